@@ -1,0 +1,92 @@
+#include <shiftback/branch/arclength.hpp>
+
+#include <shiftback/error/error.hpp>
+
+#include <utility>
+
+namespace shiftback {
+namespace {
+
+constexpr double smallest_step = 1e-7;
+
+// A branch that needs many tiny steps in a row is creeping up on a singularity of the model.
+constexpr double tiny_step = 1e-3;  // of the largest
+constexpr int most_tiny_steps = 100;
+
+// The turn of the tangent over one step, in radians. The usual one draws a smooth diagram, and a
+// step that turns more than the largest may have jumped to another branch.
+constexpr double usual_turn = 0.12;
+constexpr double largest_turn = 0.4;
+
+/// The last step stretches by up to this factor, rather than leave a sliver before the bound.
+constexpr double stretch = 1.3;
+
+double angle_between(const CurvePoint& at, ConstSpan a, ConstSpan b) {
+  return std::acos(std::min(at.inner_product(a, b) / (at.length_of(a) * at.length_of(b)), 1.0));
+}
+
+}  // namespace
+
+Arclength::Arclength(Corrector& corrector, CurvePoint start, Bounds bounds, double largest_step)
+    : corrector_(corrector),
+      bounds_(bounds),
+      largest_step_(largest_step),
+      step_(largest_step / 2),
+      current_(std::move(start)) {}
+
+Vector Arclength::predict(double distance) const {
+  Vector point = current_.point;
+  add_scaled(point, distance, current_.tangent);
+  add_scaled(point, distance * distance / 2, curvature_);
+  point.back() = std::clamp(point.back(), bounds_.min, bounds_.max);
+  return point;
+}
+
+CurvePoint Arclength::attempt() {
+  const double heading = current_.tangent.back();
+  const double bound = heading > 0 ? bounds_.max : bounds_.min;
+  const double to_bound = (bound - current_.parameter()) / heading;
+  const bool lands = to_bound > 0 && to_bound <= stretch * step_;
+  if (lands) step_ = to_bound;
+
+  Vector guess = predict(step_);
+  if (lands) guess.back() = bound;
+  CurvePoint next = corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
+                                                  : corrector_.along(current_, std::move(guess)),
+                                            current_.normal());
+  const Vector chord = difference(next.point, current_.point);
+  if (!(angle_between(current_, current_.tangent, next.tangent) <= largest_turn &&
+        angle_between(current_, current_.tangent, chord) <= largest_turn)) {
+    throw ComputationError("the branch turns too sharply to be followed");
+  }
+  return next;
+}
+
+CurvePoint Arclength::step() {
+  tiny_steps_ = step_ < tiny_step * largest_step_ ? tiny_steps_ + 1 : 0;
+  if (tiny_steps_ > most_tiny_steps) throw ComputationError("only tiny steps succeed");
+  CurvePoint next;
+  for (bool found = false; !found;) {
+    try {
+      next = attempt();
+      found = true;
+    } catch (const ComputationError&) {
+      corrector_.centre_on(current_);
+      step_ /= 3;
+      if (step_ < smallest_step) throw;
+    }
+  }
+
+  // The weights differ between the two points, so the old tangent is measured anew.
+  Vector before = current_.tangent;
+  scale(before, 1 / next.length_of(before));
+  curvature_ = difference(next.tangent, before);
+  scale(curvature_, -1 / next.distance_to(current_.point));
+
+  const double turn = angle_between(next, before, next.tangent);
+  const double most_growth = next.newton_steps <= 4 ? 1.6 : 0.8;
+  step_ = std::min(step_ * std::clamp(usual_turn / turn, 0.5, most_growth), largest_step_);
+  return std::exchange(current_, std::move(next));
+}
+
+}  // namespace shiftback

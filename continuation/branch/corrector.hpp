@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/branch/curve.hpp>
+#include <shiftback/solver/newton.hpp>
+
+namespace shiftback {
+
+/// Brings predicted points onto a curve. Every method throws ComputationError if it fails.
+class Corrector {
+ public:
+  /// A change of the parameter by `parameter_scale` counts as an arclength of 1.
+  Corrector(Curve& curve, double parameter_scale, Observer& observer);
+
+  /// The solution at the parameter of `guess`, exactly.
+  Solution at_parameter(Vector guess);
+
+  /// The solution as far along the tangent of `origin` as `guess` is.
+  Solution along(const CurvePoint& origin, Vector guess);
+
+  /// Centres the curve on a solution, and adds the tangent whose product with `orientation` is
+  /// positive.
+  CurvePoint with_tangent(Solution solution, Vector orientation);
+
+  /// Returns to a point that a failed step had left.
+  void centre_on(const Solution& solution) { curve_.centre_on(solution); }
+
+ private:
+  Curve& curve_;
+  double parameter_weight_;
+  Newton newton_;
+};
+
+}  // namespace shiftback

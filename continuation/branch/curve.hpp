@@ -1,0 +1,42 @@
+#pragma once
+
+#include <shiftback/solver/system.hpp>
+
+namespace shiftback {
+
+/// A system whose solutions are to be followed.
+class Curve : public System {
+ public:
+  /// Makes a solution the origin of the next step, and returns the weights of the squares of the
+  /// unknowns in the arclength, such that 1 is a change of the whole solution. The parameter's
+  /// weight is not among them. Throws ComputationError if the solution is of no use.
+  virtual Vector centre_on(const Solution& solution) = 0;
+};
+
+/// A solution with the direction in which its curve goes on.
+struct CurvePoint : Solution {
+  Vector tangent;  ///< of length 1
+  Vector weights;  ///< of the arclength here, the parameter's included
+
+  double inner_product(ConstSpan a, ConstSpan b) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) sum += weights[i] * a[i] * b[i];
+    return sum;
+  }
+
+  double length_of(ConstSpan a) const { return std::sqrt(inner_product(a, a)); }
+
+  /// How far along the tangent another point lies.
+  double distance_to(ConstSpan other) const {
+    return inner_product(tangent, difference(other, point));
+  }
+
+  /// The rate at which that distance grows along a direction.
+  Vector normal() const {
+    Vector row = tangent;
+    for (std::size_t i = 0; i < row.size(); ++i) row[i] *= weights[i];
+    return row;
+  }
+};
+
+}  // namespace shiftback

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+#include <map>
+#include <memory>
+
+namespace shiftback {
+
+/// Belos's GMRES, preconditioned from the right. It keeps its Krylov bases between solves.
+class Gmres {
+ public:
+  struct Outcome {
+    int iterations = 0;
+    double reduction = 1;  ///< of the norm of the residual
+  };
+
+  Gmres();
+  ~Gmres();
+
+  /// Starts from zero, and stops once the residual has fallen by `tolerance`, or gives up after
+  /// many iterations with the best solution so far. The preconditioner may be empty.
+  Outcome solve(const LinearMap& matrix, const LinearMap& preconditioner, ConstSpan right_side,
+                Span solution, double tolerance);
+
+ private:
+  class Manager;
+
+  /// A Belos manager cannot be reused for vectors of another length.
+  std::map<std::pair<Index, int>, std::unique_ptr<Manager>> by_length_and_basis_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/solver/gmres.hpp>
+#include <shiftback/solver/system.hpp>
+
+namespace shiftback {
+
+/// The product with a matrix and its borders.
+LinearMap bordered(LinearMap inner, const std::vector<Border>& borders);
+
+/// Solves with a bordered Jacobian by one run of GMRES on the whole of it. Eliminating the borders
+/// would take solves with the inner block, which may be singular to working precision.
+class LinearSolver {
+ public:
+  explicit LinearSolver(Observer& observer) : observer_(observer) {}
+
+  /// The solution may miss `tolerance`; throws ComputationError if it is of no use at all.
+  Vector solve(const Evaluation& at, const std::vector<Border>& borders, ConstSpan right_side,
+               double tolerance);
+
+ private:
+  Observer& observer_;
+  Gmres gmres_;
+};
+
+}  // namespace shiftback

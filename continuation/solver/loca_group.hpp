@@ -1,0 +1,142 @@
+#pragma once
+
+#include <shiftback/error/error.hpp>
+#include <shiftback/solver/linear_solver.hpp>
+#include <shiftback/solver/nox_vector.hpp>
+
+#include <LOCA_Abstract_Group.H>
+#include <LOCA_Parameter_Vector.H>
+#include <Teuchos_ParameterList.hpp>
+
+namespace shiftback {
+
+/// A System as a LOCA group with one parameter.
+class LocaGroup : public LOCA::Abstract::Group {
+ public:
+  using AbstractGroup = NOX::Abstract::Group;
+  using AbstractVector = NOX::Abstract::Vector;
+
+  LocaGroup(const Teuchos::RCP<LOCA::GlobalData>& global_data, System& system, LinearSolver& solver,
+            const Solution& start)
+      : LOCA::Abstract::Group(global_data),
+        system_(system),
+        solver_(solver),
+        x_(ConstSpan(start.point).first(start.point.size() - 1)),
+        f_(start.evaluation->residual()),
+        newton_(start.point.size() - 1),
+        evaluation_(start.evaluation) {
+    parameters_.addParameter("p", start.parameter());
+  }
+
+  LocaGroup(const LocaGroup&) = default;
+
+  Solution solution() const {
+    const ConstSpan x = NoxVector::of(x_);
+    Solution result{{x.begin(), x.end()}, evaluation_};
+    result.point.push_back(parameters_[0]);
+    return result;
+  }
+
+  /// Solves with the Jacobian and `borders`, as accurately as NOX's forcing term asks, but not far
+  /// beyond what the last step of Newton's method needs.
+  Vector solve_inexactly(const Teuchos::ParameterList& settings, const std::vector<Border>& borders,
+                         ConstSpan right_side) const {
+    const double enough = 0.3 * system_.tolerance() / max_norm(right_side);
+    const double tolerance = std::max(settings.get<double>("Tolerance"), std::min(enough, 0.1));
+    return solver_.solve(*evaluation_, borders, right_side, tolerance);
+  }
+
+  Teuchos::RCP<AbstractGroup> clone(NOX::CopyType /*type*/) const override {
+    return Teuchos::rcp(new LocaGroup(*this));
+  }
+
+  void copy(const AbstractGroup& source) override {
+    const auto& other = dynamic_cast<const LocaGroup&>(source);
+    x_ = other.x_;
+    f_ = other.f_;
+    parameters_ = other.parameters_;
+    evaluation_ = other.evaluation_;
+  }
+
+  // NOLINTNEXTLINE(misc-unconventional-assign-operator): NOX declares it so
+  AbstractGroup& operator=(const AbstractGroup& source) override {
+    copy(source);
+    return *this;
+  }
+
+  void setX(const AbstractVector& x) override {
+    x_ = x;
+    evaluation_.reset();
+  }
+
+  void computeX(const AbstractGroup& from, const AbstractVector& direction, double step) override {
+    x_.update(1, from.getX(), step, direction, 0);
+    evaluation_.reset();
+  }
+
+  /// A trial point at which the model fails gets a huge residual, so the line search retreats.
+  ReturnType computeF() override {
+    if (evaluation_) return Ok;
+    try {
+      evaluation_ = system_.evaluate(solution().point);
+      f_.assign(evaluation_->residual());
+    } catch (const ComputationError&) {
+      f_.init(1e100);
+    }
+    return Ok;
+  }
+
+  /// An evaluation brings its derivatives along.
+  ReturnType computeJacobian() override { return computeF(); }
+
+  ReturnType computeNewton(Teuchos::ParameterList& settings) override {
+    newton_.assign(solve_inexactly(settings, {}, NoxVector::of(f_))).scale(-1.0);
+    return Ok;
+  }
+
+  ReturnType computeDfDpMulti(const std::vector<int>& /*ids*/, NOX::Abstract::MultiVector& columns,
+                              bool /*has_f*/) override {
+    computeF();
+    columns[0] = f_;
+    columns[1] = NoxVector(evaluation_->parameter_derivative());
+    return Ok;
+  }
+
+  bool isF() const override { return evaluation_ != nullptr; }
+  bool isJacobian() const override { return isF(); }
+
+  const AbstractVector& getX() const override { return x_; }
+  const AbstractVector& getF() const override { return f_; }
+  const AbstractVector& getNewton() const override { return newton_; }
+  double getNormF() const override { return f_.norm(AbstractVector::TwoNorm); }
+  const AbstractVector& getGradient() const override {
+    throw std::logic_error("a time-stepper has no transpose, and so no gradient");
+  }
+
+  using Pointer = Teuchos::RCP<const AbstractVector>;
+  Pointer getXPtr() const override { return Teuchos::rcpFromRef(getX()); }
+  Pointer getFPtr() const override { return Teuchos::rcpFromRef(getF()); }
+  Pointer getNewtonPtr() const override { return Teuchos::rcpFromRef(getNewton()); }
+  Pointer getGradientPtr() const override { return Teuchos::rcpFromRef(getGradient()); }
+
+  const LOCA::ParameterVector& getParams() const override { return parameters_; }
+  double getParam(int /*id*/) const override { return parameters_[0]; }
+  double getParam(std::string /*name*/) const override { return parameters_[0]; }
+  void setParams(const LOCA::ParameterVector& values) override { setParam(0, values[0]); }
+  void setParam(std::string /*name*/, double value) override { setParam(0, value); }
+  void setParam(int /*id*/, double value) override {
+    if (value != parameters_[0]) evaluation_.reset();
+    parameters_[0] = value;
+  }
+
+ private:
+  System& system_;
+  LinearSolver& solver_;
+  NoxVector x_;
+  NoxVector f_;
+  NoxVector newton_;
+  LOCA::ParameterVector parameters_;
+  std::shared_ptr<const Evaluation> evaluation_;
+};
+
+}  // namespace shiftback

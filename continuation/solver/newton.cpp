@@ -1,0 +1,145 @@
+#include <shiftback/solver/newton.hpp>
+
+#include <shiftback/solver/loca_bordering.hpp>
+#include <shiftback/solver/loca_group.hpp>
+
+#include <LOCA_GlobalData.H>
+#include <LOCA_MultiContinuation_ArcLengthGroup.H>
+#include <LOCA_MultiPredictor_Restart.H>
+#include <LOCA_Parameter_SublistParser.H>
+#include <NOX_Solver_LineSearchBased.H>
+#include <NOX_StatusTest_Generic.H>
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+using ArcLengthGroup = LOCA::MultiContinuation::ArcLengthGroup;
+using ExtendedVector = LOCA::MultiContinuation::ExtendedVector;
+using NOX::StatusTest::StatusType;
+
+/// Stops on the largest entry of the residual or on the count, and tells the observer of each.
+class ResidualTest : public NOX::StatusTest::Generic {
+ public:
+  ResidualTest(double tolerance, int max_steps, Observer& observer)
+      : tolerance_(tolerance), max_steps_(max_steps), observer_(observer) {}
+
+  StatusType checkStatus(const NOX::Solver::Generic& solver,
+                         NOX::StatusTest::CheckType /*type*/) override {
+    steps_ = solver.getNumIterations();
+    residual_ = solver.getSolutionGroup().getF().norm(NOX::Abstract::Vector::MaxNorm);
+    observer_.newton_iterate(steps_, residual_);
+    return getStatus();
+  }
+
+  StatusType getStatus() const override {
+    if (residual_ <= tolerance_) return StatusType::Converged;
+    return steps_ < max_steps_ ? StatusType::Unconverged : StatusType::Failed;
+  }
+
+  std::ostream& print(std::ostream& out, int /*indent*/) const override { return out << failure(); }
+
+  std::string failure() const {
+    return fmt::format("Newton's method {} at a residual of {:.2g} after {} steps",
+                       steps_ < max_steps_ ? "stalled" : "was still", residual_, steps_);
+  }
+
+ private:
+  double tolerance_;
+  int max_steps_;
+  Observer& observer_;
+  int steps_ = 0;
+  double residual_ = HUGE_VAL;
+};
+
+Teuchos::RCP<Teuchos::ParameterList> nox_settings(const Newton::Options& options) {
+  auto settings = Teuchos::parameterList();
+  settings->sublist("Printing").set("Output Information", 0);
+
+  auto& newton = settings->sublist("Direction").sublist("Newton");
+  newton.set("Forcing Term Method", "Type 2");  // Eisenstat and Walker's second choice
+  newton.set("Forcing Term Initial Tolerance", options.first_forcing_term);
+  newton.set("Forcing Term Minimum Tolerance", 1e-6);
+  newton.set("Forcing Term Maximum Tolerance", options.first_forcing_term);
+  newton.set("Forcing Term Alpha", 2.0);
+
+  auto& line_search = settings->sublist("Line Search");
+  line_search.set("Method", "Backtrack");
+  line_search.sublist("Backtrack").set("Minimum Step", 1e-3).set("Recovery Step", 0.0);
+  return settings;
+}
+
+}  // namespace
+
+class Newton::Loca {
+ public:
+  Loca(System& system, Observer& observer)
+      : system_(system), observer_(observer), linear_solver_(observer) {
+    auto settings = Teuchos::parameterList();
+    settings->set("NOX", *nox_settings({}));
+    global_data_ = LOCA::createGlobalData(settings, Teuchos::rcp(new WholeBorderingFactory));
+  }
+  Loca(const Loca&) = delete;
+  Loca& operator=(const Loca&) = delete;
+  ~Loca() { LOCA::destroyGlobalData(global_data_); }
+
+  LinearSolver& linear_solver() { return linear_solver_; }
+
+  Teuchos::RCP<LocaGroup> group_at(Vector point) {
+    auto evaluation = system_.evaluate(point);
+    return Teuchos::rcp(new LocaGroup(global_data_, system_, linear_solver_,
+                                      {std::move(point), std::move(evaluation)}));
+  }
+
+  /// A step of length zero from the group's point, with the normal as its direction.
+  Teuchos::RCP<ArcLengthGroup> in_plane(const Teuchos::RCP<LocaGroup>& group, ConstSpan normal) {
+    const auto direction = Teuchos::rcp(
+        new ExtendedVector(global_data_, NoxVector(normal.first(normal.size() - 1)), 1));
+    direction->getScalar(0) = normal.back();
+    const auto settings = Teuchos::parameterList();
+    settings->set("Restart Vector", direction);
+    auto arc = Teuchos::rcp(new ArcLengthGroup(
+        global_data_, global_data_->parsedParams, settings, group,
+        Teuchos::rcp(new LOCA::MultiPredictor::Restart(global_data_, settings)), {0}));
+    arc->setPrevX(arc->getX());
+    arc->setStepSize(0, 0);
+    return arc;
+  }
+
+  /// NOX leaves the solution in `outer`, which is `group` or extends it.
+  Solution solve(const Teuchos::RCP<NOX::Abstract::Group>& outer, const LocaGroup& group,
+                 const Options& options) {
+    const auto test =
+        Teuchos::rcp(new ResidualTest(system_.tolerance(), options.max_steps, observer_));
+    NOX::Solver::LineSearchBased solver(outer, test, nox_settings(options));
+    if (solver.solve() != StatusType::Converged) throw ComputationError(test->failure());
+    Solution solution = group.solution();
+    solution.newton_steps = solver.getNumIterations();
+    return solution;
+  }
+
+ private:
+  System& system_;
+  Observer& observer_;
+  LinearSolver linear_solver_;
+  Teuchos::RCP<LOCA::GlobalData> global_data_;
+};
+
+Newton::Newton(System& system, Observer& observer)
+    : loca_(std::make_unique<Loca>(system, observer)) {}
+
+Newton::~Newton() = default;
+
+Solution Newton::at_parameter(Vector start, Options options) {
+  const auto group = loca_->group_at(std::move(start));
+  return loca_->solve(group, *group, options);
+}
+
+Solution Newton::in_plane(Vector start, ConstSpan normal, Options options) {
+  const auto group = loca_->group_at(std::move(start));
+  return loca_->solve(loca_->in_plane(group, normal), *group, options);
+}
+
+LinearSolver& Newton::linear_solver() { return loca_->linear_solver(); }
+
+}  // namespace shiftback

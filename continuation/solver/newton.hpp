@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/solver/linear_solver.hpp>
+
+namespace shiftback {
+
+/// NOX's inexact Newton method with a backtracking line search, on a System as a LOCA group.
+/// A solve that fails throws ComputationError; any other exception of the model passes through.
+class Newton {
+ public:
+  struct Options {
+    int max_steps = 50;
+    double first_forcing_term = 0.1;  ///< the first linear solve's tolerance; later ones adapt
+  };
+
+  Newton(System& system, Observer& observer);
+  ~Newton();
+
+  /// Solves for the unknowns, and keeps the parameter of `start`.
+  Solution at_parameter(Vector start, Options options);
+
+  /// The corrector of pseudo-arclength continuation, in LOCA's arclength group: solves for the
+  /// unknowns and the parameter in the plane through `start` that has this normal.
+  Solution in_plane(Vector start, ConstSpan normal, Options options);
+
+  LinearSolver& linear_solver();
+
+ private:
+  class Loca;
+  std::unique_ptr<Loca> loca_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+#include <memory>
+
+namespace shiftback {
+
+/// One more unknown and one more equation around a square matrix.
+struct Border {
+  Vector column;  ///< as long as the inner matrix
+  Vector row;     ///< with entries for the unknowns of all borders at its end
+};
+
+/// A system at one point, with its derivatives. It does not change, so copies of a group share it.
+class Evaluation {
+ public:
+  virtual ~Evaluation() = default;
+
+  virtual ConstSpan residual() const = 0;
+
+  /// The product with the derivative by the unknowns.
+  virtual void apply_jacobian(ConstSpan in, Span out) const = 0;
+
+  virtual Vector parameter_derivative() const = 0;
+
+  /// An approximate inverse of the Jacobian with these borders. It must cope with a Jacobian that
+  /// is singular without them, as at a fold. Empty if there is none.
+  virtual LinearMap preconditioner(const std::vector<Border>& borders) const = 0;
+};
+
+/// Equations F(x, p) = 0 for as many unknowns x. A point is x followed by the parameter p.
+class System {
+ public:
+  virtual ~System() = default;
+
+  /// Throws ComputationError at a point where the equations have no meaning.
+  virtual std::shared_ptr<const Evaluation> evaluate(ConstSpan point) = 0;
+
+  /// A point is a solution once no entry of the residual is larger.
+  virtual double tolerance() const = 0;
+};
+
+struct Solution {
+  Vector point;
+  std::shared_ptr<const Evaluation> evaluation;
+  int newton_steps = 0;
+
+  double parameter() const { return point.back(); }
+};
+
+}  // namespace shiftback

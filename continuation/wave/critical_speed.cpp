@@ -1,0 +1,61 @@
+#include <shiftback/wave/critical_speed.hpp>
+
+#include <fmt/core.h>
+#include <boost/math/tools/minima.hpp>
+
+namespace shiftback {
+namespace {
+
+/// A conserved field has the multiplier 1 up to rounding, and is not unstable.
+constexpr double least_growth_per_step = 1e-12;
+
+Spreading spreading_of(const Dispersion& block, const Layout& layout) {
+  const auto invader =
+      std::ranges::find_if(block.field_of, [&](Index f) { return layout.fields[f].diffuses; });
+  if (invader == block.field_of.end()) {
+    throw ComputationError(fmt::format(
+        "{} grows from the state ahead without diffusing, so no front can spread into that state",
+        layout.fields[block.field_of.front()].name));
+  }
+  const auto speed_of = [&](double kappa) { return block.rates(-kappa).front().real() / kappa; };
+
+  // The speed falls from infinity at kappa = 0, so halving from the steepest tail that the lattice
+  // can hold brackets its minimum.
+  double kappa = 2 / block.dx;
+  for (double here = speed_of(kappa), below = 0; (below = speed_of(kappa / 2)) < here;
+       here = below) {
+    kappa /= 2;
+  }
+  const auto [decay, speed] =
+      boost::math::tools::brent_find_minima(speed_of, kappa / 2, 2 * kappa, 24);
+  if (std::abs(block.rates(-decay).front().imag()) * block.time > 1e-9) {
+    throw ComputationError(
+        "disturbances of the state ahead oscillate as they grow, so a front into it is not steady "
+        "in any frame");
+  }
+  const double h = decay / 8;
+  const double bend =
+      (decay + h) * speed_of(decay + h) + (decay - h) * speed_of(decay - h) - 2 * decay * speed;
+  return {speed, decay, bend / (2 * h * h), *invader};
+}
+
+}  // namespace
+
+std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout) {
+  // A stable field that is merely driven by the invader must not count, however fast it diffuses.
+  std::optional<Spreading> fastest;
+  for (const Dispersion& block : dispersion.irreducible_blocks()) {
+    if (block.rates(0).front().real() * block.time <= least_growth_per_step) continue;
+    const Spreading spreading = spreading_of(block, layout);
+    if (!fastest || spreading.speed > fastest->speed) fastest = spreading;
+  }
+  return fastest;
+}
+
+std::optional<Spreading> linear_spreading(const WaveProblem& problem,
+                                          const Parameters& parameters) {
+  return linear_spreading(problem.stepper->dispersion(parameters, problem.ahead(parameters)),
+                          problem.layout());
+}
+
+}  // namespace shiftback

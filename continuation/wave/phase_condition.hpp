@@ -1,0 +1,27 @@
+#pragma once
+
+#include <shiftback/coarse/layout.hpp>
+
+namespace shiftback {
+
+/// Of all translates of a wave, picks the one nearest to a reference:
+/// the integral of (U - reference) d(reference)/dx is zero.
+class PhaseCondition {
+ public:
+  /// The reference must not be uniform.
+  PhaseCondition(const Layout& layout, ConstSpan reference) : row_(reference.size()) {
+    layout.differentiate(reference, row_);
+    // The value becomes the largest change of a field that the displacement makes.
+    scale(row_, max_norm(row_) / dot(row_, row_));
+    offset_ = dot(row_, reference);
+  }
+
+  double value(ConstSpan state) const { return dot(row_, state) - offset_; }
+  const Vector& gradient() const { return row_; }
+
+ private:
+  Vector row_;
+  double offset_ = 0;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,67 @@
+#include <shiftback/wave/shift_back_map.hpp>
+
+#include <shiftback/wave/shift.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+
+ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame,
+                           ConstSpan state, Derivative derivative)
+    : problem_(problem),
+      parameters_(std::move(parameters)),
+      frame_(std::move(frame)),
+      linear_ends_(without_constants(frame_.ends)),
+      state_(state.begin(), state.end()),
+      advanced_(state.size()) {
+  const double sites = frame_.speed * sites_per_speed();
+  if (!(4 * std::abs(sites) < problem.layout().grid.sites)) {
+    throw ComputationError(fmt::format(
+        "at the speed {:.6g} one coarse step crosses a quarter of the domain", frame_.speed));
+  }
+  shift_ = shift_stencil(problem.wave.shift, sites);
+
+  CoarseStepper& stepper = *problem.stepper;
+  if (derivative == Derivative::unwanted) {
+    stepper.advance(parameters_, state, advanced_);
+  } else if (problem.solver.jacobian == JacobianMethod::exact) {
+    linear_step_ = stepper.linearize(parameters_, state, advanced_);
+  } else {
+    linear_step_ = stepper.linearize_by_differences(parameters_, state, advanced_);
+  }
+  problem.layout().require_finite(advanced_);
+}
+
+double ShiftBackMap::sites_per_speed() const {
+  return problem_.stepper->duration() / problem_.layout().grid.dx;
+}
+
+void ShiftBackMap::image(Span out) const {
+  shift_.apply(problem_.layout(), frame_.ends, advanced_, out);
+}
+
+void ShiftBackMap::speed_derivative(Span out) const {
+  shift_stencil_derivative(problem_.wave.shift, frame_.speed * sites_per_speed())
+      .apply(problem_.layout(), frame_.ends, advanced_, out);
+  scale(out, sites_per_speed());
+}
+
+void ShiftBackMap::apply(ConstSpan in, Span out) const {
+  between_.resize(in.size());
+  linear_step_(in, between_);
+  shift_.apply(problem_.layout(), linear_ends_, between_, out);
+}
+
+std::optional<ShiftBackMap::Approximation> ShiftBackMap::approximation() const {
+  if (problem_.solver.preconditioner == Preconditioner::none) return std::nullopt;
+  const auto jacobian = problem_.stepper->pde_jacobian(parameters_, state_);
+  if (!jacobian) return std::nullopt;
+
+  // exp(-t J) to second order. The square lies within the band of the shift, and so is free.
+  const double t = problem_.stepper->duration();
+  BandMatrix denominator = combine(-t, *jacobian, t * t / 2, product(*jacobian, *jacobian));
+  for (Index i = 0; i < denominator.size(); ++i) denominator(i, i) += 1;
+  return Approximation{shift_.matrix(problem_.layout(), frame_.ends), std::move(denominator)};
+}
+
+}  // namespace shiftback

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <shiftback/wave/problem.hpp>
+#include <shiftback/wave/stencil.hpp>
+
+namespace shiftback {
+
+/// A moving frame: how fast it goes, and what flows in at its ends.
+struct Frame {
+  double speed = 0;
+  std::vector<Ends> ends;
+};
+
+/// One coarse step S and the shift back over the distance that the frame moved meanwhile, at one
+/// state. A wave that travels with the frame is a fixed point.
+class ShiftBackMap {
+ public:
+  enum class Derivative { wanted, unwanted };
+
+  /// Throws ComputationError if the step is not finite, or the frame leaves the domain behind.
+  ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame, ConstSpan state,
+               Derivative derivative = Derivative::wanted);
+
+  const Frame& frame() const { return frame_; }
+
+  /// The image of the state.
+  void image(Span out) const;
+
+  /// The derivative of the image by the speed of the frame. It takes no run of the model.
+  void speed_derivative(Span out) const;
+
+  /// The product with the derivative by the state.
+  void apply(ConstSpan in, Span out) const;
+
+  /// Band matrices with S ~ denominator^-1 from the model's approximate PDE, and the shift itself.
+  struct Approximation {
+    BandMatrix shift;
+    BandMatrix denominator;
+  };
+  std::optional<Approximation> approximation() const;
+
+ private:
+  double sites_per_speed() const;
+
+  const WaveProblem& problem_;
+  Parameters parameters_;
+  Frame frame_;
+  std::vector<Ends> linear_ends_;
+  Stencil shift_;
+  Vector state_;
+  Vector advanced_;
+  LinearMap linear_step_;
+  mutable Vector between_;
+};
+
+}  // namespace shiftback

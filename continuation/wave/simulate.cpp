@@ -1,0 +1,141 @@
+#include <shiftback/wave/simulate.hpp>
+
+#include <shiftback/result/measures.hpp>
+#include <shiftback/wave/critical_speed.hpp>
+#include <shiftback/wave/shift.hpp>
+#include <shiftback/wave/soundness.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+/// The foremost place where a profile is halfway between its last value and the farthest from it.
+double front_position(const Grid& grid, ConstSpan profile) {
+  const auto [min, max] = std::ranges::minmax(profile);
+  const double last = profile.back();
+  const double level = (last + (max - last > last - min ? max : min)) / 2;
+  Index site = grid.sites - 2;
+  while (site > 0 && (profile[site] < level) == (last < level)) --site;
+
+  const double rise = profile[site + 1] - profile[site];
+  if (rise == 0) return grid.x(site);
+  double fraction = std::clamp((level - profile[site]) / rise, 0.0, 1.0);
+  // One correction by high-order interpolation takes the jitter of the sites out of the track.
+  const Stencil stencil = shift_stencil(ShiftMethod::high_order, fraction);
+  if (site + stencil.first >= 0 && site + stencil.last() < grid.sites) {
+    const double value = dot(stencil.weights, profile.subspan(site + stencil.first));
+    fraction = std::clamp(fraction + (level - value) / rise, 0.0, 1.0);
+  }
+  return grid.x(site) + fraction * grid.dx;
+}
+
+}  // namespace
+
+WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
+    : problem_(std::move(problem)),
+      ahead_(problem_.ahead(problem_.parameters)),
+      first_amplitude_(amplitude(problem_.layout(), state)),
+      simulation_(problem_.stepper->simulation(problem_.parameters, state)) {
+  const Layout& layout = problem_.layout();
+  require_wave(layout, state, 0);
+  const auto fields = measure(layout, state);
+  while (!takes_part(fields[tracked_field_], first_amplitude_)) ++tracked_field_;
+  home_ = front_position(layout.grid, layout.field(state, tracked_field_));
+  track_.push_back({0, home_});
+}
+
+double WaveSimulation::follow_front() {
+  const Layout& layout = problem_.layout();
+  const ConstSpan state = simulation_->fields();
+  layout.require_finite(state);
+  require_wave(layout, state, first_amplitude_);
+  const double in_window = front_position(layout.grid, layout.field(state, tracked_field_));
+  const double position = in_window + sites_moved_ * layout.grid.dx;
+
+  const double middle = layout.grid.length() / 2;
+  const double excess =
+      in_window - std::clamp(in_window, std::min(home_, middle), std::max(home_, middle));
+  if (const auto sites = static_cast<Index>(excess / layout.grid.dx); sites != 0) {
+    simulation_->move_window(sites, ahead_);
+    sites_moved_ += sites;
+  }
+  return position;
+}
+
+void WaveSimulation::run(double time, Observer& observer) {
+  constexpr long samples = 1000;
+  constexpr long longest_unwatched = 32;  // steps; the wave moves less than a site in each
+  const double dt = simulation_->time_step();
+  const long steps = std::max(std::lround(time / dt), 1L);
+  const long per_sample = std::max(steps / samples, 1L);
+  const double start = track_.back().time;
+  for (long step = 1; step <= steps; ++step) {
+    simulation_->step();
+    const bool is_sample = step % per_sample == 0 || step == steps;
+    if (!is_sample && step % longest_unwatched != 0) continue;
+    const double now = start + step * dt;
+    try {
+      const double position = follow_front();
+      if (is_sample) track_.push_back({now, position});
+    } catch (const ComputationError& error) {
+      throw ComputationError(fmt::format("by time {:.6g}, {}", now, error.what()));
+    }
+    observer.progress(static_cast<double>(step) / steps);
+  }
+}
+
+/// The least-squares slope of the track between two fractions of its length.
+double WaveSimulation::speed_over(double from, double to) const {
+  const Index last = std::ssize(track_) - 1;
+  const auto begin = static_cast<Index>(from * last);
+  const auto end = std::max(static_cast<Index>(to * last), std::min(begin + 1, last));
+  const auto part = std::span(track_).subspan(begin, end - begin + 1);
+  double mean_time = 0;
+  for (const Sample& sample : part) mean_time += sample.time / std::ssize(part);
+  double covariance = 0;
+  double variance = 0;
+  for (const auto& [time, position] : part) {
+    covariance += (time - mean_time) * (position - part.front().position);
+    variance += (time - mean_time) * (time - mean_time);
+  }
+  return variance > 0 ? covariance / variance : 0;
+}
+
+Wave WaveSimulation::wave() const {
+  const ConstSpan state = simulation_->fields();
+  Wave wave{.state = {state.begin(), state.end()},
+            .parameters = problem_.parameters,
+            .speed = speed_over(0.75, 1)};
+  try {
+    if (const auto spreading = linear_spreading(problem_, problem_.parameters)) {
+      wave.critical_speed = spreading->speed;
+    }
+  } catch (const ComputationError&) {
+    // A model without a steady front can be simulated all the same.
+  }
+  return wave;
+}
+
+std::vector<std::string> WaveSimulation::warnings() const {
+  const Wave now = wave();
+  std::vector<std::string> texts;
+  for (Doubt& doubt : doubts_about_profile(problem_, now)) texts.push_back(std::move(doubt.text));
+  const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time;
+  if (std::abs(speed_change()) > std::max(1e-3 * std::abs(now.speed), resolvable) ||
+      track_.size() < 8) {
+    texts.push_back(fmt::format(
+        "the speed has not settled: it changed by {:.2g} between the last two quarters of the run; "
+        "simulate for longer",
+        speed_change()));
+  }
+  if (now.critical_speed && now.speed < *now.critical_speed) {
+    texts.push_back(fmt::format(
+        "a pulled front nears its critical speed {:.6g} only as 1/t, and no closer than the room "
+        "ahead of it allows; simulate for longer on a longer lattice",
+        *now.critical_speed));
+  }
+  return texts;
+}
+
+}  // namespace shiftback

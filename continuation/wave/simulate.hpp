@@ -1,0 +1,48 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/wave/problem.hpp>
+
+namespace shiftback {
+
+/// Direct simulation in a window that follows the wave, by whole sites, once it has passed both its
+/// starting place and the middle of the domain.
+class WaveSimulation {
+ public:
+  struct Sample {
+    double time = 0;
+    double position = 0;  ///< of the foremost half-height point, in the laboratory frame
+  };
+
+  WaveSimulation(WaveProblem problem, ConstSpan state);
+
+  /// Runs for `time`, rounded to whole steps. Throws ComputationError if the wave dies out or a
+  /// value is not finite; the track so far is kept.
+  void run(double time, Observer& observer = no_observer());
+
+  const std::vector<Sample>& track() const { return track_; }
+
+  /// The present profile, with the speed fitted to the last quarter of the track.
+  Wave wave() const;
+
+  /// That speed less the one of the quarter before: an estimate of what is left of the transient.
+  double speed_change() const { return speed_over(0.75, 1) - speed_over(0.5, 0.75); }
+
+  /// Reasons not to take the measured speed for that of a travelling wave.
+  std::vector<std::string> warnings() const;
+
+ private:
+  double follow_front();
+  double speed_over(double from, double to) const;
+
+  WaveProblem problem_;
+  Vector ahead_;
+  double first_amplitude_;
+  Index tracked_field_ = 0;
+  std::unique_ptr<Simulation> simulation_;
+  double home_ = 0;
+  Index sites_moved_ = 0;
+  std::vector<Sample> track_;
+};
+
+}  // namespace shiftback

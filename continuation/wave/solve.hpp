@@ -1,0 +1,12 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/wave/problem.hpp>
+
+namespace shiftback {
+
+/// The travelling wave near `guess`, at the place where the guess has it. Throws InputError if the
+/// settings do not suit the model, and ComputationError if no wave is found.
+Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer = no_observer());
+
+}  // namespace shiftback

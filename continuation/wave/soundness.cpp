@@ -1,0 +1,105 @@
+#include <shiftback/wave/soundness.hpp>
+
+#include <shiftback/result/measures.hpp>
+#include <shiftback/wave/critical_speed.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+// At these limits, the speed of a Nagumo front is off by about 0.1%.
+constexpr double largest_end_slope = 0.03;  // of the steepest
+constexpr double largest_gap_ahead = 0.01;  // of the range
+constexpr double fewest_sites_per_front = 5;
+
+void check_field(const Grid& grid, const std::string& name, ConstSpan profile, double ahead,
+                 std::vector<Doubt>& doubts) {
+  const Measures whole = measure(profile, grid.dx);
+  const double sites_per_front = whole.range() / whole.slope / grid.dx;
+  if (sites_per_front < fewest_sites_per_front) {
+    doubts.push_back({"resolution", fmt::format("the lattice does not resolve the front: {} rises "
+                                                "within {:.1f} sites; lower lattice.dx, and "
+                                                "lattice.dt with its square",
+                                                name, sites_per_front)});
+  }
+
+  // A wall flattens the profile next to it, so average over a quarter of a front's width.
+  const auto margin = std::clamp<Index>(std::lround(sites_per_front / 4), 3, grid.sites);
+  const auto is_flat = [&](ConstSpan end) {
+    return measure(end, grid.dx).range() <= largest_end_slope * whole.slope * margin * grid.dx;
+  };
+  if (!is_flat(profile.first(margin))) {
+    doubts.push_back({"behind", fmt::format("the wave does not fit its domain: {} has not levelled "
+                                            "off at x = 0; raise lattice.length, and leave more "
+                                            "room behind the guess",
+                                            name)});
+  }
+  if (std::abs(whole.ahead - ahead) > largest_gap_ahead * whole.range() ||
+      !is_flat(profile.last(margin))) {
+    doubts.push_back({"ahead", fmt::format("the wave does not fit its domain: {} is {:.6g} at x = "
+                                           "{:g} and has not settled on {:.6g}; raise "
+                                           "lattice.length, and leave more room ahead of the guess",
+                                           name, whole.ahead, grid.length(), ahead)});
+  }
+}
+
+/// Whether the invading field passes to the far side of its value ahead.
+bool overshoots(const WaveProblem& problem, const Wave& wave) {
+  const Index f = linear_spreading(problem, wave.parameters).value().field;
+  const Measures field = measure(problem.layout(), wave.state)[f];
+  const double ahead = problem.ahead(wave.parameters)[f];
+  return std::min(field.max - ahead, ahead - field.min) > 1e-6 * field.range();
+}
+
+std::optional<std::string> doubt_about_speed(const WaveProblem& problem, const Wave& wave) {
+  if (!wave.critical_speed) return std::nullopt;
+  const double critical = *wave.critical_speed;
+  if (wave.regularization) {
+    return fmt::format(
+        "with the regularized closure the length of the domain picks the speed: this wave travels "
+        "at {:.6g} in a frame that moves at {:.6g}",
+        wave.speed, wave.regularization->frame_speed);
+  }
+  const Speed::Rule rule = problem.wave.speed.rule;
+  if (rule == Speed::Rule::free && wave.speed < critical) {
+    return fmt::format(
+        "the speed {:.6g} is below the critical speed {:.6g}, so the length of the domain picked "
+        R"(it; for a pulled front set wave.speed = "critical")",
+        wave.speed, critical);
+  }
+  if (rule == Speed::Rule::critical && overshoots(problem, wave)) {
+    return "at the critical speed the front overshoots the state ahead, so steep initial data will "
+           R"(form a faster, pushed front; find that with wave.speed = "free")";
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void require_wave(const Layout& layout, ConstSpan state, double before) {
+  if (amplitude(layout, state) > std::max(1e-4 * before, 1e-12 * max_norm(state))) return;
+  throw ComputationError(fmt::format("the profile collapsed onto the uniform state {} = {:.4g}",
+                                     layout.fields.front().name, state.front()));
+}
+
+std::vector<Doubt> doubts_about_profile(const WaveProblem& problem, const Wave& wave) {
+  const Layout& layout = problem.layout();
+  const Vector ahead = problem.ahead(wave.parameters);
+  const auto fields = measure(layout, wave.state);
+  const double size = amplitude(layout, wave.state);
+  std::vector<Doubt> doubts;
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (!takes_part(fields[f], size)) continue;
+    check_field(layout.grid, layout.fields[f].name, layout.field(wave.state, f), ahead[f], doubts);
+  }
+  return doubts;
+}
+
+std::vector<Doubt> doubts_about(const WaveProblem& problem, const Wave& wave) {
+  auto doubts = doubts_about_profile(problem, wave);
+  if (auto text = doubt_about_speed(problem, wave)) doubts.push_back({"speed", std::move(*text)});
+  return doubts;
+}
+
+}  // namespace shiftback

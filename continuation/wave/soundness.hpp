@@ -1,0 +1,24 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/wave/problem.hpp>
+
+namespace shiftback {
+
+/// Throws ComputationError if `state` is uniform, or has shrunk to a trace of a state of amplitude
+/// `before`. A uniform state solves the equations at every speed, but it is no wave.
+void require_wave(const Layout& layout, ConstSpan state, double before);
+
+/// A reason to distrust a wave. Two with the same topic say the same, up to their figures.
+struct Doubt {
+  std::string topic;
+  std::string text;
+};
+
+/// Whether the wave fits its domain, and whether the lattice resolves it.
+std::vector<Doubt> doubts_about_profile(const WaveProblem& problem, const Wave& wave);
+
+/// Those, and whether its speed means what the problem takes it to mean.
+std::vector<Doubt> doubts_about(const WaveProblem& problem, const Wave& wave);
+
+}  // namespace shiftback

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+#include <boost/program_options/options_description.hpp>
+#include <boost/program_options/variables_map.hpp>
+
+#include <optional>
+
+namespace shiftback {
+
+/// Thrown once --help has been answered.
+struct HelpShown {};
+
+/// The arguments of one command. Whatever is wrong with them throws InputError.
+class CommandLine {
+ public:
+  CommandLine(std::string command, std::vector<std::string> arguments);
+
+  const std::string& command() const { return command_; }
+  const std::vector<std::string>& arguments() const { return arguments_; }
+
+  /// `name` may be "long,s" with a short form.
+  CommandLine& flag(const char* name, const char* help);
+  CommandLine& option(const char* name, const char* placeholder, const char* help);
+
+  /// `introduction` heads the answer to --help.
+  void parse(const std::string& introduction);
+
+  /// The arguments that are no options.
+  const std::vector<std::string>& operands() const { return operands_; }
+  const std::string& only_operand(const std::string& what) const;
+
+  bool has(const std::string& name) const { return values_.count(name) > 0; }
+
+  /// Every value of an option that may be repeated; `list` also splits them at commas.
+  std::vector<std::string> all(const std::string& name) const;
+  std::vector<std::string> list(const std::string& name) const;
+  Vector numbers(const std::string& name) const;
+
+  /// The value of an option that must be given, once.
+  std::string text(const std::string& name) const;
+  double number(const std::string& name) const;
+  double positive(const std::string& name) const;
+  int count(const std::string& name) const;
+
+  std::optional<double> optional_number(const std::string& name) const;
+
+ private:
+  [[noreturn]] void fail(const std::string& cause) const;
+  double to_number(const std::string& name, const std::string& text) const;
+
+  std::string command_;
+  std::vector<std::string> arguments_;
+  boost::program_options::options_description options_;
+  boost::program_options::variables_map values_;
+  std::vector<std::string> operands_;
+};
+
+}  // namespace shiftback

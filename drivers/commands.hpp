@@ -1,0 +1,13 @@
+#pragma once
+
+namespace shiftback {
+
+class CommandLine;
+
+/// Each command declares its options, parses, and runs. It fails by throwing.
+void solve_command(CommandLine& line);
+void continue_command(CommandLine& line);
+void simulate_command(CommandLine& line);
+void plot_command(CommandLine& line);
+
+}  // namespace shiftback

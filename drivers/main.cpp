@@ -1,0 +1,91 @@
+#include "commands.hpp"
+#include "run.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace shiftback {
+namespace {
+
+struct Command {
+  const char* name;
+  void (*run)(CommandLine&);
+  const char* summary;
+};
+
+constexpr std::array commands{
+    Command{"solve", solve_command, "find a travelling wave"},
+    Command{"continue", continue_command, "follow it as its speed or a parameter varies"},
+    Command{"simulate", simulate_command, "run the lattice directly, and measure the speed"},
+    Command{"plot", plot_command, "draw the figures of stored runs"},
+};
+
+enum ExitStatus { done = 0, bad_input = 2, failed = 3, interrupted = 130 };
+
+void print_overview() {
+  fmt::print(
+      "shiftback finds and follows travelling waves of lattice Boltzmann models.\n\n"
+      "Usage: shiftback COMMAND [options]\n\n");
+  for (const Command& command : commands) fmt::print("  {:11}{}\n", command.name, command.summary);
+  fmt::print(
+      "\nTry:   shiftback continue streamer --vary speed --to 3\n"
+      "More:  shiftback COMMAND --help, shiftback --version\n\n"
+      "Exit status: 0 done, 2 bad input, 3 the computation failed, 130 interrupted.\n");
+}
+
+void dispatch(const std::vector<std::string>& arguments) {
+  if (arguments.empty()) throw InputError("a command is missing (see shiftback --help)");
+  const std::string& name = arguments.front();
+  if (name == "--help" || name == "-h" || name == "help") return print_overview();
+  if (name == "--version") return fmt::print("shiftback {}\n", SHIFTBACK_VERSION);
+  std::vector<std::string> known;
+  for (const Command& command : commands) {
+    known.emplace_back(command.name);
+    if (name != command.name) continue;
+    CommandLine line(name, {arguments.begin() + 1, arguments.end()});
+    return command.run(line);
+  }
+  throw InputError(fmt::format(R"(unknown command "{}"; {})", name, suggest(name, known)));
+}
+
+/// Gives the message of a failure, and also a JSON object with it if one is still owed.
+ExitStatus explain(const std::exception_ptr& failure, bool owes_json) {
+  const auto tell = [&](const char* message, ExitStatus status) {
+    std::fprintf(stderr, "%s%s\n", status == interrupted ? "" : "error: ", message);
+    const Json report{{"format_version", format_version}, {"converged", false}, {"error", message}};
+    if (owes_json) std::fputs(format_report(report).c_str(), stdout);
+    return status;
+  };
+  try {
+    std::rethrow_exception(failure);
+  } catch (const HelpShown&) {
+    return done;
+  } catch (const ReportedFailure& reported) {
+    return explain(reported.cause, false);
+  } catch (const Interrupted& error) {
+    return tell(error.what(), interrupted);
+  } catch (const InputError& error) {
+    return tell(error.what(), bad_input);
+  } catch (const std::filesystem::filesystem_error& error) {
+    return tell((error.path1().string() + ": " + error.code().message()).c_str(), bad_input);
+  } catch (const std::bad_alloc&) {
+    return tell("out of memory; use fewer sites, or fewer steps per coarse step", failed);
+  } catch (const std::exception& error) {
+    return tell(error.what(), failed);
+  }
+}
+
+}  // namespace
+}  // namespace shiftback
+
+int main(int count, char** values) {
+  const std::vector<std::string> arguments(values + 1, values + count);
+  try {
+    shiftback::dispatch(arguments);
+    return shiftback::done;
+  } catch (...) {
+    return shiftback::explain(std::current_exception(),
+                              std::ranges::count(arguments, "--json") > 0);
+  }
+}

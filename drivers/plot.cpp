@@ -1,0 +1,49 @@
+#include "commands.hpp"
+#include "run.hpp"
+
+#include <shiftback/figure/run_figures.hpp>
+
+namespace shiftback {
+
+void plot_command(CommandLine& line) {
+  line.option("x", "COLUMN", "the column of branch.csv along the x axis")
+      .option("y", "C1,C2", "the columns along the y axis, one panel each")
+      .option("output,o", "DIR",
+              "where the figures go: by default the run, or for several a new one")
+      .flag("json", "print the names of the figures as one JSON object");
+  add_format_option(line);
+  line.parse(R"(Usage: shiftback plot DIR... [options]
+
+Draws the figures of a run again, or the branches of several runs in one diagram. Each figure comes
+with its gnuplot script.
+
+  shiftback plot runs/streamer-speed --format pdf --y rho_behind
+  shiftback plot up down -o both
+)");
+  if (line.operands().empty()) line.only_operand("DIR");
+  const auto formats = figure_formats(line);
+  const std::vector<StoredRun> runs(line.operands().begin(), line.operands().end());
+  const Axes axes{line.has("x") ? line.text("x") : "", line.list("y")};
+  const Path directory = line.has("output") ? Path(line.text("output"))
+                         : runs.size() == 1 ? runs.front().path()
+                                            : RunDirectory::unused_path("plot");
+  const auto figures = runs.size() == 1 ? figures_of(runs.front(), axes, directory)
+                                        : std::vector{branch_figure(runs, axes, directory)};
+  create_directories(directory);
+  const Drawn drawn = draw(figures, directory, formats);
+
+  Terminal terminal(line.has("json"));
+  Json report{
+      {"format_version", format_version}, {"figures", Json::array()}, {"warnings", Json::array()}};
+  for (const Path& file : drawn.files) {
+    terminal.say(file.string());
+    report["figures"].push_back(file.string());
+  }
+  if (!drawn.skipped.empty()) {
+    terminal.warn(drawn.skipped);
+    report["warnings"].push_back(drawn.skipped);
+  }
+  if (line.has("json")) std::fputs(format_report(report).c_str(), stdout);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "command_line.hpp"
+
+#include <shiftback/io/case.hpp>
+
+namespace shiftback {
+
+/// Explains START in the help of a command.
+extern const char* const start_help;
+
+/// The case that a command starts from.
+struct Start {
+  Case given;
+
+  /// The counts that an earlier run chose by itself. They hold unless a new range needs more, so
+  /// that a stored point stays a solution.
+  CoarseSettings least_counts;
+};
+
+/// Resolves the operand START, and carries out each --set.
+Start read_start(const CommandLine& line);
+
+}  // namespace shiftback

@@ -1,0 +1,104 @@
+#include "terminal.hpp"
+
+#include <shiftback/result/measures.hpp>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+
+namespace shiftback {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+}  // namespace
+
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupted = 1; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  // A reader such as `head` that has seen enough must not end the run.
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+void throw_if_interrupted() {
+  if (interrupted != 0) throw Interrupted{};
+}
+
+Terminal::Terminal(bool is_quiet) : is_quiet_(is_quiet), has_bar_(isatty(STDERR_FILENO) != 0) {}
+
+void Terminal::say(const std::string& line) {
+  if (is_quiet_) return;
+  clear_bar();
+  std::puts(line.c_str());
+  std::fflush(stdout);
+}
+
+void Terminal::warn(const std::string& text) {
+  clear_bar();
+  std::fprintf(stderr, "warning: %s\n", text.c_str());
+}
+
+void Terminal::show_progress(double fraction) {
+  if (!has_bar_) return;
+  using namespace std::chrono_literals;
+  const auto now = std::chrono::steady_clock::now();
+  if (bar_is_shown_ && now - last_bar_ < 50ms) return;
+  constexpr int width = 40;
+  const double done = std::clamp(fraction, 0.0, 1.0);
+  const std::string filled(std::lround(done * width), '#');
+  std::fputs(fmt::format("\r[{:.<{}}] {:3.0f}%", filled, width, 100 * done).c_str(), stderr);
+  bar_is_shown_ = true;
+  last_bar_ = now;
+}
+
+void Terminal::clear_bar() {
+  if (bar_is_shown_) std::fputs("\r\033[K", stderr);
+  bar_is_shown_ = false;
+}
+
+void Terminal::show_point(const Layout& layout, const std::string& varied,
+                          const BranchPoint& point) {
+  const Wave& wave = point.wave;
+  const std::string& field = layout.fields.front().name;
+  const Measures measures = measure(layout.field(wave.state, 0), layout.grid.dx);
+  std::vector<std::pair<std::string, double>> columns{{"speed", wave.speed},
+                                                      {field + "_behind", measures.behind},
+                                                      {field + "_max", measures.max},
+                                                      {field + "_slope", measures.slope}};
+  if (varied != "speed") columns.insert(columns.begin(), {varied, wave.parameters[varied]});
+
+  std::string header = "label type";
+  std::string row = fmt::format("{:5} {:4}", point.label, code_of(point.type));
+  for (const auto& [name, value] : columns) {
+    header += fmt::format(" {:>13}", name);
+    row += fmt::format(" {:#13.7g}", value);
+  }
+  if (!header_is_shown_) say(header);
+  header_is_shown_ = true;
+  say(row);
+}
+
+void Terminal::show_wave(const Layout& layout, const Wave& wave) {
+  say(fmt::format("speed           {:.9g}", wave.speed));
+  if (wave.critical_speed) say(fmt::format("critical speed  {:.9g}", *wave.critical_speed));
+  if (wave.regularization) {
+    say(fmt::format("frame speed     {:.9g}", wave.regularization->frame_speed));
+    say(fmt::format("alpha           {:.6g}", wave.regularization->alpha));
+  }
+  if (wave.residual) say(fmt::format("residual        {:.2g}", *wave.residual));
+  say(fmt::format("\n{:10} {:>13} {:>13} {:>13} {:>13} {:>13}", "field", "behind", "ahead", "min",
+                  "max", "slope"));
+  const auto fields = measure(layout, wave.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    say(fmt::format("{:10} {:13.6g} {:13.6g} {:13.6g} {:13.6g} {:13.6g}", layout.fields[f].name,
+                    fields[f].behind, fields[f].ahead, fields[f].min, fields[f].max,
+                    fields[f].slope));
+  }
+}
+
+}  // namespace shiftback

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <shiftback/coarse/layout.hpp>
+#include <shiftback/result/branch_point.hpp>
+
+#include <chrono>
+#include <exception>
+
+namespace shiftback {
+
+struct Interrupted : std::exception {
+  const char* what() const noexcept override { return "interrupted"; }
+};
+
+/// From now on Ctrl-C only makes `throw_if_interrupted` throw. A second one ends the process.
+void catch_interrupts();
+void throw_if_interrupted();
+
+/// Results go to standard output, unless JSON takes it. Warnings and the progress bar go to
+/// standard error, the bar only if that is a terminal.
+class Terminal {
+ public:
+  explicit Terminal(bool is_quiet);
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+  ~Terminal() { clear_bar(); }
+
+  void say(const std::string& line);
+  void warn(const std::string& text);
+  void show_progress(double fraction);
+
+  /// A row of the table of a branch; the first brings the header.
+  void show_point(const Layout& layout, const std::string& varied, const BranchPoint& point);
+
+  void show_wave(const Layout& layout, const Wave& wave);
+
+ private:
+  void clear_bar();
+
+  bool is_quiet_;
+  bool has_bar_;
+  bool bar_is_shown_ = false;
+  bool header_is_shown_ = false;
+  std::chrono::steady_clock::time_point last_bar_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,32 @@
+#include <shiftback/algebra/band_lu.hpp>
+
+#include <shiftback/algebra/lapack.hpp>
+#include <shiftback/error/error.hpp>
+
+namespace shiftback {
+
+LinearMap band_inverse(const BandMatrix& matrix) {
+  const auto size = static_cast<lapack_int>(matrix.size());
+  const auto lower = static_cast<lapack_int>(matrix.lower());
+  const auto upper = static_cast<lapack_int>(matrix.upper());
+  const lapack_int height = 2 * lower + upper + 1;  // pivoting fills `lower` more diagonals
+
+  Vector factors(matrix.size() * height);
+  for (Index i = 0; i < size; ++i) {
+    for (Index j = matrix.begin(i); j < matrix.end(i); ++j) {
+      factors[j * height + lower + upper + i - j] = matrix(i, j);
+    }
+  }
+  std::vector<lapack_int> pivots(size);
+  if (LAPACKE_dgbtrf_work(LAPACK_COL_MAJOR, size, size, lower, upper, factors.data(), height,
+                          pivots.data()) != 0) {
+    throw ComputationError("the preconditioner is singular");
+  }
+  return [=, factors = std::move(factors), pivots = std::move(pivots)](ConstSpan in, Span out) {
+    std::ranges::copy(in, out.begin());
+    LAPACKE_dgbtrs_work(LAPACK_COL_MAJOR, 'N', size, lower, upper, 1, factors.data(), height,
+                        pivots.data(), out.data(), size);
+  };
+}
+
+}  // namespace shiftback

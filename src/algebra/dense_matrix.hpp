@@ -1,0 +1,30 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+namespace shiftback {
+
+/// A square matrix, stored by columns.
+template <class Scalar>
+class DenseMatrix {
+ public:
+  explicit DenseMatrix(Index size) : size_(size), entries_(size * size) {}
+
+  Index size() const { return size_; }
+  Scalar& operator()(Index row, Index column) { return entries_[column * size_ + row]; }
+  Scalar operator()(Index row, Index column) const { return entries_[column * size_ + row]; }
+  Scalar* data() { return entries_.data(); }
+  std::span<Scalar> column(Index j) { return std::span(entries_).subspan(j * size_, size_); }
+
+ private:
+  Index size_;
+  std::vector<Scalar> entries_;
+};
+
+/// Throws ComputationError if the matrix is singular.
+Vector solve_dense(DenseMatrix<double> matrix, Vector right_side);
+
+/// In no particular order. Throws ComputationError if an entry is not finite.
+std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix);
+
+}  // namespace shiftback

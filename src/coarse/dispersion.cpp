@@ -1,0 +1,91 @@
+#include <shiftback/coarse/dispersion.hpp>
+
+namespace shiftback {
+namespace {
+
+/// Entry (i, j) is set if variable j has an effect on variable i, directly or through others.
+DenseMatrix<char> influence(const Dispersion& dispersion) {
+  const Index order = dispersion.order();
+  DenseMatrix<char> drives(order);
+  for (Index i = 0; i < order; ++i) {
+    for (Index j = 0; j < order; ++j) {
+      const bool coupled = std::ranges::any_of(dispersion.couplings,
+                                               [&](const auto& block) { return block(i, j) != 0; });
+      drives(i, j) = coupled || dispersion.field_of[i] == dispersion.field_of[j] ? 1 : 0;
+    }
+  }
+  for (Index via = 0; via < order; ++via) {
+    for (Index i = 0; i < order; ++i) {
+      for (Index j = 0; j < order; ++j) {
+        if (drives(i, via) != 0 && drives(via, j) != 0) drives(i, j) = 1;
+      }
+    }
+  }
+  return drives;
+}
+
+Dispersion restricted_to(const Dispersion& whole, const std::vector<Index>& variables) {
+  Dispersion part{.dx = whole.dx, .time = whole.time};
+  for (const Index variable : variables) part.field_of.push_back(whole.field_of[variable]);
+  for (const auto& coupling : whole.couplings) {
+    auto& block = part.couplings.emplace_back(part.order());
+    for (Index i = 0; i < part.order(); ++i) {
+      for (Index j = 0; j < part.order(); ++j) block(i, j) = coupling(variables[i], variables[j]);
+    }
+  }
+  return part;
+}
+
+}  // namespace
+
+std::vector<Complex> Dispersion::rates(Complex nu) const {
+  DenseMatrix<Complex> symbol(order());
+  for (Index k = -reach(); k <= reach(); ++k) {
+    const Complex phase = std::exp(nu * (k * dx));
+    for (Index j = 0; j < order(); ++j) {
+      for (Index i = 0; i < order(); ++i) symbol(i, j) += phase * couplings[reach() + k](i, j);
+    }
+  }
+  auto values = eigenvalues(std::move(symbol));
+  for (Complex& value : values) value = std::log(value) / time;
+  std::ranges::sort(values, std::greater{}, [](Complex value) { return value.real(); });
+  return values;
+}
+
+std::vector<Dispersion> Dispersion::irreducible_blocks() const {
+  const auto drives = influence(*this);
+  std::vector<Dispersion> blocks;
+  for (Index i = 0; i < order(); ++i) {
+    std::vector<Index> group;
+    for (Index j = 0; j < order(); ++j) {
+      if (drives(i, j) != 0 && drives(j, i) != 0) group.push_back(j);
+    }
+    if (group.front() == i) blocks.push_back(restricted_to(*this, group));
+  }
+  return blocks;
+}
+
+Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Index sites,
+                            double dx, double time) {
+  const Index order = std::ssize(field_of);
+  const Index middle = (sites - 1) / 2;
+  std::vector couplings(2 * middle + 1, DenseMatrix<double>(order));
+  Index reach = 0;
+  Vector response(order * sites);
+  for (Index j = 0; j < order; ++j) {
+    Vector impulse(order * sites);
+    impulse[j * sites + middle] = 1;
+    step(impulse, response);
+    for (Index i = 0; i < order; ++i) {
+      for (Index k = -middle; k <= middle; ++k) {
+        const double weight = response[i * sites + middle - k];
+        couplings[middle + k](i, j) = weight;
+        if (weight != 0) reach = std::max(reach, std::abs(k));
+      }
+    }
+  }
+  const auto centre = couplings.begin() + middle;
+  return {dx, time, std::move(field_of), {centre - reach, centre + reach + 1}};
+}
+
+}  // namespace shiftback

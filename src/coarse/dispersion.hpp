@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/algebra/dense_matrix.hpp>
+
+namespace shiftback {
+
+/// One time step, linearised about a uniform state far from any wall:
+/// v(x, t + time) = sum over k from -reach to reach of couplings[reach + k] v(x + k dx, t).
+///
+/// The entries of v may be the fields themselves, or finer variables such as populations.
+struct Dispersion {
+  double dx = 0;
+  double time = 0;
+  std::vector<Index> field_of;  ///< for each variable, the field that it is part of
+  std::vector<DenseMatrix<double>> couplings;
+
+  Index order() const { return std::ssize(field_of); }
+  Index reach() const { return std::ssize(couplings) / 2; }
+
+  /// The rates lambda of the modes exp(lambda t + nu x), by falling real part.
+  std::vector<Complex> rates(Complex nu) const;
+
+  /// The groups of variables that drive each other in both directions. Their rates together are
+  /// those of the whole, but curves of different groups cross without interacting.
+  std::vector<Dispersion> irreducible_blocks() const;
+};
+
+/// Reads the couplings off a linear step that acts on `sites` sites of each variable in turn, by
+/// its response to an impulse in the middle.
+Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Index sites,
+                            double dx, double time);
+
+}  // namespace shiftback

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+#include <string>
+
+namespace shiftback {
+
+/// Sites at the centres of equal cells that cover [0, length].
+struct Grid {
+  Index sites = 0;
+  double dx = 0;
+
+  double x(Index site) const { return (site + 0.5) * dx; }
+  double length() const { return sites * dx; }
+
+  /// The site whose mirror image in the nearest wall is `site`; inside the grid, `site` itself.
+  Index mirrored(Index site) const {
+    if (site < 0) return -1 - site;
+    return site < sites ? site : 2 * sites - 1 - site;
+  }
+};
+
+struct Field {
+  std::string name;
+  bool diffuses = true;  ///< false for a field that only obeys a local equation
+};
+
+/// How the macroscopic fields lie in a state: one whole field after another.
+///
+/// Band matrices use the other order, all fields of one site after another, called interleaved.
+struct Layout {
+  Grid grid;
+  std::vector<Field> fields;
+
+  Index field_count() const { return std::ssize(fields); }
+  Index size() const { return field_count() * grid.sites; }
+
+  ConstSpan field(ConstSpan state, Index f) const {
+    return state.subspan(f * grid.sites, grid.sites);
+  }
+  Span writable_field(Span state, Index f) const {
+    return state.subspan(f * grid.sites, grid.sites);
+  }
+
+  Index interleaved(Index f, Index site) const { return site * field_count() + f; }
+  void interleave(ConstSpan state, Span by_site) const;
+  void deinterleave(ConstSpan by_site, Span state) const;
+
+  /// The state that has these values, one per field, at every site.
+  Vector uniform(ConstSpan values) const;
+  Vector values_at(ConstSpan state, Index site) const;
+
+  /// d/dx by central differences, with mirrored values beyond the walls.
+  void differentiate(ConstSpan state, Span slope) const;
+
+  /// Throws a ComputationError that names the field and the position of the first bad value.
+  void require_finite(ConstSpan state) const;
+};
+
+/// d/dx of one field; see Layout::differentiate.
+void central_difference(ConstSpan values, double dx, Span slope);
+
+}  // namespace shiftback

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace shiftback {
+
+/// The request cannot be carried out as it stands. The message names place, cause and cure.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+  InputError(const std::string& place, const std::string& cause)
+      : std::runtime_error(place + ": " + cause) {}
+};
+
+/// A setting that does not suit the model. Whoever read it from a file can add the place.
+class SettingError : public InputError {
+ public:
+  SettingError(std::string key, const std::string& cause)
+      : InputError(cause), key_(std::move(key)) {}
+
+  /// As in a case file, such as "wave.speed".
+  const std::string& key() const { return key_; }
+
+ private:
+  std::string key_;
+};
+
+/// The request was sound, but its computation failed or cannot be trusted.
+class ComputationError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The end of a message about an unknown word: the nearest known one, or else all of them.
+std::string suggest(std::string_view word, const std::vector<std::string>& known);
+
+}  // namespace shiftback

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <shiftback/figure/gnuplot.hpp>
+#include <shiftback/io/stored_run.hpp>
+
+namespace shiftback {
+
+/// Columns of branch.csv. What is left empty is chosen from the first run.
+struct Axes {
+  std::string x;
+  std::vector<std::string> y;  ///< one panel each
+};
+
+/// The branches of the runs in one diagram, for a script in `directory`.
+Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& directory);
+
+/// What an axis with this column of branch.csv is called.
+std::string axis_label(const std::string& column, const std::vector<std::string>& fields);
+
+}  // namespace shiftback

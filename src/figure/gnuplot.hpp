@@ -1,0 +1,45 @@
+#pragma once
+
+#include <shiftback/io/files.hpp>
+
+#include <vector>
+
+namespace shiftback {
+
+/// A gnuplot script without its choice of output. It runs in the directory of its data.
+struct Figure {
+  std::string stem;    ///< of the script's and the pictures' file names
+  double width = 5.2;  ///< in inches
+  double height = 3.4;
+  std::string commands;
+};
+
+/// Throws InputError unless each is svg, png or pdf.
+void check_formats(const std::vector<std::string>& formats);
+
+struct Drawn {
+  std::vector<Path> files;
+  std::string skipped;  ///< what was not drawn, and why; empty if all was
+};
+
+/// Writes each script into `directory`, and has gnuplot draw it in each format.
+Drawn draw(const std::vector<Figure>& figures, const Path& directory,
+           const std::vector<std::string>& formats);
+
+/// A string literal of gnuplot. Only single quotes keep it from running what is in backticks.
+std::string literal(std::string_view text);
+
+/// A name as gnuplot's enhanced text: E_plus gets a subscript, and rho its Greek letter.
+std::string symbol(std::string_view name);
+
+/// The k-th of a set of colours that the colour-blind can tell apart, as a gnuplot option.
+std::string colour(std::size_t k);
+
+/// A command that labels the y axis, in line with those of the other panels.
+std::string y_label(const std::string& text);
+
+/// Commands that stack panels with a common x axis, each drawn by the commands given for it.
+std::string stacked(const std::vector<std::string>& panels, const std::string& x_label,
+                    const std::string& title, double right_margin = 0.96);
+
+}  // namespace shiftback

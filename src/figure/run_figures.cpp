@@ -1,0 +1,87 @@
+#include <shiftback/figure/run_figures.hpp>
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace shiftback {
+namespace {
+
+/// The special points, and enough others to show how the profile changes between them.
+std::set<Index> rows_to_show(const Table& branch) {
+  constexpr Index wanted = 6;
+  constexpr Index most = 10;
+  const auto types = branch.texts("type");
+  std::set<Index> rows{0, branch.size() - 1};
+  for (Index row = 0; row < branch.size() && std::ssize(rows) < most; ++row) {
+    if (!types[row].empty()) rows.insert(row);
+  }
+  const double spacing = (branch.size() - 1.0) / (wanted - 1);
+  for (Index k = 1; k < wanted - 1 && std::ssize(rows) < wanted; ++k) {
+    const Index row = std::lround(k * spacing);
+    const auto is_near = [&](Index other) { return std::abs(other - row) < spacing / 2; };
+    if (std::ranges::none_of(rows, is_near)) rows.insert(row);
+  }
+  return rows;
+}
+
+/// The title and the colour of one profile among those of a branch.
+std::string style_of(const StoredRun& run, Index row, double fraction) {
+  const std::string varied = run.varied();
+  if (varied.empty()) return colour(0);
+  const std::string title =
+      fmt::format("{}\u00a0= {:.4g} {}", symbol(varied == "speed" ? "c" : varied),
+                  run.branch().numbers(varied)[row], run.branch().texts("type")[row]);
+  return fmt::format("linecolor palette fraction {:.3f} title {}", fraction, literal(title));
+}
+
+Figure profile_figure(const StoredRun& run, const Path& directory) {
+  const auto rows = rows_to_show(run.branch());
+  std::vector<std::string> panels;
+  for (const std::string& field : run.fields()) {
+    std::vector<std::string> curves;
+    for (const Index row : rows) {
+      const double fraction = std::ssize(curves) / std::max(std::ssize(rows) - 1.0, 1.0);
+      curves.push_back(fmt::format("{} using 'x':{} with lines linewidth 1.6 {}",
+                                   literal(proximate(run.profile_path(row), directory).string()),
+                                   literal(field), style_of(run, row, fraction)));
+    }
+    panels.push_back(y_label(symbol(field)) +
+                     fmt::format("plot {}\nunset key\n", fmt::join(curves, ", \\\n     ")));
+  }
+  const bool has_key = !run.varied().empty();
+  const std::string title =
+      has_key ? run.name()
+              : fmt::format("{}, speed {:.6g}", run.name(), run.branch().numbers("speed").front());
+  return {.stem = "profiles",
+          .width = has_key ? 6.6 : 5.2,
+          .height = 1.4 + 1.7 * std::ssize(panels),
+          .commands =
+              "set palette defined (0 '#440154', 1 '#365c8d', 2 '#1fa187', 3 '#bddf26')\n"
+              "unset colorbox\nset key at screen 0.74, graph 1 left top\n"
+              "set autoscale fix\nset offsets 0, 0, graph 0.06, graph 0.06\n" +
+              stacked(panels, symbol("x"), title, has_key ? 0.73 : 0.96)};
+}
+
+Figure track_figure(const StoredRun& run, const Path& directory) {
+  std::vector<std::string> panels;
+  for (const std::string column : {"position", "speed"}) {
+    panels.push_back(y_label(column) +
+                     fmt::format("plot {1} using 'time':'{0}' with lines linewidth 2 {2}\n", column,
+                                 literal(proximate(run.path() / "track.csv", directory).string()),
+                                 colour(0)));
+  }
+  return {.stem = "track", .height = 4.8, .commands = stacked(panels, "time", run.name())};
+}
+
+}  // namespace
+
+std::vector<Figure> figures_of(const StoredRun& run, const Axes& axes, const Path& directory) {
+  std::vector<Figure> figures;
+  if (!run.varied().empty()) figures.push_back(branch_figure({run}, axes, directory));
+  figures.push_back(profile_figure(run, directory));
+  if (exists(run.path() / "track.csv")) figures.push_back(track_figure(run, directory));
+  return figures;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <shiftback/io/case.hpp>
+
+namespace shiftback {
+
+/// Fills in the parameters, the model and the guess of a case from its document.
+void read_model(Case& result);
+
+}  // namespace shiftback

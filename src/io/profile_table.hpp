@@ -1,0 +1,14 @@
+#pragma once
+
+#include <shiftback/coarse/layout.hpp>
+#include <shiftback/io/files.hpp>
+
+namespace shiftback {
+
+/// A state as a table with the columns x and the fields.
+std::string format_profile(const Layout& layout, ConstSpan state);
+
+/// One field of such a table, interpolated to the sites of a grid. Throws InputError.
+Vector read_profile(const Path& path, const std::string& field, const Grid& grid);
+
+}  // namespace shiftback

@@ -1,0 +1,48 @@
+#include <shiftback/io/report.hpp>
+
+#include <shiftback/result/measures.hpp>
+
+namespace shiftback {
+namespace {
+
+Json describe(const Parameters& parameters) {
+  Json values = Json::object();
+  for (const std::string& name : parameters.names) values[name] = parameters[name];
+  return values;
+}
+
+}  // namespace
+
+Json describe(const Layout& layout, const Wave& wave) {
+  Json json;
+  if (wave.residual) json["residual"] = *wave.residual;
+  json["speed"] = wave.speed;
+  if (wave.critical_speed) json["critical_speed"] = *wave.critical_speed;
+  if (wave.regularization) {
+    json["alpha"] = wave.regularization->alpha;
+    json["frame_speed"] = wave.regularization->frame_speed;
+  }
+  json["parameters"] = describe(wave.parameters);
+  const auto fields = measure(layout, wave.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    json["fields"][layout.fields[f].name] = {{"behind", fields[f].behind},
+                                             {"ahead", fields[f].ahead},
+                                             {"min", fields[f].min},
+                                             {"max", fields[f].max},
+                                             {"slope", fields[f].slope}};
+  }
+  return json;
+}
+
+Json describe(const BranchPoint& point) {
+  return {{"type", code_of(point.type)},
+          {"label", point.label},
+          {"parameters", describe(point.wave.parameters)},
+          {"speed", point.wave.speed}};
+}
+
+std::string format_report(const Json& report) {
+  return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace shiftback

@@ -1,0 +1,134 @@
+#include <shiftback/io/run_directory.hpp>
+
+#include <shiftback/io/profile_table.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <fmt/format.h>
+
+namespace shiftback {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Whether a command of ours writes an entry of this name into a run directory.
+bool is_ours(const Path& name) {
+  static const std::vector<std::string> data{"run.json",  "case.toml", "branch.csv",
+                                             "guess.csv", "track.csv", "points"};
+  static const std::vector<std::string> figures{"branch", "profiles", "track"};
+  static const std::vector<std::string> endings{".gp", ".svg", ".png", ".pdf"};
+  return std::ranges::count(data, name.string()) > 0 ||
+         (std::ranges::count(figures, name.stem().string()) > 0 &&
+          std::ranges::count(endings, name.extension().string()) > 0);
+}
+
+/// Removes an earlier run, and nothing else that the directory may hold.
+void make_room(const Path& path, bool replace) {
+  std::vector<Path> ours;
+  for (const auto& entry : fs::directory_iterator(path)) {
+    if (is_ours(entry.path().filename())) ours.push_back(entry.path());
+  }
+  if (ours.empty()) return;
+  if (!fs::exists(path / "run.json")) {
+    throw InputError(path.string(), fmt::format("this is no run directory, and its {} would be "
+                                                "overwritten; choose another with -o",
+                                                ours.front().filename().string()));
+  }
+  if (!replace) {
+    throw InputError(path.string(),
+                     "this directory holds a run; choose another with -o, or replace the run with "
+                     "--force");
+  }
+  for (const Path& entry : ours) fs::remove_all(entry);
+}
+
+using Cells = std::vector<std::pair<std::string, std::string>>;
+
+Cells cells_of(const Layout& layout, const BranchPoint& point) {
+  const Wave& wave = point.wave;
+  Cells cells;
+  const auto add = [&](std::string name, const auto& value) {
+    cells.emplace_back(std::move(name), fmt::format("{}", value));
+  };
+  const auto add_if_known = [&](std::string name, std::optional<double> value) {
+    cells.emplace_back(std::move(name), value ? fmt::format("{}", *value) : "");
+  };
+  add("point", point.label);
+  add("type", code_of(point.type));
+  add("label", point.label);
+  for (const std::string& name : wave.parameters.names) add(name, wave.parameters[name]);
+  add("speed", wave.speed);
+  const auto fields = measure(layout, wave.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const std::string& name = layout.fields[f].name;
+    add(name + "_max", fields[f].max);
+    add(name + "_min", fields[f].min);
+    add(name + "_behind", fields[f].behind);
+    add(name + "_slope", fields[f].slope);
+  }
+  add_if_known("critical_speed", wave.critical_speed);
+  if (wave.regularization) add("closure_alpha", wave.regularization->alpha);
+  add_if_known("residual", wave.residual);
+
+  // A parameter keeps its name, such as u_max; a measure of the same name gives way.
+  for (auto cell = cells.begin(); cell != cells.end(); ++cell) {
+    while (std::ranges::find(cells.begin(), cell, cell->first, &Cells::value_type::first) != cell) {
+      cell->first += '_';
+    }
+  }
+  return cells;
+}
+
+}  // namespace
+
+RunDirectory::RunDirectory(Path path, bool replace) : path_(std::move(path)) {
+  try {
+    fs::create_directories(path_);
+    make_room(path_, replace);
+    fs::create_directory(path_ / "points");
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(path_.string(), fmt::format("cannot make a run directory here: {}; choose "
+                                                 "another with -o",
+                                                 error.code().message()));
+  }
+}
+
+Path RunDirectory::unused_path(const std::string& stem) {
+  std::string safe = stem.substr(0, 100);
+  std::ranges::replace_if(
+      safe, [](unsigned char c) { return std::isalnum(c) == 0 && c != '-' && c != '_'; }, '_');
+  Path path = Path("runs") / safe;
+  for (int number = 2; fs::exists(path); ++number) {
+    path.replace_filename(fmt::format("{}-{}", safe, number));
+  }
+  return path;
+}
+
+void RunDirectory::store(const Case& given) const {
+  CaseDocument document = given.document;
+  bool has_table = false;
+  for (auto* field : document.fields()) {
+    if (field->find("guess_file") == nullptr) continue;
+    field->set({"guess_file", "guess.csv"});
+    has_table = true;
+  }
+  if (has_table) write_file(path_ / "guess.csv", format_profile(given.model.layout(), given.guess));
+  write_file(path_ / "case.toml", document.to_toml());
+}
+
+void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
+  write_file(path_ / "points" / fmt::format("{}.csv", point.label),
+             format_profile(layout, point.wave.state));
+  const Cells cells = cells_of(layout, point);
+  const auto add_row = [&](auto member) {
+    for (const auto& cell : cells) branch_ += cell.*member + (&cell == &cells.back() ? '\n' : ',');
+  };
+  if (branch_.empty()) add_row(&Cells::value_type::first);
+  add_row(&Cells::value_type::second);
+  write_file(path_ / "branch.csv", branch_);
+}
+
+void RunDirectory::store_report(const Json& report) const {
+  write_file(path_ / "run.json", format_report(report));
+}
+
+}  // namespace shiftback

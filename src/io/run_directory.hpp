@@ -1,0 +1,32 @@
+#pragma once
+
+#include <shiftback/io/case.hpp>
+#include <shiftback/io/report.hpp>
+
+namespace shiftback {
+
+/// Writes the results of one command into a directory, as they come.
+class RunDirectory {
+ public:
+  /// Throws InputError if the directory cannot be made, or holds a run and `replace` is not set.
+  RunDirectory(Path path, bool replace);
+
+  /// runs/STEM, or the first of runs/STEM-2, runs/STEM-3, ... that does not exist.
+  static Path unused_path(const std::string& stem);
+
+  const Path& path() const { return path_; }
+
+  /// Stores every setting in force, and the guess if it came from a table.
+  void store(const Case& given) const;
+
+  /// Adds a row to branch.csv, and the profile to points/.
+  void store(const Layout& layout, const BranchPoint& point);
+
+  void store_report(const Json& report) const;
+
+ private:
+  Path path_;
+  std::string branch_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,89 @@
+#include <shiftback/io/stored_run.hpp>
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace shiftback {
+namespace {
+
+Json read_report(const Path& directory) {
+  const Path path = directory / "run.json";
+  if (!exists(path)) {
+    throw InputError(directory.string(), "this is no run directory: it has no run.json");
+  }
+  Json report = Json::parse(read_file(path), nullptr, false);
+  if (!report.is_object() || !report["format_version"].is_number_integer() ||
+      !report["name"].is_string()) {
+    throw InputError(path.string(), "this file is damaged; repeat the run from its case.toml");
+  }
+  if (report["format_version"] > format_version) {
+    throw InputError(path.string(), "a newer shiftback wrote this run; open it with that one");
+  }
+  if (!exists(directory / "branch.csv")) {
+    throw InputError(directory.string(), "this run has no points, since it found no wave");
+  }
+  return report;
+}
+
+}  // namespace
+
+StoredRun::StoredRun(Path path)
+    : path_(std::move(path)),
+      report_(read_report(path_)),
+      branch_(Table::read(path_ / "branch.csv")) {
+  if (branch_.size() == 0) throw InputError((path_ / "branch.csv").string(), "it has no rows");
+}
+
+std::string StoredRun::name() const { return report_["name"]; }
+
+std::vector<std::string> StoredRun::fields() const {
+  auto names = Table::read(profile_path(0)).names();
+  std::erase(names, "x");
+  if (names.empty()) throw InputError(profile_path(0).string(), "it has no fields");
+  return names;
+}
+
+std::string StoredRun::varied() const { return report_.value("varied", ""); }
+
+Index StoredRun::row_of(const std::string& label) const {
+  if (label == "last") return branch_.size() - 1;
+  const auto labels = branch_.texts("label");
+  const auto types = branch_.texts("type");
+  std::map<std::string, int> counts;
+  std::string special;
+  for (Index row = 0; row < branch_.size(); ++row) {
+    if (labels[row] == label) return row;
+    if (types[row].empty()) continue;
+    const std::string counted = fmt::format("{}{}", types[row], ++counts[types[row]]);
+    if (label == counted || label == types[row]) return row;
+    special += counted + ", ";
+  }
+  throw InputError(path_.string(),
+                   fmt::format(R"(no point has the label "{}"; choose from 1 to {}, )"
+                               "{}or last",
+                               label, labels.back(), special));
+}
+
+Path StoredRun::profile_path(Index row) const {
+  return path_ / "points" / fmt::format("{}.csv", branch_.numbers("label")[row]);
+}
+
+CaseDocument StoredRun::case_at(Index row) const {
+  CaseDocument document = CaseDocument::read(path_ / "case.toml");
+  const std::string place = branch_.place(row);
+  for (auto& parameter : document.section("parameters").entries) {
+    parameter.value = branch_.numbers(parameter.key)[row];
+  }
+  for (auto* field : document.fields()) {
+    field->erase("guess");
+    field->set({"guess_file", profile_path(row).string(), place});
+  }
+  auto& wave = document.section("wave");
+  const double speed = branch_.numbers("speed")[row];
+  wave.set({varied() == "speed" ? "speed" : "speed_guess", speed, place});
+  wave.erase("settle");
+  return document;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,99 @@
+#include <shiftback/io/table.hpp>
+
+#include <shiftback/error/error.hpp>
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <charconv>
+#include <sstream>
+
+namespace shiftback {
+namespace {
+
+std::string trimmed(std::string_view text) {
+  const auto first = text.find_first_not_of(" \t\r");
+  if (first == std::string_view::npos) return {};
+  return std::string(text.substr(first, text.find_last_not_of(" \t\r") - first + 1));
+}
+
+std::vector<std::string> cells_of(std::string_view line) {
+  std::vector<std::string> cells;
+  for (std::size_t begin = 0, end = 0; begin <= line.size(); begin = end + 1) {
+    end = std::min(line.find(',', begin), line.size());
+    cells.push_back(trimmed(line.substr(begin, end - begin)));
+  }
+  return cells;
+}
+
+}  // namespace
+
+Table Table::read(const Path& path) {
+  Table table;
+  table.path_ = path;
+  std::istringstream text(read_file(path));
+  int number = 0;
+  for (std::string line; std::getline(text, line);) {
+    ++number;
+    if (trimmed(line).empty() || line.front() == '#') continue;
+    if (table.names_.empty()) {
+      table.names_ = cells_of(line);
+      continue;
+    }
+    const Row& row = table.rows_.emplace_back(Row{number, cells_of(line)});
+    if (row.cells.size() != table.names_.size()) {
+      throw InputError(table.place(table.size() - 1),
+                       fmt::format("this row has {} values, but the header names {} columns",
+                                   row.cells.size(), table.names_.size()));
+    }
+  }
+  return table;
+}
+
+bool Table::has(const std::string& name) const {
+  return std::ranges::find(names_, name) != names_.end();
+}
+
+std::vector<std::string> Table::texts(const std::string& name) const {
+  if (!has(name)) {
+    throw InputError(path_.string(),
+                     fmt::format(R"(there is no column "{}"; {})", name, suggest(name, names_)));
+  }
+  const auto column = std::ranges::find(names_, name) - names_.begin();
+  std::vector<std::string> cells;
+  for (const Row& row : rows_) cells.push_back(row.cells[column]);
+  return cells;
+}
+
+Vector Table::numbers(const std::string& name) const {
+  Vector values;
+  for (const std::string& cell : texts(name)) {
+    double value = 0;
+    const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
+    if (error != std::errc{} || end != cell.data() + cell.size() || !std::isfinite(value)) {
+      throw InputError(place(std::ssize(values)),
+                       fmt::format(R"("{}" in the column {} is no number)", cell, name));
+    }
+    values.push_back(value);
+  }
+  return values;
+}
+
+std::string Table::place(Index row) const {
+  return fmt::format("{}:{}", path_.string(), rows_[row].line);
+}
+
+std::string format_table(const std::vector<std::string>& names,
+                         const std::vector<ConstSpan>& columns) {
+  fmt::memory_buffer text;
+  fmt::format_to(fmt::appender(text), "{}\n", fmt::join(names, ","));
+  for (std::size_t row = 0; row < columns.front().size(); ++row) {
+    for (const ConstSpan& column : columns) {
+      fmt::format_to(fmt::appender(text), FMT_COMPILE("{}"), column[row]);
+      text.push_back(&column == &columns.back() ? '\n' : ',');
+    }
+  }
+  return fmt::to_string(text);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <shiftback/algebra/band_matrix.hpp>
+#include <shiftback/lattice/kinetics.hpp>
+
+namespace shiftback {
+
+/// The interleaved Jacobian of the PDE that the Chapman-Enskog expansion gives for the lattice,
+/// u_t = (D u_x - j)_x + r, in finite volumes with no flux through the walls. `coefficients` are
+/// those of `partials` at the state in question.
+BandMatrix chapman_enskog_jacobian(const Model& model, const Parameters& parameters,
+                                   const std::vector<Kinetics::Partial>& partials,
+                                   ConstSpan coefficients);
+
+}  // namespace shiftback

@@ -1,0 +1,114 @@
+#include <shiftback/model/operations.hpp>
+
+#include <array>
+#include <cctype>
+#include <numbers>
+
+namespace shiftback {
+namespace {
+
+using E = const Expression&;
+using Partials = std::vector<Expression>;
+
+Expression call(std::string_view name, E a) { return Expression::apply(name, {a}); }
+
+/// The loop over sites is compiled once per operation, so nothing is dispatched inside it.
+template <class Function>
+void at_sites(const double* a, const double* b, double* result, Index count) {
+  for (Index i = 0; i < count; ++i) {
+    if constexpr (std::is_invocable_v<Function, double>) {
+      result[i] = Function{}(a[i]);
+    } else {
+      result[i] = Function{}(a[i], b[i]);
+    }
+  }
+}
+
+template <class Function, class Derivative>
+constexpr Operation unary(std::string_view name, Function /*value*/, Derivative /*derivative*/) {
+  return {name, 1, at_sites<Function>, [](E a, E, E f) { return Partials{Derivative{}(a, f)}; }};
+}
+
+template <class Function>
+constexpr Operation binary(std::string_view name, Function /*value*/,
+                           decltype(Operation::partials) partials) {
+  return {name, 2, at_sites<Function>, partials};
+}
+
+double power(double base, double exponent) {
+  constexpr double largest_by_squaring = 64;
+  if (exponent >= 0 && exponent <= largest_by_squaring && exponent == static_cast<int>(exponent)) {
+    double result = 1;
+    for (auto bits = static_cast<unsigned>(exponent); bits != 0; bits /= 2, base *= base) {
+      if (bits % 2 != 0) result *= base;
+    }
+    return result;
+  }
+  // The tail of a density undershoots zero by rounding, which must not make u^2.5 undefined.
+  constexpr double undershoot = 1e-6;
+  return std::pow(exponent > 0 && base < 0 && base > -undershoot ? 0 : base, exponent);
+}
+
+double sign(double a) { return a == 0 || std::isnan(a) ? a : std::copysign(1.0, a); }
+
+Partials of_product(E a, E b, E /*f*/) { return {b, a}; }
+
+Partials of_choice(E prefers_first) {
+  const Expression first = call("step", prefers_first);
+  return {first, 1 - first};
+}
+
+// clang-format off
+constexpr std::array operations{
+    binary("+", std::plus<double>{}, [](E, E, E) { return Partials{1, 1}; }),
+    binary("-", std::minus<double>{}, [](E, E, E) { return Partials{1, -1}; }),
+    binary("*", std::multiplies<double>{}, of_product),
+    binary("/", std::divides<double>{}, [](E, E b, E f) { return Partials{1 / b, -f / b}; }),
+    binary(chain_product, [](double a, double b) { return a == 0 || b == 0 ? 0 : a * b; },
+           of_product),
+    binary("pow", [](double a, double b) { return power(a, b); },
+           [](E a, E b, E f) {
+             return Partials{Expression::apply(chain_product, {b, Expression::apply("pow", {a, b - 1})}),
+                             Expression::apply(chain_product, {f, call("log", a)})};
+           }),
+    binary("min", [](double a, double b) { return a < b || std::isnan(a) ? a : b; },
+           [](E a, E b, E) { return of_choice(b - a); }),
+    binary("max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; },
+           [](E a, E b, E) { return of_choice(a - b); }),
+    unary("abs",   [](double a) { return std::abs(a); },      [](E a, E) { return call("sign", a); }),
+    unary("sign",  [](double a) { return sign(a); },          [](E, E) { return Expression(0); }),
+    unary("step",  [](double a) { return (1 + sign(a)) / 2; }, [](E, E) { return Expression(0); }),
+    unary("sqrt",  [](double a) { return std::sqrt(a); },     [](E, E f) { return 0.5 / f; }),
+    unary("exp",   [](double a) { return std::exp(a); },      [](E, E f) { return f; }),
+    unary("log",   [](double a) { return std::log(a); },      [](E a, E) { return 1 / a; }),
+    unary("log10", [](double a) { return std::log10(a); },    [](E a, E) { return std::numbers::log10e / a; }),
+    unary("sin",   [](double a) { return std::sin(a); },      [](E a, E) { return call("cos", a); }),
+    unary("cos",   [](double a) { return std::cos(a); },      [](E a, E) { return -call("sin", a); }),
+    unary("tan",   [](double a) { return std::tan(a); },      [](E, E f) { return 1 + f * f; }),
+    unary("asin",  [](double a) { return std::asin(a); },     [](E a, E) { return 1 / call("sqrt", 1 - a * a); }),
+    unary("acos",  [](double a) { return std::acos(a); },     [](E a, E) { return -1 / call("sqrt", 1 - a * a); }),
+    unary("atan",  [](double a) { return std::atan(a); },     [](E a, E) { return 1 / (1 + a * a); }),
+    unary("sinh",  [](double a) { return std::sinh(a); },     [](E a, E) { return call("cosh", a); }),
+    unary("cosh",  [](double a) { return std::cosh(a); },     [](E a, E) { return call("sinh", a); }),
+    unary("tanh",  [](double a) { return std::tanh(a); },     [](E, E f) { return 1 - f * f; }),
+    unary("sech",  [](double a) { return 1 / std::cosh(a); }, [](E a, E f) { return -f * call("tanh", a); }),
+    unary("erf",   [](double a) { return std::erf(a); },      [](E a, E) { return 2 * std::numbers::inv_sqrtpi * call("exp", -a * a); }),
+};
+// clang-format on
+
+}  // namespace
+
+const Operation* find_operation(std::string_view name) {
+  const auto* found = std::ranges::find(operations, name, &Operation::name);
+  return found == operations.end() ? nullptr : found;
+}
+
+std::vector<std::string> function_names() {
+  std::vector<std::string> names;
+  for (const Operation& operation : operations) {
+    if (std::isalpha(operation.name.front()) != 0) names.emplace_back(operation.name);
+  }
+  return names;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <shiftback/model/expression.hpp>
+
+#include <string>
+
+namespace shiftback {
+
+/// An operator or function of expressions. One with a single operand ignores `b`.
+struct Operation {
+  std::string_view name;
+  int arity;
+
+  /// Evaluates it at `count` sites.
+  void (*kernel)(const double* a, const double* b, double* result, Index count);
+
+  /// Its derivative by each operand, given the operands and its own value f.
+  std::vector<Expression> (*partials)(const Expression& a, const Expression& b,
+                                      const Expression& f);
+};
+
+/// The product of the chain rule, in which zero times anything is zero. The derivative of
+/// exp(-1/|E|) at E = 0 is such a product of zero and infinity.
+inline constexpr std::string_view chain_product = "**0";
+
+/// Null if there is none of that name.
+const Operation* find_operation(std::string_view name);
+
+/// The names that a formula may call.
+std::vector<std::string> function_names();
+
+}  // namespace shiftback

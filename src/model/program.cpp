@@ -1,0 +1,86 @@
+#include <shiftback/model/program.hpp>
+
+#include <shiftback/model/operations.hpp>
+
+#include <bit>
+#include <cstdint>
+#include <map>
+#include <tuple>
+
+namespace shiftback {
+
+using Kind = Expression::Kind;
+
+/// Numbers the nodes so that equal ones get the same instruction.
+class Program::Compiler {
+ public:
+  explicit Compiler(std::vector<Instruction>& instructions) : instructions_(instructions) {}
+
+  Index compile(const Expression& expression) {
+    const auto& node = expression.node();
+    if (const auto seen = by_node_.find(&node); seen != by_node_.end()) return seen->second;
+
+    Instruction next{node.kind, node.value, node.index, node.operation};
+    next.varies = node.kind == Kind::input;
+    if (node.kind == Kind::operation) {
+      next.first = compile(node.operands.front());
+      next.last = compile(node.operands.back());
+      next.varies = instructions_[next.first].varies || instructions_[next.last].varies;
+    }
+    const Key key{next.kind,  std::bit_cast<std::uint64_t>(next.value),
+                  next.index, next.operation,
+                  next.first, next.last};
+    const auto [entry, is_new] = by_content_.try_emplace(key, std::ssize(instructions_));
+    if (is_new) instructions_.push_back(next);
+    return by_node_[&node] = entry->second;
+  }
+
+ private:
+  using Key = std::tuple<Kind, std::uint64_t, Index, const Operation*, Index, Index>;
+
+  std::vector<Instruction>& instructions_;
+  std::map<const Expression::Node*, Index> by_node_;
+  std::map<Key, Index> by_content_;
+};
+
+Program::Program(const std::vector<Expression>& outputs) {
+  Compiler compiler(instructions_);
+  for (const Expression& output : outputs) outputs_.push_back(compiler.compile(output));
+  registers_.resize(instructions_.size() * block);
+  results_.resize(instructions_.size());
+}
+
+void Program::bind(ConstSpan parameters) {
+  for (Index k = 0; k < std::ssize(instructions_); ++k) {
+    const Instruction& instruction = instructions_[k];
+    results_[k] = register_of(k);
+    if (instruction.varies) continue;
+    double value = instruction.value;
+    if (instruction.kind == Kind::parameter) value = parameters[instruction.index];
+    if (instruction.kind == Kind::operation) {
+      instruction.operation->kernel(results_[instruction.first], results_[instruction.last], &value,
+                                    1);
+    }
+    std::fill_n(register_of(k), block, value);
+  }
+}
+
+void Program::run(ConstSpan inputs, Span outputs, Index sites) {
+  for (Index begin = 0; begin < sites; begin += block) {
+    const Index count = std::min(block, sites - begin);
+    for (Index k = 0; k < std::ssize(instructions_); ++k) {
+      const Instruction& instruction = instructions_[k];
+      if (instruction.kind == Kind::input) {
+        results_[k] = &inputs[instruction.index * sites + begin];
+      } else if (instruction.varies) {
+        instruction.operation->kernel(results_[instruction.first], results_[instruction.last],
+                                      register_of(k), count);
+      }
+    }
+    for (Index k = 0; k < std::ssize(outputs_); ++k) {
+      std::copy_n(results_[outputs_[k]], count, &outputs[k * sites + begin]);
+    }
+  }
+}
+
+}  // namespace shiftback

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+
+namespace shiftback {
+
+/// What fixes the speed of a wave.
+struct Speed {
+  enum class Rule {
+    prescribed,  ///< `value`; only a front into an unstable state has that freedom
+    critical,    ///< the linear spreading speed of the state ahead
+    free         ///< an unknown of the equations
+  };
+
+  Rule rule = Rule::free;
+  double value = 0;
+
+  static Speed prescribed(double value) { return {Rule::prescribed, value}; }
+  static Speed critical() { return {Rule::critical}; }
+  static Speed free() { return {Rule::free}; }
+};
+
+enum class Closure { automatic, regularized };
+enum class ShiftMethod { high_order, euler };
+
+struct WaveSettings {
+  Speed speed;
+  std::optional<double> speed_guess;  ///< for a free speed; estimated if absent
+  double settle = 0;                  ///< time to simulate the guess before Newton's method starts
+  Closure closure = Closure::automatic;
+  ShiftMethod shift = ShiftMethod::high_order;
+};
+
+enum class Lifting { constrained_runs, slaving, weighted };
+
+struct CoarseSettings {
+  Lifting lifting = Lifting::constrained_runs;
+  int steps = 0;          ///< lattice steps per coarse step
+  int lifting_steps = 0;  ///< constrained runs per lifting
+};
+
+enum class JacobianMethod { exact, finite_difference };
+enum class Preconditioner { pde, none };
+enum class Factorization { band, ifpack2 };
+
+struct SolverSettings {
+  JacobianMethod jacobian = JacobianMethod::exact;
+  Preconditioner preconditioner = Preconditioner::pde;
+  Factorization factorization = Factorization::band;
+  double tolerance = 1e-8;  ///< on the largest entry of the residual, per unit of time
+  int max_iterations = 50;  ///< of Newton's method from a guess
+};
+
+}  // namespace shiftback

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <shiftback/coarse/layout.hpp>
+
+namespace shiftback {
+
+/// What is reported of one field's profile.
+struct Measures {
+  double behind = 0;  ///< at the first site
+  double ahead = 0;   ///< at the last site
+  double min = 0;
+  double max = 0;
+  double slope = 0;         ///< the steepest, without its sign
+  Index steepest_site = 0;  ///< the left one of the two sites between which that slope lies
+
+  double range() const { return max - min; }
+};
+
+Measures measure(ConstSpan profile, double dx);
+std::vector<Measures> measure(const Layout& layout, ConstSpan state);
+
+/// The range of the field that varies most.
+double amplitude(const Layout& layout, ConstSpan state);
+
+/// Whether a field varies by more than rounding, beside a wave of that amplitude.
+inline bool takes_part(const Measures& field, double amplitude) {
+  return field.range() > 1e-7 * amplitude;
+}
+
+}  // namespace shiftback

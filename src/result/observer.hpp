@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/result/branch_point.hpp>
+
+namespace shiftback {
+
+/// Hears how a computation goes. To abandon the computation, throw.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  /// The largest entry of the residual, before Newton's first step and after each.
+  virtual void newton_iterate(int /*steps*/, double /*residual*/) {}
+
+  virtual void linear_solve(int /*gmres_iterations*/) {}
+
+  /// An estimate between 0 and 1, for a branch or a simulation.
+  virtual void progress(double /*fraction*/) {}
+
+  /// The next point of a branch. Return false to end the branch there.
+  virtual bool point(const BranchPoint& /*point*/) { return true; }
+
+  /// A reason to distrust the result. Each is given once per computation.
+  virtual void warning(const std::string& /*text*/) {}
+};
+
+/// The observer of a caller who does not listen.
+inline Observer& no_observer() {
+  static Observer deaf;
+  return deaf;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <shiftback/io/report.hpp>
+#include <shiftback/io/table.hpp>
+
+#include <gmock/gmock.h>
+
+namespace shiftback {
+
+/// A test with an empty directory of its own, in which it runs the program as a user would.
+class Workspace : public testing::Test {
+ protected:
+  struct Outcome {
+    int status;
+    std::string out;
+    std::string err;
+  };
+
+  Workspace();
+  ~Workspace() override;
+
+  Path path(const Path& name) const { return directory_ / name; }
+  void write(const Path& name, std::string_view text) const { write_file(path(name), text); }
+  std::string read(const Path& name) const { return read_file(path(name)); }
+  Table table(const Path& name) const { return Table::read(path(name)); }
+
+  /// A line for the shell, in which `shiftback` is the program under test.
+  Outcome shell(const std::string& line) const;
+
+  /// The report of a command that must succeed. It draws no figures.
+  Json report(const std::string& arguments) const;
+
+  /// Checks the status, and that the one message holds each of the parts.
+  void expect_error(const std::string& arguments, int status,
+                    const std::vector<std::string>& parts) const;
+
+ private:
+  Path directory_;
+};
+
+/// The special points of one type in a report.
+std::vector<Json> points_of_type(const Json& report, const std::string& type);
+
+/// All warnings of a report, as one text.
+std::string warnings_of(const Json& report);
+
+inline void expect_relative(double value, double reference, double tolerance) {
+  EXPECT_NEAR(value, reference, tolerance * std::abs(reference));
+}
+
+}  // namespace shiftback
