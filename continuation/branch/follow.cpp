@@ -117,7 +117,8 @@ class Follower {
       return mark.value != to && !opposite(mark.value - from, mark.value - to);
     });
     std::ranges::stable_sort(marks, {}, [&](Mark mark) { return std::abs(mark.value - from); });
-    marks.erase(std::ranges::unique(marks, {}, &Mark::value).begin(), marks.end());
+    const auto coincide = [](Mark a, Mark b) { return a.value == b.value; };
+    marks.erase(std::unique(marks.begin(), marks.end(), coincide), marks.end());
     return marks;
   }
 

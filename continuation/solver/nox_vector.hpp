@@ -15,7 +15,10 @@ class NoxVector : public NOX::Abstract::Vector {
   explicit NoxVector(ConstSpan values) : values_(values.begin(), values.end()) {}
   explicit NoxVector(std::size_t length) : values_(length) {}
   NoxVector(const NoxVector&) = default;
-  NoxVector& operator=(const NoxVector& other) { return assign(other.values_); }
+  NoxVector& operator=(const NoxVector& other) {
+    if (this != &other) values_ = other.values_;
+    return *this;
+  }
 
   static ConstSpan of(const Base& vector) { return dynamic_cast<const NoxVector&>(vector).values_; }
 

@@ -22,10 +22,7 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout) {
   // The speed falls from infinity at kappa = 0, so halving from the steepest tail that the lattice
   // can hold brackets its minimum.
   double kappa = 2 / block.dx;
-  for (double here = speed_of(kappa), below = 0; (below = speed_of(kappa / 2)) < here;
-       here = below) {
-    kappa /= 2;
-  }
+  while (speed_of(kappa / 2) < speed_of(kappa)) kappa /= 2;
   const auto [decay, speed] =
       boost::math::tools::brent_find_minima(speed_of, kappa / 2, 2 * kappa, 24);
   if (std::abs(block.rates(-decay).front().imag()) * block.time > 1e-9) {

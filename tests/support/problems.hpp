@@ -15,7 +15,7 @@ inline WaveProblem problem_of(const Case& given) {
 /// Nagumo's equation by explicit finite differences: a stepper with nothing but `advance`.
 class PlainNagumo : public CoarseStepper {
  public:
-  PlainNagumo() : CoarseStepper({{160, 0.1}, {{"u"}}}, steps * dt) {}
+  PlainNagumo() : CoarseStepper({{240, 0.05}, {{"u"}}}, steps * dt) {}
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override {
     const Grid& grid = layout().grid;
@@ -36,8 +36,8 @@ class PlainNagumo : public CoarseStepper {
   }
 
   static Vector guess() {
-    Vector u(160);
-    for (Index i = 0; i < 160; ++i) u[i] = 1 / (1 + std::exp(0.15 * (i - 80)));
+    Vector u(240);
+    for (Index i = 0; i < 240; ++i) u[i] = 1 / (1 + std::exp(0.075 * (i - 120)));
     return u;
   }
 
