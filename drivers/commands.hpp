@@ -7,7 +7,9 @@ class CommandLine;
 /// Each command declares its options, parses, and runs. It fails by throwing.
 void solve_command(CommandLine& line);
 void continue_command(CommandLine& line);
+void stability_command(CommandLine& line);
 void simulate_command(CommandLine& line);
+void diagnose_command(CommandLine& line);
 void plot_command(CommandLine& line);
 
 }  // namespace shiftback

@@ -1,5 +1,6 @@
 #include "commands.hpp"
 #include "run.hpp"
+#include "stability_options.hpp"
 
 #include <shiftback/branch/follow.hpp>
 #include <shiftback/wave/closure.hpp>
@@ -16,6 +17,7 @@ BranchOptions branch_options(const CommandLine& line) {
                         .at = line.numbers("at")};
   if (line.has("step")) options.step = line.positive("step");
   if (line.has("max-steps")) options.max_steps = line.count("max-steps");
+  if (line.has("stability")) options.stability = stability_options(line);
   return options;
 }
 
@@ -44,7 +46,9 @@ void continue_command(CommandLine& line) {
       .option("min", "X", "the lower bound, in place of X or the start value")
       .option("max", "X", "the upper bound, in place of X or the start value")
       .option("step", "S", "the longest step, as a share of the distance between the bounds (0.04)")
-      .option("max-steps", "N", "stop after this many steps");
+      .option("max-steps", "N", "stop after this many steps")
+      .flag("stability", "give every point its verdict, and the last a full report");
+  add_stability_options(line);
   Run::parse(line, R"(Usage: shiftback continue START --vary NAME --to X [options]
 
 Follows a wave as NAME goes from its value in the case towards X. The branch ends exactly on X or,
@@ -59,7 +63,11 @@ Types of points: EP end, UZ requested value, LP fold, CS critical speed, MX last
   Run run(line);
   run.check([&] { prepare(run, options); });
   run.carry_out(
-      [&] { follow(run.problem(), solve(run.problem(), run.given().guess, run), options, run); },
+      [&] {
+        follow(run.problem(), solve(run.problem(), run.given().guess, run), options, run);
+        if (options.stability)
+          run.record(stability(run.problem(), run.last_wave(), *options.stability, run));
+      },
       options.parameter);
 }
 

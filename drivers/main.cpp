@@ -17,7 +17,9 @@ struct Command {
 constexpr std::array commands{
     Command{"solve", solve_command, "find a travelling wave"},
     Command{"continue", continue_command, "follow it as its speed or a parameter varies"},
+    Command{"stability", stability_command, "find its eigenvalues, and say whether it is stable"},
     Command{"simulate", simulate_command, "run the lattice directly, and measure the speed"},
+    Command{"diagnose", diagnose_command, "study the lifting, the preconditioner and the solver"},
     Command{"plot", plot_command, "draw the figures of stored runs"},
 };
 

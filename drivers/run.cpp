@@ -104,6 +104,7 @@ Json Run::report(bool converged) const {
             {"arguments", line_.arguments()},
             {"converged", converged}};
   if (last_) json.update(describe(problem_.layout(), last_->wave));
+  if (last_ && last_->stability) json["stability"] = describe(*last_->stability);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began_;
   json["cost"] = {{"lattice_steps", problem_.stepper->microscopic_steps()},
                   {"newton_iterations", newton_iterations_},
@@ -138,11 +139,20 @@ void Run::finish(bool converged) {
   if (line_.has("json")) std::fputs(format_report(json).c_str(), stdout);
 }
 
-void Run::record(const Wave& wave) {
-  last_ = {.type = PointType::end, .wave = wave};
+void Run::record(const Wave& wave, std::optional<Stability> stability) {
+  last_ = {.type = PointType::end, .wave = wave, .stability = stability};
   directory_->store(problem_.layout(), *last_);
   special_points_.push_back(describe(*last_));
   terminal_.show_wave(problem_.layout(), wave);
+  if (stability) record(std::move(*stability));
+}
+
+void Run::record(Stability stability) {
+  directory_->store(problem_.layout(), stability);
+  terminal_.show_stability(stability);
+  if (stability.verdict == Verdict::unknown)
+    warning("the stability is unknown. " + stability.reason);
+  last_.value().stability = std::move(stability);
 }
 
 bool Run::point(const BranchPoint& point) {
@@ -153,7 +163,9 @@ bool Run::point(const BranchPoint& point) {
   return true;
 }
 
-void Run::newton_iterate(int steps, double /*residual*/) {
+void Run::newton_iterate(int steps, double residual) {
+  newton_residuals_.resize(steps);
+  newton_residuals_.push_back(residual);
   if (steps > 0) ++newton_iterations_;
   throw_if_interrupted();
 }

@@ -31,6 +31,11 @@ class Run : public Observer {
   const Case& given() const { return start_.given; }
   const WaveProblem& problem() const { return problem_; }
   const Path& directory() const { return directory_->path(); }
+  const CoarseSettings& coarse() const { return coarse_; }
+
+  /// Those of the latest Newton solve.
+  const Vector& newton_residuals() const { return newton_residuals_; }
+
   Terminal& terminal() { return terminal_; }
 
   /// Members for run.json that only this command has.
@@ -47,7 +52,12 @@ class Run : public Observer {
   void carry_out(const std::function<void()>& work, const std::string& varied = {});
 
   /// Stores and shows the one wave of a command that has no branch.
-  void record(const Wave& wave);
+  void record(const Wave& wave, std::optional<Stability> stability = {});
+
+  /// Adds a full report on the stability of the last point.
+  void record(Stability stability);
+
+  const Wave& last_wave() const { return last_.value().wave; }
 
   void newton_iterate(int steps, double residual) override;
   void linear_solve(int gmres_iterations) override;
@@ -74,6 +84,7 @@ class Run : public Observer {
   Json special_points_ = Json::array();
   Json extras_ = Json::object();
   std::vector<std::string> warnings_;
+  Vector newton_residuals_;
   long newton_iterations_ = 0;
   long gmres_iterations_ = 0;
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();

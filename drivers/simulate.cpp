@@ -7,32 +7,42 @@
 namespace shiftback {
 namespace {
 
-void store_track(const std::vector<WaveSimulation::Sample>& track, const Path& directory) {
+void store_track(const std::vector<WaveSimulation::Sample>& track, const Run& run) {
   const Index last = std::ssize(track) - 1;
   if (last == 0) return;
-  Vector times;
-  Vector positions;
-  Vector speeds;
+  std::vector<std::string> names{"time", "position", "speed"};
+  for (const Field& field : run.problem().layout().fields)
+    names.push_back(field.name + "_integral");
+  std::vector<Vector> columns(names.size());
   for (Index k = 0; k <= last; ++k) {
     const auto& before = track[std::max<Index>(k - 1, 0)];
     const auto& after = track[std::min(k + 1, last)];
-    times.push_back(track[k].time);
-    positions.push_back(track[k].position);
-    speeds.push_back((after.position - before.position) / (after.time - before.time));
+    Vector row{track[k].time, track[k].position,
+               (after.position - before.position) / (after.time - before.time)};
+    row.insert(row.end(), track[k].integrals.begin(), track[k].integrals.end());
+    for (std::size_t j = 0; j < row.size(); ++j) columns[j].push_back(row[j]);
   }
-  write_file(directory / "track.csv",
-             format_table({"time", "position", "speed"}, {times, positions, speeds}));
+  write_file(run.directory() / "track.csv", format_table(names, {columns.begin(), columns.end()}));
 }
 
-void simulate(Run& run, double time) {
-  WaveSimulation simulation(run.problem(), run.given().guess);
+/// The guess, with its distance from the state ahead stretched by 1 + share.
+Vector perturbed(const Run& run, double share) {
+  const WaveProblem& problem = run.problem();
+  Vector state = run.given().guess;
+  add_scaled(state, share,
+             difference(state, problem.layout().uniform(problem.ahead(problem.parameters))));
+  return state;
+}
+
+void simulate(Run& run, double time, double perturbation) {
+  WaveSimulation simulation(run.problem(), perturbed(run, perturbation));
   try {
     simulation.run(time, run);
   } catch (...) {
-    store_track(simulation.track(), run.directory());
+    store_track(simulation.track(), run);
     throw;
   }
-  store_track(simulation.track(), run.directory());
+  store_track(simulation.track(), run);
   for (const std::string& text : simulation.warnings()) run.warning(text);
   run.extras()["time"] = simulation.track().back().time;
   run.extras()["speed_change"] = simulation.speed_change();
@@ -42,7 +52,8 @@ void simulate(Run& run, double time) {
 }  // namespace
 
 void simulate_command(CommandLine& line) {
-  line.option("time", "T", "how long to simulate");
+  line.option("time", "T", "how long to simulate")
+      .option("perturb", "EPS", "first stretch the distance from the state ahead by 1 + EPS");
   Run::parse(line, R"(Usage: shiftback simulate START --time T [options]
 
 Runs the lattice from the guess, in a window that follows the wave, and measures the speed over the
@@ -51,8 +62,9 @@ last quarter of the time. It lifts only once, so it is an independent check on s
   shiftback simulate nagumo --time 200
 )");
   const double time = line.positive("time");
+  const double perturbation = line.optional_number("perturb").value_or(0);
   Run run(line);
-  run.carry_out([&] { simulate(run, time); });
+  run.carry_out([&] { simulate(run, time, perturbation); });
 }
 
 }  // namespace shiftback

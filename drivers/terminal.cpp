@@ -78,6 +78,10 @@ void Terminal::show_point(const Layout& layout, const std::string& varied,
     header += fmt::format(" {:>13}", name);
     row += fmt::format(" {:#13.7g}", value);
   }
+  if (const auto& stability = point.stability) {
+    header += " unstable verdict";
+    row += fmt::format(" {:8} {}", stability->unstable_count, name_of(stability->verdict));
+  }
   if (!header_is_shown_) say(header);
   header_is_shown_ = true;
   say(row);
@@ -99,6 +103,25 @@ void Terminal::show_wave(const Layout& layout, const Wave& wave) {
                     fields[f].behind, fields[f].ahead, fields[f].min, fields[f].max,
                     fields[f].slope));
   }
+}
+
+void Terminal::show_stability(const Stability& stability) {
+  say(fmt::format("\n{:10} {:>13} {:>15} {:>15} {:>15}", "state", "weight", "essential edge",
+                  "weighted edge", "absolute edge"));
+  for (const auto& [name, side] :
+       {std::pair{"behind", &stability.far.behind}, std::pair{"ahead", &stability.far.ahead}}) {
+    say(fmt::format("{:10} {:13.6g} {:15.6g} {:15.6g} {:15.6g}", name, side->weight,
+                    side->essential_edge, side->weighted_edge, side->absolute_edge));
+  }
+  say(fmt::format("\n{:>5} {:>14} {:>14} {:>13} {:>9}  kind", "index", "re", "im", "|multiplier|",
+                  "residual"));
+  int index = 0;
+  for (const Eigenvalue& value : stability.eigenvalues) {
+    say(fmt::format("{:5} {:14.7g} {:14.7g} {:13.9f} {:9.1e}  {}", ++index, value.rate.real(),
+                    value.rate.imag(), std::abs(value.multiplier), value.residual,
+                    name_of(value.kind)));
+  }
+  say(fmt::format("\nverdict: {}\n{}", name_of(stability.verdict), stability.reason));
 }
 
 }  // namespace shiftback

@@ -33,6 +33,7 @@ class Terminal {
   void show_point(const Layout& layout, const std::string& varied, const BranchPoint& point);
 
   void show_wave(const Layout& layout, const Wave& wave);
+  void show_stability(const Stability& stability);
 
  private:
   void clear_bar();

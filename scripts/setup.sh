@@ -8,7 +8,8 @@ build=${SHIFTBACK_BUILD_DIR:-$root/build}
 # shellcheck disable=SC2034  # for the scripts that source this one
 program_packages=(
   g++ cmake ninja-build gnuplot-nox mpi-default-dev
-  libboost-program-options-dev libfmt-dev liblapack-dev liblapacke-dev libtomlplusplus-dev
+  libboost-program-options-dev libfmt-dev liblapack-dev liblapacke-dev libopenblas0-serial
+  libtomlplusplus-dev
   nlohmann-json3-dev
   libtrilinos-{nox,belos,ifpack2,anasazi,tpetra,teuchos,kokkos,kokkos-kernels}-dev
 )

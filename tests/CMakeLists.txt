@@ -18,6 +18,6 @@ function(add_test_program name library)
 endfunction()
 
 add_test_program(model_tests shiftback_models algebra model lattice io)
-add_test_program(continuation_tests shiftback_continuation wave solver branch)
+add_test_program(continuation_tests shiftback_continuation wave solver branch stability)
 add_test_program(driver_tests shiftback_models drivers)
 add_dependencies(driver_tests shiftback_program)

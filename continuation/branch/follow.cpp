@@ -34,7 +34,8 @@ class Follower {
         curve_(problem, start, options.parameter),
         start_(curve_.equations().point_of(start)),
         bounds_(bounds_of(options, start_.back())),
-        corrector_(curve_, bounds_.width(), observer) {
+        corrector_(curve_, bounds_.width(), observer),
+        analysis_(problem, observer) {
     for (const Doubt& doubt : doubts_about(problem_, start)) doubted_.insert(doubt.topic);
   }
 
@@ -145,7 +146,15 @@ class Follower {
   void record(const Solution& solution, PointType type) {
     release();
     if (ended_) return;
-    held_ = BranchPoint{++count_, type, curve_.equations().wave_at(solution)};
+    BranchPoint point{count_ + 1, type, curve_.equations().wave_at(solution)};
+    if (options_.stability) {
+      StabilityOptions brief = *options_.stability;
+      brief.count = 0;
+      brief.tolerance = 1e-6;
+      point.stability = analysis_.of(point.wave, brief);
+    }
+    held_ = std::move(point);
+    ++count_;
     is_released_ = false;
     for (const Doubt& doubt : doubts_about(problem_, held_->wave)) {
       if (!doubted_.insert(doubt.topic).second) continue;
@@ -167,6 +176,7 @@ class Follower {
   Vector start_;
   Bounds bounds_;
   Corrector corrector_;
+  StabilityAnalysis analysis_;
   std::optional<BranchPoint> held_;
   bool is_released_ = true;
   bool ended_ = false;

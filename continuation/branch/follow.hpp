@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/arclength.hpp>
 #include <shiftback/result/observer.hpp>
+#include <shiftback/stability/analyse.hpp>
 #include <shiftback/wave/problem.hpp>
 
 namespace shiftback {
@@ -19,6 +20,9 @@ struct BranchOptions {
 
   /// Ends the branch early. Without it, a branch that finds no end counts as lost.
   std::optional<int> max_steps;
+
+  /// If given, every point gets its verdict and its leading point eigenvalues.
+  std::optional<StabilityOptions> stability;
 };
 
 /// The bounds of a branch that starts at this value. Throws InputError if the options conflict.

@@ -39,6 +39,24 @@ struct MapOperator : Operator {
   LinearMap map;
 };
 
+/// Notes the residual of each iteration, and never stops one.
+struct Recorder : Belos::StatusTest<double, MultiVec, Operator> {
+  Belos::StatusType checkStatus(Belos::Iteration<double, MultiVec, Operator>* iteration) override {
+    iteration->getNativeResiduals(&norms);
+    if (iteration->getNumIters() == 0) first = norms.front();
+    history.resize(iteration->getNumIters());
+    history.push_back(norms.front() / first);
+    return getStatus();
+  }
+  Belos::StatusType getStatus() const override { return Belos::Failed; }
+  void reset() override {}
+  void print(std::ostream& /*out*/, int /*indent*/) const override {}
+
+  Vector norms = Vector(1);
+  double first = 1;
+  Vector history;
+};
+
 }  // namespace
 
 class Gmres::Manager {
@@ -50,17 +68,17 @@ class Gmres::Manager {
         between_(length) {
     auto settings = Teuchos::parameterList();
     settings->set("Num Blocks", basis);
-    settings->set("Maximum Iterations", 3 * basis);
     settings->set("Orthogonalization", "DGKS");
     // Belos reports an exception of the model before it passes it on.
     settings->set<Teuchos::RCP<std::ostream>>("Output Stream",
                                               Teuchos::rcp(new Teuchos::oblackholestream()));
     solver_.setParameters(settings);
     solver_.setProblem(problem_);
+    solver_.setDebugStatusTest(recorder_);
   }
 
   Outcome solve(const LinearMap& matrix, const LinearMap& preconditioner, ConstSpan right_side,
-                Span solution, double tolerance) {
+                Span solution, double tolerance, int most_iterations) {
     operator_->map = [&](ConstSpan in, Span out) {
       preconditioner(in, between_);
       matrix(between_, out);
@@ -72,7 +90,7 @@ class Gmres::Manager {
     solution_->MvInit(0);
     problem_->setProblem();
     auto settings = Teuchos::parameterList();
-    settings->set("Convergence Tolerance", tolerance);
+    settings->set("Convergence Tolerance", tolerance).set("Maximum Iterations", most_iterations);
     solver_.setParameters(settings);
     try {
       solver_.solve();
@@ -80,7 +98,7 @@ class Gmres::Manager {
       throw ComputationError("GMRES broke down, as it does on singular equations");
     }
     preconditioner((*solution_)[0], solution);
-    return {solver_.getNumIters(), solver_.achievedTol()};
+    return {solver_.getNumIters(), solver_.achievedTol(), recorder_->history};
   }
 
  private:
@@ -91,6 +109,7 @@ class Gmres::Manager {
   Teuchos::RCP<BelosColumns> solution_;
   Teuchos::RCP<Problem> problem_;
   Belos::BlockGmresSolMgr<double, MultiVec, Operator> solver_;
+  Teuchos::RCP<Recorder> recorder_ = Teuchos::rcp(new Recorder);
   Vector between_;
 };
 
@@ -98,10 +117,11 @@ Gmres::Gmres() = default;
 Gmres::~Gmres() = default;
 
 Gmres::Outcome Gmres::solve(const LinearMap& matrix, const LinearMap& preconditioner,
-                            ConstSpan right_side, Span solution, double tolerance) {
+                            ConstSpan right_side, Span solution, double tolerance,
+                            std::optional<int> most_iterations) {
   if (max_norm(right_side) == 0) {
     std::ranges::fill(solution, 0.0);
-    return {.reduction = 0};
+    return {.reduction = 0, .history = {0}};
   }
   // Unpreconditioned, an iteration carries news over a few sites only, and a restart loses it.
   const Index length = std::ssize(right_side);
@@ -111,7 +131,7 @@ Gmres::Outcome Gmres::solve(const LinearMap& matrix, const LinearMap& preconditi
   if (!manager) manager = std::make_unique<Manager>(length, basis);
   const LinearMap identity = [](ConstSpan in, Span out) { std::ranges::copy(in, out.begin()); };
   return manager->solve(matrix, preconditioner ? preconditioner : identity, right_side, solution,
-                        tolerance);
+                        tolerance, most_iterations.value_or(3 * basis));
 }
 
 }  // namespace shiftback

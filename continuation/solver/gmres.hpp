@@ -4,6 +4,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 
 namespace shiftback {
 
@@ -13,15 +14,17 @@ class Gmres {
   struct Outcome {
     int iterations = 0;
     double reduction = 1;  ///< of the norm of the residual
+    Vector history;        ///< that reduction at the start and after each iteration
   };
 
   Gmres();
   ~Gmres();
 
   /// Starts from zero, and stops once the residual has fallen by `tolerance`, or gives up after
-  /// many iterations with the best solution so far. The preconditioner may be empty.
+  /// `most_iterations`, by default three restarts, with the best solution so far. The
+  /// preconditioner may be empty.
   Outcome solve(const LinearMap& matrix, const LinearMap& preconditioner, ConstSpan right_side,
-                Span solution, double tolerance);
+                Span solution, double tolerance, std::optional<int> most_iterations = {});
 
  private:
   class Manager;

@@ -22,9 +22,9 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
   shift_ = shift_stencil(problem.wave.shift, sites);
 
   CoarseStepper& stepper = *problem.stepper;
-  if (derivative == Derivative::unwanted) {
+  if (derivative == Derivative::none) {
     stepper.advance(parameters_, state, advanced_);
-  } else if (problem.solver.jacobian == JacobianMethod::exact) {
+  } else if (derivative == Derivative::best || problem.solver.jacobian == JacobianMethod::exact) {
     linear_step_ = stepper.linearize(parameters_, state, advanced_);
   } else {
     linear_step_ = stepper.linearize_by_differences(parameters_, state, advanced_);

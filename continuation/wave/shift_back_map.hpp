@@ -15,11 +15,11 @@ struct Frame {
 /// state. A wave that travels with the frame is a fixed point.
 class ShiftBackMap {
  public:
-  enum class Derivative { wanted, unwanted };
+  enum class Derivative { none, as_set, best };
 
   /// Throws ComputationError if the step is not finite, or the frame leaves the domain behind.
   ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame, ConstSpan state,
-               Derivative derivative = Derivative::wanted);
+               Derivative derivative = Derivative::as_set);
 
   const Frame& frame() const { return frame_; }
 

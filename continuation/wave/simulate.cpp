@@ -42,16 +42,22 @@ WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
   const auto fields = measure(layout, state);
   while (!takes_part(fields[tracked_field_], first_amplitude_)) ++tracked_field_;
   home_ = front_position(layout.grid, layout.field(state, tracked_field_));
-  track_.push_back({0, home_});
+  track_.push_back(sample(0));
 }
 
-double WaveSimulation::follow_front() {
+/// Also moves the window.
+WaveSimulation::Sample WaveSimulation::sample(double time) {
   const Layout& layout = problem_.layout();
   const ConstSpan state = simulation_->fields();
   layout.require_finite(state);
   require_wave(layout, state, first_amplitude_);
   const double in_window = front_position(layout.grid, layout.field(state, tracked_field_));
-  const double position = in_window + sites_moved_ * layout.grid.dx;
+  Sample result{time, in_window + sites_moved_ * layout.grid.dx};
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const ConstSpan field = layout.field(state, f);
+    result.integrals.push_back(std::reduce(field.begin(), field.end()) * layout.grid.dx -
+                               ahead_[f] * layout.grid.length());
+  }
 
   const double middle = layout.grid.length() / 2;
   const double excess =
@@ -60,7 +66,7 @@ double WaveSimulation::follow_front() {
     simulation_->move_window(sites, ahead_);
     sites_moved_ += sites;
   }
-  return position;
+  return result;
 }
 
 void WaveSimulation::run(double time, Observer& observer) {
@@ -76,8 +82,8 @@ void WaveSimulation::run(double time, Observer& observer) {
     if (!is_sample && step % longest_unwatched != 0) continue;
     const double now = start + step * dt;
     try {
-      const double position = follow_front();
-      if (is_sample) track_.push_back({now, position});
+      Sample latest = sample(now);
+      if (is_sample) track_.push_back(std::move(latest));
     } catch (const ComputationError& error) {
       throw ComputationError(fmt::format("by time {:.6g}, {}", now, error.what()));
     }
@@ -95,7 +101,7 @@ double WaveSimulation::speed_over(double from, double to) const {
   for (const Sample& sample : part) mean_time += sample.time / std::ssize(part);
   double covariance = 0;
   double variance = 0;
-  for (const auto& [time, position] : part) {
+  for (const auto& [time, position, integrals] : part) {
     covariance += (time - mean_time) * (position - part.front().position);
     variance += (time - mean_time) * (time - mean_time);
   }

@@ -12,6 +12,7 @@ class WaveSimulation {
   struct Sample {
     double time = 0;
     double position = 0;  ///< of the foremost half-height point, in the laboratory frame
+    Vector integrals;     ///< of each field less its value ahead, over the window
   };
 
   WaveSimulation(WaveProblem problem, ConstSpan state);
@@ -32,7 +33,7 @@ class WaveSimulation {
   std::vector<std::string> warnings() const;
 
  private:
-  double follow_front();
+  Sample sample(double time);
   double speed_over(double from, double to) const;
 
   WaveProblem problem_;

@@ -107,7 +107,7 @@ class WaveEquations::At : public Evaluation {
     Vector moved = point_;
     moved.back() += step;
     const ShiftBackMap map(equations_.problem_, equations_.parameters_at(moved),
-                           equations_.frame_at(moved), state(), ShiftBackMap::Derivative::unwanted);
+                           equations_.frame_at(moved), state(), ShiftBackMap::Derivative::none);
     Vector derivative = difference(equations_.residual_of(moved, map), residual_);
     scale(derivative, 1 / (moved.back() - point_.back()));
     derivative.back() = 0;  // the phase condition has no parameter, but its reference may be new
@@ -231,6 +231,7 @@ Wave WaveEquations::wave_at(const Solution& solution) {
   Wave wave{.state = {state.begin(), state.end()},
             .parameters = parameters_at(point),
             .speed = frame_speed_at(point),
+            .has_own_speed = !open_field_,
             .residual = max_norm(solution.evaluation->residual())};
   if (const auto& spreading = spreading_at(wave.parameters)) wave.critical_speed = spreading->speed;
   if (extra_ == ExtraUnknown::source) wave.source = extra_of(point);

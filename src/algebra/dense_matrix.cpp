@@ -4,6 +4,20 @@
 #include <shiftback/error/error.hpp>
 
 namespace shiftback {
+namespace {
+
+template <class Scalar>
+void require_finite(DenseMatrix<Scalar>& matrix) {
+  const bool finite = std::all_of(matrix.data(), matrix.data() + matrix.size() * matrix.size(),
+                                  [](Scalar entry) { return std::isfinite(std::norm(entry)); });
+  if (!finite) throw ComputationError("the linearisation of the model is not finite");
+}
+
+void require_success(lapack_int status) {
+  if (status != 0) throw ComputationError("the eigenvalues of a dense matrix did not converge");
+}
+
+}  // namespace
 
 Vector solve_dense(DenseMatrix<double> matrix, Vector right_side) {
   if (right_side.empty()) return right_side;
@@ -17,15 +31,71 @@ Vector solve_dense(DenseMatrix<double> matrix, Vector right_side) {
 }
 
 std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix) {
+  require_finite(matrix);
+  // Most models have one or two fields, and their far fields take thousands of these.
+  if (matrix.size() == 1) return {matrix(0, 0)};
+  if (matrix.size() == 2) {
+    const Complex mean = (matrix(0, 0) + matrix(1, 1)) / 2.0;
+    const Complex half = (matrix(0, 0) - matrix(1, 1)) / 2.0;
+    const Complex spread = std::sqrt(half * half + matrix(0, 1) * matrix(1, 0));
+    return {mean + spread, mean - spread};
+  }
   const auto size = static_cast<lapack_int>(matrix.size());
-  const bool finite = std::all_of(matrix.data(), matrix.data() + matrix.size() * matrix.size(),
-                                  [](Complex entry) { return std::isfinite(std::norm(entry)); });
   std::vector<Complex> values(size);
-  if (!finite || LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix.data(), size, values.data(),
-                               nullptr, 1, nullptr, 1) != 0) {
-    throw ComputationError("the linearisation about a uniform state is not finite");
+  require_success(LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix.data(), size,
+                                values.data(), nullptr, 1, nullptr, 1));
+  return values;
+}
+
+std::vector<Complex> eigenvalues(DenseMatrix<double> matrix) {
+  require_finite(matrix);
+  const auto size = static_cast<lapack_int>(matrix.size());
+  Vector real(size);
+  Vector imaginary(size);
+  require_success(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix.data(), size, real.data(),
+                                imaginary.data(), nullptr, 1, nullptr, 1));
+  std::vector<Complex> values(size);
+  for (Index k = 0; k < size; ++k) values[k] = {real[k], imaginary[k]};
+  return values;
+}
+
+std::vector<Complex> quadratic_eigenvalues(const std::array<DenseMatrix<Complex>, 3>& a) {
+  // With w = z v, the problem is linear in (v, w).
+  const Index n = a[0].size();
+  DenseMatrix<Complex> left(2 * n);
+  DenseMatrix<Complex> right(2 * n);
+  for (Index i = 0; i < n; ++i) {
+    left(i, n + i) = right(i, i) = 1;
+    for (Index j = 0; j < n; ++j) {
+      left(n + i, j) = -a[0](i, j);
+      left(n + i, n + j) = -a[1](i, j);
+      right(n + i, n + j) = a[2](i, j);
+    }
+  }
+  const auto size = static_cast<lapack_int>(2 * n);
+  std::vector<Complex> numerators(size);
+  std::vector<Complex> denominators(size);
+  require_success(LAPACKE_zggev(LAPACK_COL_MAJOR, 'N', 'N', size, left.data(), size, right.data(),
+                                size, numerators.data(), denominators.data(), nullptr, 1, nullptr,
+                                1));
+  std::vector<Complex> values;
+  for (Index k = 0; k < size; ++k) {
+    if (std::abs(denominators[k]) > 1e-13 * std::abs(numerators[k])) {
+      values.push_back(numerators[k] / denominators[k]);
+    }
   }
   return values;
+}
+
+DenseMatrix<double> matrix_of(const LinearMap& map, Index size) {
+  DenseMatrix<double> matrix(size);
+  Vector unit(size);
+  for (Index j = 0; j < size; ++j) {
+    unit[j] = 1;
+    map(unit, matrix.column(j));
+    unit[j] = 0;
+  }
+  return matrix;
 }
 
 }  // namespace shiftback

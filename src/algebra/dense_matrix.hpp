@@ -2,6 +2,8 @@
 
 #include <shiftback/algebra/vector.hpp>
 
+#include <array>
+
 namespace shiftback {
 
 /// A square matrix, stored by columns.
@@ -26,5 +28,12 @@ Vector solve_dense(DenseMatrix<double> matrix, Vector right_side);
 
 /// In no particular order. Throws ComputationError if an entry is not finite.
 std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix);
+std::vector<Complex> eigenvalues(DenseMatrix<double> matrix);
+
+/// The finite z at which A0 + z A1 + z^2 A2 is singular.
+std::vector<Complex> quadratic_eigenvalues(const std::array<DenseMatrix<Complex>, 3>& a);
+
+/// The matrix of a map, a product per column.
+DenseMatrix<double> matrix_of(const LinearMap& map, Index size);
 
 }  // namespace shiftback

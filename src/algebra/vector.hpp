@@ -52,4 +52,18 @@ inline Vector difference(ConstSpan a, ConstSpan b) {
   return result;
 }
 
+/// The real and the imaginary parts.
+inline std::pair<Vector, Vector> parts_of(const std::vector<Complex>& values) {
+  std::pair<Vector, Vector> parts;
+  for (const Complex value : values) {
+    parts.first.push_back(value.real());
+    parts.second.push_back(value.imag());
+  }
+  return parts;
+}
+
+inline Complex nearest(const std::vector<Complex>& values, Complex target) {
+  return std::ranges::min(values, {}, [&](Complex value) { return std::norm(value - target); });
+}
+
 }  // namespace shiftback

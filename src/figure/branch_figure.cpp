@@ -1,21 +1,25 @@
 #include <shiftback/figure/branch_figure.hpp>
 
+#include <shiftback/figure/branch_curves.hpp>
+
 #include <fmt/format.h>
 
 namespace shiftback {
 namespace {
 
-/// The range of a column over all runs with a margin, and wide enough not to magnify rounding.
-std::string range_of(const std::vector<StoredRun>& runs, const std::string& column, double margin,
-                     double least_width) {
-  Vector values;
-  for (const StoredRun& run : runs) {
-    std::ranges::copy(run.branch().numbers(column), std::back_inserter(values));
-  }
+/// An axis for the values with a margin, and wide enough not to magnify rounding.
+Axis axis_for(std::string column, const Vector& values, double margin, double least_width) {
   const auto [min, max] = std::ranges::minmax(values);
   const double width = std::max(max - min, least_width * max_norm(values));
   const double half = width > 0 ? (0.5 + margin) * width : 1;
-  return fmt::format("[{:.10g}:{:.10g}]", (min + max) / 2 - half, (min + max) / 2 + half);
+  return {std::move(column), (min + max) / 2 - half, (min + max) / 2 + half};
+}
+
+Vector values_in(const std::vector<StoredRun>& runs, const std::string& column) {
+  Vector values;
+  for (const StoredRun& run : runs)
+    std::ranges::copy(run.branch().numbers(column), std::back_inserter(values));
+  return values;
 }
 
 Axes completed(Axes axes, const StoredRun& run) {
@@ -36,28 +40,48 @@ Axes completed(Axes axes, const StoredRun& run) {
   return axes;
 }
 
-std::vector<std::string> curves_of(const StoredRun& run, const std::string& x, const std::string& y,
-                                   const std::string& style, const Path& directory) {
-  const std::string file = literal(proximate(run.path() / "branch.csv", directory).string());
-  const std::string along = fmt::format("(column({}))", literal(x));
-  const std::string special =
-      fmt::format("{} using {}:(strcol('type') ne '' ? column({}) : NaN)", file, along, literal(y));
-  return {
-      fmt::format("{} using {}:{} with lines linewidth 2 {}", file, literal(x), literal(y), style),
-      special + " with points pointtype 7 pointsize 0.6 linecolor 'black'",
-      special + ":(strcol('type').' '.strcol('label')) with labels font ',9' offset 0, 0.8"};
+/// The real parts of the leading point eigenvalues, and the edge of the continuum.
+std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const Path& directory) {
+  Panel panel;
+  Vector leading{0};
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    const Table& branch = runs[k].branch();
+    if (!branch.has("verdict")) continue;
+    const auto add = [&](const std::string& column, const char* style) {
+      if (!branch.has(column)) return;
+      const Vector values = branch.numbers(column, Table::Blanks::skipped);
+      if (values.empty()) return;
+      leading.insert(leading.end(), values.begin(), values.end());
+      panel.curves.push_back(
+          fmt::format("{} using {}:'{}' with {} {}",
+                      literal(proximate(runs[k].path() / "branch.csv", directory).string()),
+                      literal(x.column), column, style, colour(k)));
+    };
+    add("absolute_edge", "lines linewidth 0.8");
+    for (std::size_t n = 1; n <= leading_eigenvalues; ++n)
+      add(fmt::format("re_{}", n), "points pointtype 7 pointsize 0.35");
+  }
+  panel.curves.emplace_back(
+      "keyentry with points pointtype 7 pointsize 0.35 linecolor 'black' title 'point "
+      "eigenvalues'");
+  panel.curves.emplace_back(
+      "keyentry with lines linewidth 0.8 linecolor 'black' title 'absolute edge'");
+  leading.push_back(1e-3);  // so that an edge of zero is drawn as zero
+  return y_label("Re λ") +
+         fmt::format("set yrange {}\nset xzeroaxis\nset key\n",
+                     axis_for("", leading, 0.1, 0).range()) +
+         panel.commands();
 }
 
 }  // namespace
 
 std::string axis_label(const std::string& column, const std::vector<std::string>& fields) {
-  // Some SVG viewers drop a plain space next to a change of font.
-  if (column == "speed") return "speed\u00a0" + symbol("c");
-  if (column == "critical_speed") return "critical speed\u00a0" + symbol("c") + "*";
+  if (column == "speed") return "speed " + symbol("c");
+  if (column == "critical_speed") return "critical speed " + symbol("c") + "*";
   for (const std::string& field : fields) {
-    if (column == field + "_max") return "max\u00a0" + symbol(field);
-    if (column == field + "_min") return "min\u00a0" + symbol(field);
-    if (column == field + "_behind") return symbol(field) + "\u00a0behind";
+    if (column == field + "_max") return "max " + symbol(field);
+    if (column == field + "_min") return "min " + symbol(field);
+    if (column == field + "_behind") return symbol(field) + " behind";
     if (column == field + "_slope") return fmt::format("max |d{}/d{}|", symbol(field), symbol("x"));
   }
   return symbol(column);
@@ -66,30 +90,28 @@ std::string axis_label(const std::string& column, const std::vector<std::string>
 Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& directory) {
   axes = completed(std::move(axes), runs.front());
   const auto fields = runs.front().fields();
+  const Axis x = axis_for(axes.x, values_in(runs, axes.x), 0.12, 1e-6);
   std::vector<std::string> panels;
-  for (const std::string& y : axes.y) {
-    std::vector<std::string> curves;
+  for (const std::string& column : axes.y) {
+    const Axis y = axis_for(column, values_in(runs, column), 0.2, 0.02);
+    Panel panel;
     for (std::size_t k = 0; k < runs.size(); ++k) {
-      std::string style = colour(k);
-      if (runs.size() > 1 && panels.empty()) {
-        const Path name = weakly_canonical(runs[k].path()).filename();
-        style += fmt::format(" title {} noenhanced", literal(name.string()));
-      }
-      std::ranges::copy(curves_of(runs[k], axes.x, y, style, directory),
-                        std::back_inserter(curves));
+      add_branch(panel, runs[k], x, y, k, directory);
+      if (runs.size() == 1 || !panels.empty()) continue;
+      panel.curves.push_back(
+          fmt::format("keyentry with lines linewidth 2 {} title {} noenhanced", colour(k),
+                      literal(weakly_canonical(runs[k].path()).filename().string())));
     }
-    panels.push_back(y_label(axis_label(y, fields)) +
-                     fmt::format("set yrange {}\nplot {}\n", range_of(runs, y, 0.2, 0.02),
-                                 fmt::join(curves, ", \\\n     ")));
+    if (panels.empty()) add_verdict_key(panel, runs);
+    panels.push_back(y_label(axis_label(column, fields)) +
+                     fmt::format("set xrange {}\nset yrange {}\n", x.range(), y.range()) +
+                     panel.commands());
   }
-  const bool has_key = runs.size() > 1;
-  return {.stem = "branch",
-          .width = has_key ? 6.8 : 5.2,
-          .height = 1.4 + 1.7 * std::ssize(panels),
-          .commands = fmt::format("set xrange {}\nset key at screen 0.76, graph 1 left top\n",
-                                  range_of(runs, axes.x, 0.08, 1e-6)) +
-                      stacked(panels, axis_label(axes.x, fields), runs.front().name(),
-                              has_key ? 0.75 : 0.96)};
+  const bool has_verdicts =
+      std::ranges::any_of(runs, [](const StoredRun& run) { return run.branch().has("verdict"); });
+  if (has_verdicts) panels.push_back(rate_panel(runs, x, directory));
+  return stacked("branch", panels, axis_label(axes.x, fields), runs.front().name(),
+                 has_verdicts || runs.size() > 1 ? Key::beside : Key::none);
 }
 
 }  // namespace shiftback

@@ -20,11 +20,11 @@ constexpr std::string_view script_template =
 #   gnuplot {stem}.gp                      for {stem}.{format}
 #   gnuplot -e "format='pdf'" {stem}.gp    for another format: svg, png or pdf
 if (!exists('format')) {{ format = '{format}' }}
-width = {width:.3g}; height = {height:.3g}  # inches
+width = {width:.1f}; height = {height:.1f}  # inches
 set encoding utf8
 if (format eq 'svg') {{ set terminal svg size 96*width, 96*height font 'Helvetica,12' background 'white' }}
-if (format eq 'png') {{ set terminal pngcairo size 288*width, 288*height font 'Helvetica,10' fontscale 3 linewidth 3 pointscale 3 dashlength 1 }}
-if (format eq 'pdf') {{ set terminal pdfcairo size width, height font 'Helvetica,10' fontscale 0.75 linewidth 0.75 pointscale 0.75 }}
+if (format eq 'png') {{ set terminal pngcairo size 288*width, 288*height font 'Helvetica,10' fontscale 2.8 linewidth 3 pointscale 2.6 dashlength 1.8 }}
+if (format eq 'pdf') {{ set terminal pdfcairo size width, height font 'Helvetica,10' fontscale 0.7 linewidth 1.3 pointscale 0.8 dashlength 1.5 }}
 set output '{stem}.'.format
 set datafile separator ','
 set datafile columnheaders
@@ -138,23 +138,27 @@ std::string colour(std::size_t k) {
 }
 
 std::string y_label(const std::string& text) {
-  return fmt::format("set label 1 {} at screen 0.2/width, graph 0.5 center rotate by 90\n",
+  return fmt::format("set label 1000 {} at screen 0.2/width, graph 0.5 center rotate by 90\n",
                      literal(text));
 }
 
-std::string stacked(const std::vector<std::string>& panels, const std::string& x_label,
-                    const std::string& title, double right_margin) {
+Figure stacked(std::string stem, const std::vector<std::string>& panels, const std::string& x_label,
+               const std::string& title, Key key) {
+  const double right_margin = key == Key::beside ? 2.0 : 0.2;
   std::string commands = fmt::format(
-      "set multiplot layout {},1 margins 0.95/width, {}, 0.6/height, 1 - 0.35/height spacing 0, "
-      "0.15/height\nset title {} noenhanced offset 0, -0.6\nset format x ''\n",
+      "set multiplot layout {0},1 margins 0.95/width, 1 - {1:.1f}/width, 0.6/height, 1 - "
+      "0.35/height "
+      "spacing 0, 0.15/height\nset title {2} noenhanced offset 0, -0.6\nset format x ''\n"
+      "set key at screen 1 - ({1:.1f} - 0.05)/width, graph 1 left top\n",
       panels.size(), right_margin, literal(title));
   for (const std::string& panel : panels) {
     if (&panel == &panels.back()) {
       commands += fmt::format("\nset format x '%h'\nset xlabel {} offset 0, 0.3", literal(x_label));
     }
-    commands += "\n" + panel + "unset title\n";
+    commands += "\n" + panel + "unset title\nunset key\n";
   }
-  return commands + "unset multiplot\n";
+  return {std::move(stem), 5 + right_margin, std::max(1.2 + 1.8 * std::ssize(panels), 3.6),
+          commands + "unset multiplot\n"};
 }
 
 }  // namespace shiftback

@@ -38,8 +38,15 @@ std::string colour(std::size_t k);
 /// A command that labels the y axis, in line with those of the other panels.
 std::string y_label(const std::string& text);
 
-/// Commands that stack panels with a common x axis, each drawn by the commands given for it.
-std::string stacked(const std::vector<std::string>& panels, const std::string& x_label,
-                    const std::string& title, double right_margin = 0.96);
+/// Commands that fit the axes to the data, with a little room above and below.
+inline constexpr const char* tight_axes =
+    "set autoscale fix\nset offsets 0, 0, graph 0.06, graph 0.06\n";
+
+enum class Key { none, beside };
+
+/// A figure of panels above each other with a common x axis, each drawn by its own commands. A key
+/// stands to the right of the first.
+Figure stacked(std::string stem, const std::vector<std::string>& panels, const std::string& x_label,
+               const std::string& title, Key key);
 
 }  // namespace shiftback

@@ -1,5 +1,8 @@
 #include <shiftback/figure/run_figures.hpp>
 
+#include <shiftback/figure/diagnosis_figures.hpp>
+#include <shiftback/figure/spectrum_figures.hpp>
+
 #include <fmt/format.h>
 
 #include <set>
@@ -30,7 +33,7 @@ std::string style_of(const StoredRun& run, Index row, double fraction) {
   const std::string varied = run.varied();
   if (varied.empty()) return colour(0);
   const std::string title =
-      fmt::format("{}\u00a0= {:.4g} {}", symbol(varied == "speed" ? "c" : varied),
+      fmt::format("{} = {:.4g} {}", symbol(varied == "speed" ? "c" : varied),
                   run.branch().numbers(varied)[row], run.branch().texts("type")[row]);
   return fmt::format("linecolor palette fraction {:.3f} title {}", fraction, literal(title));
 }
@@ -46,21 +49,18 @@ Figure profile_figure(const StoredRun& run, const Path& directory) {
                                    literal(proximate(run.profile_path(row), directory).string()),
                                    literal(field), style_of(run, row, fraction)));
     }
-    panels.push_back(y_label(symbol(field)) +
-                     fmt::format("plot {}\nunset key\n", fmt::join(curves, ", \\\n     ")));
+    panels.push_back(y_label(symbol(field)) + tight_axes +
+                     fmt::format("plot {}\n", fmt::join(curves, ", \\\n     ")));
   }
-  const bool has_key = !run.varied().empty();
-  const std::string title =
-      has_key ? run.name()
-              : fmt::format("{}, speed {:.6g}", run.name(), run.branch().numbers("speed").front());
-  return {.stem = "profiles",
-          .width = has_key ? 6.6 : 5.2,
-          .height = 1.4 + 1.7 * std::ssize(panels),
-          .commands =
-              "set palette defined (0 '#440154', 1 '#365c8d', 2 '#1fa187', 3 '#bddf26')\n"
-              "unset colorbox\nset key at screen 0.74, graph 1 left top\n"
-              "set autoscale fix\nset offsets 0, 0, graph 0.06, graph 0.06\n" +
-              stacked(panels, symbol("x"), title, has_key ? 0.73 : 0.96)};
+  if (run.varied().empty()) {
+    const double speed = run.branch().numbers("speed").front();
+    return stacked("profiles", panels, symbol("x"),
+                   fmt::format("{}, speed {:.6g}", run.name(), speed), Key::none);
+  }
+  panels.front().insert(
+      0,
+      "set palette defined (0 '#440154', 1 '#365c8d', 2 '#1fa187', 3 '#bddf26')\nunset colorbox\n");
+  return stacked("profiles", panels, symbol("x"), run.name(), Key::beside);
 }
 
 Figure track_figure(const StoredRun& run, const Path& directory) {
@@ -71,7 +71,7 @@ Figure track_figure(const StoredRun& run, const Path& directory) {
                                  literal(proximate(run.path() / "track.csv", directory).string()),
                                  colour(0)));
   }
-  return {.stem = "track", .height = 4.8, .commands = stacked(panels, "time", run.name())};
+  return stacked("track", panels, "time", run.name(), Key::none);
 }
 
 }  // namespace
@@ -81,6 +81,12 @@ std::vector<Figure> figures_of(const StoredRun& run, const Axes& axes, const Pat
   if (!run.varied().empty()) figures.push_back(branch_figure({run}, axes, directory));
   figures.push_back(profile_figure(run, directory));
   if (exists(run.path() / "track.csv")) figures.push_back(track_figure(run, directory));
+  if (const Path table = run.path() / "eigenvalues.csv";
+      exists(table) && Table::read(table).size() > 0) {
+    figures.push_back(spectrum_figure(run, directory));
+    figures.push_back(eigenfunction_figure(run, directory));
+  }
+  std::ranges::move(diagnosis_figures(run, directory), std::back_inserter(figures));
   return figures;
 }
 

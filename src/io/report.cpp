@@ -11,6 +11,13 @@ Json describe(const Parameters& parameters) {
   return values;
 }
 
+Json describe(const FarSpectrum& spectrum) {
+  return {{"weight", spectrum.weight},
+          {"essential_edge", spectrum.essential_edge},
+          {"weighted_edge", spectrum.weighted_edge},
+          {"absolute_edge", spectrum.absolute_edge}};
+}
+
 }  // namespace
 
 Json describe(const Layout& layout, const Wave& wave) {
@@ -30,6 +37,28 @@ Json describe(const Layout& layout, const Wave& wave) {
                                              {"min", fields[f].min},
                                              {"max", fields[f].max},
                                              {"slope", fields[f].slope}};
+  }
+  return json;
+}
+
+Json describe(const Stability& stability) {
+  const FarSpectra& far = stability.far;
+  Json json{{"verdict", name_of(stability.verdict)},
+            {"reason", stability.reason},
+            {"unstable_count", stability.unstable_count},
+            {"weight", far.ahead.weight},
+            {"essential_edge", far.essential_edge()},
+            {"absolute_edge", far.absolute_edge()},
+            {"behind", describe(far.behind)},
+            {"ahead", describe(far.ahead)},
+            {"eigenvalues", Json::array()}};
+  for (const Eigenvalue& value : stability.eigenvalues) {
+    json["eigenvalues"].push_back(
+        {{"re", value.rate.real()},
+         {"im", value.rate.imag()},
+         {"multiplier", {{"re", value.multiplier.real()}, {"im", value.multiplier.imag()}}},
+         {"residual", value.residual},
+         {"kind", name_of(value.kind)}});
   }
   return json;
 }

@@ -12,8 +12,14 @@ using Json = nlohmann::ordered_json;
 /// Of run.json and the files beside it.
 inline constexpr int format_version = 1;
 
+/// branch.csv has columns for this many point eigenvalues, a pair counting once.
+inline constexpr std::size_t leading_eigenvalues = 3;
+
 /// The members of run.json that describe a wave.
 Json describe(const Layout& layout, const Wave& wave);
+
+/// Its member "stability".
+Json describe(const Stability& stability);
 
 /// An entry of its list of special points.
 Json describe(const BranchPoint& point);

@@ -1,6 +1,7 @@
 #include <shiftback/io/run_directory.hpp>
 
 #include <shiftback/io/profile_table.hpp>
+#include <shiftback/io/spectrum_tables.hpp>
 #include <shiftback/result/measures.hpp>
 
 #include <fmt/format.h>
@@ -12,9 +13,13 @@ namespace fs = std::filesystem;
 
 /// Whether a command of ours writes an entry of this name into a run directory.
 bool is_ours(const Path& name) {
-  static const std::vector<std::string> data{"run.json",  "case.toml", "branch.csv",
-                                             "guess.csv", "track.csv", "points"};
-  static const std::vector<std::string> figures{"branch", "profiles", "track"};
+  static const std::vector<std::string> data{
+      "run.json",    "case.toml", "branch.csv",      "guess.csv",     "track.csv",
+      "points",      "spectra",   "eigenvalues.csv", "far-field.csv", "eigenfunctions",
+      "lifting.csv", "gmres.csv", "newton.csv",      "matrices.csv"};
+  static const std::vector<std::string> figures{"branch",   "profiles",       "track",
+                                                "spectrum", "eigenfunctions", "lifting",
+                                                "gmres",    "newton",         "matrices"};
   static const std::vector<std::string> endings{".gp", ".svg", ".png", ".pdf"};
   return std::ranges::count(data, name.string()) > 0 ||
          (std::ranges::count(figures, name.stem().string()) > 0 &&
@@ -68,6 +73,21 @@ Cells cells_of(const Layout& layout, const BranchPoint& point) {
   add_if_known("critical_speed", wave.critical_speed);
   if (wave.regularization) add("closure_alpha", wave.regularization->alpha);
   add_if_known("residual", wave.residual);
+  if (const auto& stability = point.stability) {
+    add("verdict", name_of(stability->verdict));
+    add("unstable_count", stability->unstable_count);
+    add("essential_edge", stability->far.essential_edge());
+    add("absolute_edge", stability->far.absolute_edge());
+    auto rates = stability->point_rates();
+    std::erase_if(rates, [](Complex rate) { return rate.imag() < 0; });
+    for (std::size_t k = 0; k < leading_eigenvalues; ++k) {
+      const bool exists = k < rates.size();
+      add_if_known(fmt::format("re_{}", k + 1),
+                   exists ? std::optional(rates[k].real()) : std::nullopt);
+      add_if_known(fmt::format("im_{}", k + 1),
+                   exists ? std::optional(rates[k].imag()) : std::nullopt);
+    }
+  }
 
   // A parameter keeps its name, such as u_max; a measure of the same name gives way.
   for (auto cell = cells.begin(); cell != cells.end(); ++cell) {
@@ -118,6 +138,11 @@ void RunDirectory::store(const Case& given) const {
 void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
   write_file(path_ / "points" / fmt::format("{}.csv", point.label),
              format_profile(layout, point.wave.state));
+  if (point.stability) {
+    fs::create_directory(path_ / "spectra");
+    write_file(path_ / "spectra" / fmt::format("{}.csv", point.label),
+               format_eigenvalues(*point.stability));
+  }
   const Cells cells = cells_of(layout, point);
   const auto add_row = [&](auto member) {
     for (const auto& cell : cells) branch_ += cell.*member + (&cell == &cells.back() ? '\n' : ',');
@@ -125,6 +150,17 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
   if (branch_.empty()) add_row(&Cells::value_type::first);
   add_row(&Cells::value_type::second);
   write_file(path_ / "branch.csv", branch_);
+}
+
+void RunDirectory::store(const Layout& layout, const Stability& stability) const {
+  write_file(path_ / "eigenvalues.csv", format_eigenvalues(stability));
+  write_file(path_ / "far-field.csv", format_far_spectra(stability.far));
+  fs::create_directory(path_ / "eigenfunctions");
+  int index = 0;
+  for (const Eigenvalue& value : stability.eigenvalues) {
+    write_file(path_ / "eigenfunctions" / fmt::format("{}.csv", ++index),
+               format_eigenfunction(layout, value));
+  }
 }
 
 void RunDirectory::store_report(const Json& report) const {

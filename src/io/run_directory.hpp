@@ -19,8 +19,11 @@ class RunDirectory {
   /// Stores every setting in force, and the guess if it came from a table.
   void store(const Case& given) const;
 
-  /// Adds a row to branch.csv, and the profile to points/.
+  /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/.
   void store(const Layout& layout, const BranchPoint& point);
+
+  /// The tables of a full report on one wave.
+  void store(const Layout& layout, const Stability& stability) const;
 
   void store_report(const Json& report) const;
 

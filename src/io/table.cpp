@@ -65,9 +65,10 @@ std::vector<std::string> Table::texts(const std::string& name) const {
   return cells;
 }
 
-Vector Table::numbers(const std::string& name) const {
+Vector Table::numbers(const std::string& name, Blanks blanks) const {
   Vector values;
   for (const std::string& cell : texts(name)) {
+    if (cell.empty() && blanks == Blanks::skipped) continue;
     double value = 0;
     const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
     if (error != std::errc{} || end != cell.data() + cell.size() || !std::isfinite(value)) {
@@ -87,9 +88,10 @@ std::string format_table(const std::vector<std::string>& names,
                          const std::vector<ConstSpan>& columns) {
   fmt::memory_buffer text;
   fmt::format_to(fmt::appender(text), "{}\n", fmt::join(names, ","));
-  for (std::size_t row = 0; row < columns.front().size(); ++row) {
+  const std::size_t rows = std::ranges::max(columns, {}, &ConstSpan::size).size();
+  for (std::size_t row = 0; row < rows; ++row) {
     for (const ConstSpan& column : columns) {
-      fmt::format_to(fmt::appender(text), FMT_COMPILE("{}"), column[row]);
+      if (row < column.size()) fmt::format_to(fmt::appender(text), FMT_COMPILE("{}"), column[row]);
       text.push_back(&column == &columns.back() ? '\n' : ',');
     }
   }

@@ -17,7 +17,8 @@ class Table {
 
   /// Both throw InputError if there is no such column; `numbers` also if a cell is no number.
   std::vector<std::string> texts(const std::string& name) const;
-  Vector numbers(const std::string& name) const;
+  enum class Blanks { refused, skipped };
+  Vector numbers(const std::string& name, Blanks blanks = Blanks::refused) const;
 
   /// "file:line" of a row.
   std::string place(Index row) const;
@@ -33,7 +34,8 @@ class Table {
   std::vector<Row> rows_;
 };
 
-/// A table of numbers, each with the fewest digits that give it back exactly.
+/// A table of numbers, each with the fewest digits that give it back exactly. Short columns end in
+/// blanks.
 std::string format_table(const std::vector<std::string>& names,
                          const std::vector<ConstSpan>& columns);
 

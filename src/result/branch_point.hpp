@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/result/stability.hpp>
 #include <shiftback/result/wave.hpp>
 
 #include <array>
@@ -19,6 +20,7 @@ struct BranchPoint {
   int label = 1;  ///< its number along the branch
   PointType type = PointType::regular;
   Wave wave;
+  std::optional<Stability> stability;
 };
 
 }  // namespace shiftback

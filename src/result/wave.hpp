@@ -11,6 +11,7 @@ struct Wave {
   Vector state;  ///< see Layout
   Parameters parameters;
   double speed = 0;
+  bool has_own_speed = true;  ///< false for one of a family of fronts into an unstable state
   std::optional<double> critical_speed;  ///< where the state ahead is unstable
   std::optional<double> residual;        ///< largest entry, per unit of time; none if simulated
 

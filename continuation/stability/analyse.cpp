@@ -1,0 +1,117 @@
+#include <shiftback/stability/analyse.hpp>
+
+#include <shiftback/stability/eigenvalue_search.hpp>
+#include <shiftback/stability/surroundings.hpp>
+#include <shiftback/stability/verdict.hpp>
+#include <shiftback/stability/wave_scales.hpp>
+
+namespace shiftback {
+namespace {
+
+using Eigenvalues = std::vector<Eigenvalue>;
+
+/// From a little left of the axis if the continuum leaves room, and else from just right of that.
+EigenvalueSearch::Region region_for(double edge, double bound, double margin) {
+  const double left = edge < -margin ? std::max(edge / 3, -bound / 4) : edge + 0.005 * bound;
+  return {left, bound - std::min(left, 0.0), left - edge};
+}
+
+/// Adds those of `more` that are not there yet.
+void merge(Eigenvalues& found, Eigenvalues more, double resolution) {
+  std::erase_if(more, [&](const Eigenvalue& value) {
+    return std::ranges::any_of(found, [&](const Eigenvalue& known) {
+      return std::hypot(known.rate.real() - value.rate.real(),
+                        std::abs(known.rate.imag()) - std::abs(value.rate.imag())) < resolution;
+    });
+  });
+  std::ranges::move(more, std::back_inserter(found));
+}
+
+/// Gives back the translation that the search projected out, and scales the largest entry to 1.
+void complete_function(const WeightedMap& map, Eigenvalue& value) {
+  auto& function = value.function;
+  if (value.kind != EigenvalueKind::translation && !map.translation().empty()) {
+    const auto leak = [&](const Vector& part) {
+      Vector image(part.size());
+      if (max_norm(part) > 0) map.apply(part, image);
+      return map.project(image);
+    };
+    const auto [real, imaginary] = parts_of(function);
+    const Complex amount(leak(real), leak(imaginary));
+    for (std::size_t i = 0; i < function.size(); ++i) {
+      function[i] = (value.multiplier - 1.0) * function[i] + amount * map.translation()[i];
+    }
+  }
+  const Complex peak =
+      std::ranges::max(function, {}, [](Complex entry) { return std::norm(entry); });
+  for (Complex& entry : function) entry /= peak;
+}
+
+Eigenvalue conjugate_of(Eigenvalue value) {
+  value.rate = std::conj(value.rate);
+  value.multiplier = std::conj(value.multiplier);
+  for (Complex& entry : value.function) entry = std::conj(entry);
+  return value;
+}
+
+/// By falling real part, with both members of each pair, cut after `count` unless more matter.
+Eigenvalues listed(Eigenvalues found, int count) {
+  std::ranges::stable_sort(found, std::greater{},
+                           [](const auto& value) { return value.rate.real(); });
+  Eigenvalues list;
+  for (Eigenvalue& value : found) {
+    const bool matters =
+        value.kind == EigenvalueKind::translation ||
+        (value.kind == EigenvalueKind::point && (count == 0 || value.rate.real() > 0));
+    if (std::ssize(list) >= count && !matters) continue;
+    list.push_back(value.rate.imag() < 0 ? conjugate_of(std::move(value)) : std::move(value));
+    if (list.back().multiplier.imag() != 0) list.push_back(conjugate_of(list.back()));
+  }
+  return list;
+}
+
+Vector hint_from(const Eigenvalues& found, Index size) {
+  Vector hint(size);
+  for (const Eigenvalue& value : found) {
+    if (value.kind == EigenvalueKind::point) add_scaled(hint, 1, parts_of(value.function).first);
+  }
+  return hint;
+}
+
+}  // namespace
+
+Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
+  const double bound = rate_bound(problem_, wave);
+  const Margins margins{.edge = 5e-5 * bound,
+                        .eigenvalue = std::max(options.tolerance, 1e-6) * bound};
+  const Surroundings surroundings(problem_, wave, options, margins.edge);
+  const WeightedMap map(problem_, wave, surroundings.weighting());
+  const double edge = surroundings.spectra().weighted_edge();
+
+  EigenvalueSearch search(map, options.tolerance, gmres_, observer_);
+  EigenvalueSearch::Survey survey;
+  try {
+    survey = search.survey(region_for(edge, bound, margins.edge), options.count, hint_);
+    if (!survey.has_wanted) {
+      merge(survey.eigenvalues, search.nearest_to(edge + margins.edge, options.count),
+            margins.eigenvalue);
+    }
+  } catch (const ComputationError& error) {
+    if (survey.eigenvalues.empty()) survey.shortfall = error.what();
+  }
+  for (Eigenvalue& value : survey.eigenvalues) {
+    const bool is_point = surroundings.isolates(value.rate) &&
+                          peaks_in_core(problem_.layout(), wave.state, value.function);
+    value.kind = is_point ? EigenvalueKind::point : EigenvalueKind::continuum;
+  }
+  hint_ = hint_from(survey.eigenvalues, map.size());
+  if (wave.has_own_speed) survey.eigenvalues.push_back(search.translation());
+  for (Eigenvalue& value : survey.eigenvalues) complete_function(map, value);
+
+  Stability result{.eigenvalues = listed(std::move(survey.eigenvalues), options.count),
+                   .far = surroundings.spectra()};
+  judge(result, margins, survey.shortfall);
+  return result;
+}
+
+}  // namespace shiftback

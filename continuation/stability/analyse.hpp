@@ -1,0 +1,45 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/result/stability.hpp>
+#include <shiftback/solver/gmres.hpp>
+#include <shiftback/wave/problem.hpp>
+
+namespace shiftback {
+
+struct StabilityOptions {
+  /// How many eigenvalues to report, beside any more unstable ones. With 0, only those that decide
+  /// the verdict are sought, and the far-field spectra are not traced.
+  int count = 8;
+
+  /// In place of the weights that move the far-field spectra farthest to the left.
+  std::optional<double> weight_behind;
+  std::optional<double> weight_ahead;
+
+  /// About the accuracy of the eigenvalues, relative to the rates of the model.
+  double tolerance = 1e-9;
+};
+
+/// Decides the stability of one wave after another, each time starting from the eigenfunctions of
+/// the one before. An eigensolver that fails gives the verdict `unknown`, and throws nothing.
+class StabilityAnalysis {
+ public:
+  StabilityAnalysis(WaveProblem problem, Observer& observer)
+      : problem_(std::move(problem)), observer_(observer) {}
+
+  Stability of(const Wave& wave, const StabilityOptions& options);
+
+ private:
+  WaveProblem problem_;
+  Observer& observer_;
+  Gmres gmres_;
+  Vector hint_;
+};
+
+inline Stability stability(const WaveProblem& problem, const Wave& wave,
+                           const StabilityOptions& options = {},
+                           Observer& observer = no_observer()) {
+  return StabilityAnalysis(problem, observer).of(wave, options);
+}
+
+}  // namespace shiftback

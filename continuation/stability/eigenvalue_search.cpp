@@ -1,0 +1,209 @@
+#include <shiftback/stability/eigenvalue_search.hpp>
+
+#include <shiftback/stability/arnoldi.hpp>
+
+#include <fmt/core.h>
+
+#include <random>
+
+namespace shiftback {
+namespace {
+
+constexpr int most_steps = 400;
+constexpr int steps_for_wanted = 100;
+
+/// A random vector has less than this share of the usual in a direction once in a hundred times.
+constexpr double unlikely_share = 0.01;
+
+/// Points on the upper half of the region's boundary, dense near the real axis.
+std::vector<Complex> boundary_of(const EigenvalueSearch::Region& region) {
+  const auto [left, extent, gap] = region;
+  std::vector<Complex> points{
+      left, left + extent, {left + extent, extent}, {left + extent / 2, extent}};
+  constexpr int count = 32;
+  const double lowest = std::min(gap, extent) / 4;
+  for (int k = 0; k <= count; ++k) {
+    points.emplace_back(left, lowest * std::pow(extent / lowest, static_cast<double>(k) / count));
+  }
+  return points;
+}
+
+}  // namespace
+
+/// Arnoldi's method on the resolvent at one real rate, in terms of rates and multipliers.
+class EigenvalueSearch::Run {
+ public:
+  enum class Order { rightmost, nearest };
+
+  Run(const EigenvalueSearch& search, double rate, ConstSpan hint, Order order)
+      : map_(search.map_),
+        pole_(std::exp(rate * map_.duration())),
+        tolerance_(search.tolerance_),
+        arnoldi_(map_.resolvent(pole_, tolerance_, search.gmres_, search.observer_),
+                 search.start_vector(hint), most_steps, [pole = pole_, order](Complex value) {
+                   return std::abs(order == Order::nearest ? value : pole - 1.0 / value);
+                 }) {}
+
+  int steps() const { return arnoldi_.steps(); }
+
+  /// False if no step is left.
+  bool extend() {
+    if (arnoldi_.is_exhausted()) return false;
+    arnoldi_.extend(steps() == 0 ? 16 : std::max(4, steps() / 8));
+    values_ = arnoldi_.ritz_values();
+    return true;
+  }
+
+  bool has_first(int count) const {
+    return count <= std::ssize(values_) &&
+           std::all_of(values_.begin(), values_.begin() + count,
+                       [&](const auto& value) { return has_converged(value); });
+  }
+
+  std::string shortfall(const Region& region) const {
+    for (const auto& value : values_) {
+      const Complex rate = rate_of(value);
+      if (rate.real() < region.left || has_converged(value)) continue;
+      return fmt::format("an eigenvalue near {:.3g}{:+.3g}i did not converge", rate.real(),
+                         rate.imag());
+    }
+    const double least_share = unlikely_share / std::sqrt(map_.size());
+    for (const Complex rate : boundary_of(region)) {
+      const auto is_here = [&](const auto& value) {
+        return has_converged(value) && std::abs(rate_of(value) - rate) < region.gap / 4;
+      };
+      const Complex image = 1.0 / (pole_ - std::exp(rate * map_.duration()));
+      if (arnoldi_.largest_hidden_share(image) < least_share) continue;
+      if (std::ranges::any_of(values_, is_here)) continue;
+      return fmt::format(
+          "{} steps of Arnoldi's method do not rule out an eigenvalue near {:.3g}{:+.3g}i", steps(),
+          rate.real(), rate.imag());
+    }
+    return {};
+  }
+
+  /// Those that converged, among the first `count` and all right of `left`.
+  std::vector<Eigenvalue> eigenvalues(int count, double left) const {
+    int needed = 0;
+    for (int k = 0; k < std::ssize(values_); ++k) {
+      const bool is_wanted = k < count || rate_of(values_[k]).real() >= left;
+      if (is_wanted && has_converged(values_[k])) needed = k + 1;
+    }
+    auto vectors = arnoldi_.ritz_vectors(needed);
+    std::vector<Eigenvalue> found;
+    for (int k = 0; k < needed; ++k) {
+      if (!has_converged(values_[k])) continue;
+      const Complex multiplier = multiplier_of(values_[k]);
+      const bool is_conjugate = !found.empty() && multiplier.imag() != 0 &&
+                                found.back().multiplier == std::conj(multiplier);
+      if (is_conjugate) continue;
+      found.push_back({rate_of(values_[k]), multiplier, residual(multiplier, vectors[k]),
+                       EigenvalueKind::point, std::move(vectors[k])});
+    }
+    return found;
+  }
+
+ private:
+  Complex multiplier_of(const Arnoldi::RitzValue& ritz) const {
+    return Complex(pole_) - 1.0 / ritz.value;
+  }
+
+  Complex rate_of(const Arnoldi::RitzValue& ritz) const {
+    return std::log(multiplier_of(ritz)) / map_.duration();
+  }
+
+  bool has_converged(const Arnoldi::RitzValue& ritz) const { return ritz.residual <= tolerance_; }
+
+  /// Measured on the map itself, since Arnoldi's estimate knows nothing of the inner solves.
+  double residual(Complex multiplier, const std::vector<Complex>& function) const {
+    const auto [real, imaginary] = parts_of(function);
+    double squares = 0;
+    const auto add_part = [&](const Vector& own, const Vector& other, double coupling) {
+      Vector defect(own.size());
+      map_.apply(own, defect);
+      map_.project(defect);
+      add_scaled(defect, -multiplier.real(), own);
+      add_scaled(defect, coupling, other);
+      squares += dot(defect, defect);
+    };
+    add_part(real, imaginary, multiplier.imag());
+    if (multiplier.imag() != 0) add_part(imaginary, real, -multiplier.imag());
+    return std::sqrt(squares) / map_.duration();
+  }
+
+  const WeightedMap& map_;
+  double pole_;
+  double tolerance_;
+  Arnoldi arnoldi_;
+  std::vector<Arnoldi::RitzValue> values_;
+};
+
+EigenvalueSearch::EigenvalueSearch(const WeightedMap& map, double tolerance, Gmres& gmres,
+                                   Observer& observer)
+    : map_(map), tolerance_(tolerance), gmres_(gmres), observer_(observer) {}
+
+Vector EigenvalueSearch::start_vector(ConstSpan hint) const {
+  // The same numbers on every run and machine, so that results repeat.
+  std::mt19937 generator;
+  Vector start(map_.size());
+  for (double& entry : start) entry = static_cast<double>(generator()) / std::mt19937::max() - 0.5;
+  scale(start, 1 / norm(start));
+  if (norm(hint) > 0) add_scaled(start, 0.5 / norm(hint), hint);
+  map_.project(start);
+  return start;
+}
+
+EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, ConstSpan hint) {
+  // A pole between the two scales resolves both the gap and the far corners of the region.
+  const double distance = std::min(2 * std::sqrt(region.gap * region.extent), 0.7 * region.extent);
+  Run run(*this, region.left + distance, hint, Run::Order::rightmost);
+  Survey result;
+  while (run.extend()) {
+    result.shortfall = run.shortfall(region);
+    result.has_wanted = run.has_first(wanted);
+    const bool has_tried = run.steps() >= steps_for_wanted + 2 * wanted;
+    if (result.shortfall.empty() && (result.has_wanted || has_tried)) break;
+  }
+  result.eigenvalues = run.eigenvalues(wanted, region.left - region.gap);
+  return result;
+}
+
+std::vector<Eigenvalue> EigenvalueSearch::nearest_to(double rate, int count) {
+  Run run(*this, rate, {}, Run::Order::nearest);
+  while (run.extend() && !run.has_first(count)) continue;
+  return run.eigenvalues(count, HUGE_VAL);
+}
+
+Eigenvalue EigenvalueSearch::rayleigh_quotient(ConstSpan vector) const {
+  Vector image(vector.size());
+  map_.apply(vector, image);
+  const double multiplier = dot(vector, image);
+  add_scaled(image, -multiplier, vector);
+  return {std::log(multiplier) / map_.duration(),
+          multiplier,
+          norm(image) / map_.duration(),
+          EigenvalueKind::translation,
+          {vector.begin(), vector.end()}};
+}
+
+Eigenvalue EigenvalueSearch::translation() {
+  // The slope of the wave is an eigenfunction but for the walls and the interpolation. One Newton
+  // step removes those, unless a second eigenvalue is passing through zero.
+  Vector vector = map_.translation();
+  Eigenvalue plain = rayleigh_quotient(vector);
+  Vector defect(vector.size());
+  map_.apply(vector, defect);
+  map_.project(defect);
+  Vector correction(vector.size());
+  try {
+    map_.resolvent(1, std::sqrt(tolerance_), gmres_, observer_)(defect, correction);
+  } catch (const ComputationError&) {
+    return plain;
+  }
+  add_scaled(vector, 1, correction);
+  scale(vector, 1 / norm(vector));
+  Eigenvalue refined = rayleigh_quotient(vector);
+  return refined.residual < plain.residual ? refined : plain;
+}
+
+}  // namespace shiftback

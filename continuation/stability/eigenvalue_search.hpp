@@ -1,0 +1,51 @@
+#pragma once
+
+#include <shiftback/result/stability.hpp>
+#include <shiftback/stability/weighted_map.hpp>
+
+namespace shiftback {
+
+/// Finds eigenvalues of a weighted map by Arnoldi's method on its resolvent. Eigenfunctions come
+/// with length 1 and without the translation; kinds are left to the caller.
+class EigenvalueSearch {
+ public:
+  /// `tolerance` is that of the inner solves, and about the relative accuracy of the result.
+  EigenvalueSearch(const WeightedMap& map, double tolerance, Gmres& gmres, Observer& observer);
+
+  /// The part of the plane in which no eigenvalue may be missed.
+  struct Region {
+    double left = 0;    ///< the least real part
+    double extent = 0;  ///< how far it reaches from there, to the right, up and down
+    double gap = 0;     ///< its distance from the continuum
+  };
+
+  struct Survey {
+    std::vector<Eigenvalue> eigenvalues;
+    bool has_wanted = false;  ///< whether the wanted number of rightmost ones converged
+    std::string shortfall;    ///< why one in the region may be missing; empty if none is
+  };
+
+  /// Goes on until every eigenvalue in the region is found and any other there is ruled out, and
+  /// then for a while until the `wanted` rightmost ones have converged. `hint` may be empty, or a
+  /// combination of eigenfunctions from a wave nearby.
+  Survey survey(Region region, int wanted, ConstSpan hint);
+
+  /// The eigenvalues nearest to a real rate. Those of a dense continuum converge only from close
+  /// by.
+  std::vector<Eigenvalue> nearest_to(double rate, int count);
+
+  Eigenvalue translation();
+
+ private:
+  class Run;
+
+  Vector start_vector(ConstSpan hint) const;
+  Eigenvalue rayleigh_quotient(ConstSpan vector) const;
+
+  const WeightedMap& map_;
+  double tolerance_;
+  Gmres& gmres_;
+  Observer& observer_;
+};
+
+}  // namespace shiftback

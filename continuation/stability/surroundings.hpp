@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/stability/analyse.hpp>
+#include <shiftback/stability/far_field.hpp>
+#include <shiftback/stability/weighted_map.hpp>
+
+namespace shiftback {
+
+/// The far fields on both sides of a wave, and the weight that they call for.
+class Surroundings {
+ public:
+  /// Real parts up to `margin` count as zero.
+  Surroundings(const WaveProblem& problem, const Wave& wave, const StabilityOptions& options,
+               double margin);
+
+  const FarSpectra& spectra() const { return spectra_; }
+  const Weighting& weighting() const { return weighting_; }
+
+  /// Whether an eigenvalue lies far enough from the weighted essential spectra for its
+  /// eigenfunction to die out within the domain.
+  bool isolates(Complex rate) const;
+
+ private:
+  Weighting weighting_;
+  double margin_;
+  double room_behind_;
+  double room_ahead_;
+  FarField behind_;
+  FarField ahead_;
+  FarSpectra spectra_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,84 @@
+#include <shiftback/stability/verdict.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+using Judgement = std::pair<Verdict, std::string>;
+
+std::string describe(Complex rate) {
+  if (rate.imag() == 0) return fmt::format("point eigenvalue {:.4g}", rate.real());
+  return fmt::format("pair of point eigenvalues {:.4g} ± {:.4g}i", rate.real(),
+                     std::abs(rate.imag()));
+}
+
+/// Which state has the larger edge.
+const char* side(const FarSpectra& far, double FarSpectrum::*edge) {
+  return far.ahead.*edge >= far.behind.*edge ? "ahead" : "behind";
+}
+
+Judgement without_unstable_eigenvalue(const Stability& stability, const Margins& margins,
+                                      const std::string& shortfall) {
+  const FarSpectra& far = stability.far;
+  const char* const absolute_side = side(far, &FarSpectrum::absolute_edge);
+  if (far.absolute_edge() > margins.edge) {
+    return {
+        Verdict::unstable,
+        fmt::format("The absolute spectrum of the state {} reaches {:.4g}, so disturbances there "
+                    "grow in place, whatever the weight.",
+                    absolute_side, far.absolute_edge())};
+  }
+  if (!shortfall.empty()) {
+    return {Verdict::unknown, fmt::format("An eigenvalue may have been missed: {}.", shortfall)};
+  }
+  const bool touches_axis = far.absolute_edge() >= -margins.edge;
+  if (far.weighted_edge() > (touches_axis ? 10 * margins.edge : margins.edge)) {
+    return {
+        Verdict::unknown,
+        fmt::format("In this weight the essential spectrum of the state {} still reaches {:.4g}, "
+                    "and could hide an unstable eigenvalue.",
+                    side(far, &FarSpectrum::weighted_edge), far.weighted_edge())};
+  }
+  if (touches_axis) {
+    return {
+        Verdict::marginal,
+        fmt::format("No point eigenvalue is unstable, but the absolute spectrum of the state {} "
+                    "touches the imaginary axis, so disturbances die out only algebraically.",
+                    absolute_side)};
+  }
+  const auto points = stability.point_rates();
+  if (!points.empty() && points.front().real() >= -margins.eigenvalue) {
+    return {Verdict::marginal,
+            fmt::format("The {} lies on the imaginary axis.", describe(points.front()))};
+  }
+  if (far.essential_edge() > margins.edge) {
+    const bool is_ahead = far.ahead.essential_edge >= far.behind.essential_edge;
+    return {
+        Verdict::convectively_unstable,
+        fmt::format("Disturbances of the state {} grow at rates up to {:.4g} but are swept along, "
+                    "so the wave is stable to those that are small in the weight exp({:.4g} x).",
+                    side(far, &FarSpectrum::essential_edge), far.essential_edge(),
+                    (is_ahead ? far.ahead : far.behind).weight)};
+  }
+  return {Verdict::stable,
+          far.essential_edge() < -margins.edge
+              ? "The far-field spectrum and every point eigenvalue lie left of the imaginary axis."
+              : "Every point eigenvalue lies left of the imaginary axis, and no disturbance of the "
+                "far field grows, though a neutral one is only swept along."};
+}
+
+}  // namespace
+
+void judge(Stability& stability, const Margins& margins, const std::string& shortfall) {
+  const auto points = stability.point_rates();
+  stability.unstable_count = static_cast<int>(std::ranges::count_if(
+      points, [&](Complex rate) { return rate.real() > margins.eigenvalue; }));
+  std::tie(stability.verdict, stability.reason) =
+      stability.unstable_count > 0
+          ? Judgement{Verdict::unstable, fmt::format("The {} lies right of the imaginary axis.",
+                                                     describe(points.front()))}
+          : without_unstable_eigenvalue(stability, margins, shortfall);
+}
+
+}  // namespace shiftback

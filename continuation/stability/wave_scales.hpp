@@ -1,0 +1,20 @@
+#pragma once
+
+#include <shiftback/result/wave.hpp>
+#include <shiftback/wave/problem.hpp>
+
+namespace shiftback {
+
+/// How far from zero an unstable eigenvalue of the wave can be expected: twice the fastest growth
+/// or oscillation of the reactions anywhere along it, or four times the rate at which its front
+/// passes.
+double rate_bound(const WaveProblem& problem, const Wave& wave);
+
+/// Where the steepest field is steepest.
+Index front_site(const Layout& layout, ConstSpan state);
+
+/// Whether a function is largest where the wave differs from both its end states, and not at a
+/// wall.
+bool peaks_in_core(const Layout& layout, ConstSpan state, const std::vector<Complex>& function);
+
+}  // namespace shiftback

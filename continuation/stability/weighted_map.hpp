@@ -1,0 +1,65 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/solver/gmres.hpp>
+#include <shiftback/solver/system.hpp>
+#include <shiftback/wave/shift_back_map.hpp>
+
+namespace shiftback {
+
+/// The norm in which perturbations are measured: exp(rate (x - front)) v, with a rate for each
+/// side. It leaves the eigenvalues of a finite domain as they are, but makes them well conditioned.
+struct Weighting {
+  Index front = 0;
+  double behind = 0;
+  double ahead = 0;
+
+  /// Perturbations vanish where the exponent would pass this, as if the domain ended there.
+  double largest_exponent = HUGE_VAL;
+
+  double exponent(const Grid& grid, Index site) const {
+    return (site < front ? behind : ahead) * (site - front) * grid.dx;
+  }
+};
+
+/// The shift-back map L, linearised about a wave, on weighted perturbations that vanish where the
+/// frame's inflow is.
+///
+/// If the wave has a speed of its own, its translation is projected out, as the speed and the phase
+/// condition do in the equations of the wave. What is left has every other eigenvalue, even one
+/// that passes through zero.
+class WeightedMap {
+ public:
+  WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting);
+
+  Index size() const { return problem_.layout().size(); }
+  double duration() const { return problem_.stepper->duration(); }
+
+  /// The direction of translation, of length 1; empty if the wave has no speed of its own.
+  const Vector& translation() const { return translation_; }
+
+  /// The product with L, translation and all.
+  void apply(ConstSpan in, Span out) const;
+
+  /// Removes the translation from a perturbation, and returns how much of it there was.
+  double project(Span perturbation) const;
+
+  /// The inverse of (pole - L) without the translation, by GMRES to a tolerance. It throws
+  /// ComputationError if a solve misses that.
+  LinearMap resolvent(double pole, double tolerance, Gmres& gmres, Observer& observer) const;
+
+ private:
+  BandMatrix weighted(BandMatrix matrix) const;
+  Vector weighted_translation() const;
+
+  const WaveProblem& problem_;
+  ShiftBackMap map_;
+  Vector exponents_;  ///< per site
+  Vector weights_;    ///< per entry of a state; zero where perturbations vanish
+  Vector inverse_weights_;
+  Vector translation_;
+  std::optional<ShiftBackMap::Approximation> approximation_;
+  mutable Vector unweighted_;
+};
+
+}  // namespace shiftback

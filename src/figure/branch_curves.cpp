@@ -1,0 +1,98 @@
+#include <shiftback/figure/branch_curves.hpp>
+
+#include <fmt/format.h>
+
+namespace shiftback {
+namespace {
+
+struct LineStyle {
+  std::string_view verdict;
+  std::string_view options;
+};
+
+constexpr std::array line_styles{
+    LineStyle{"stable", "linewidth 2"},
+    LineStyle{"convectively-unstable", "linewidth 2 dashtype (14,4,2,4)"},
+    LineStyle{"marginal", "linewidth 0.8"}, LineStyle{"unstable", "linewidth 2 dashtype (6,5)"},
+    LineStyle{"unknown", "linewidth 2 dashtype (1,4)"}};
+
+/// The verdict between each row and the next. A special point often lies between two verdicts, and
+/// then its neighbour speaks for the stretch.
+std::vector<std::string> verdicts_between(const Table& branch) {
+  if (!branch.has("verdict")) return {static_cast<std::size_t>(branch.size() - 1), "stable"};
+  const auto verdicts = branch.texts("verdict");
+  const auto types = branch.texts("type");
+  std::vector<std::string> between;
+  for (Index row = 0; row + 1 < branch.size(); ++row) {
+    const bool next_decides =
+        !types[row].empty() && (types[row + 1].empty() || verdicts[row] == "marginal");
+    between.push_back(verdicts[next_decides ? row + 1 : row]);
+  }
+  return between;
+}
+
+/// Beside a fold, and else above the curve, leaning away from where that rises.
+std::string label_position(ConstSpan xs, ConstSpan ys, Index row, const Axis& x, const Axis& y) {
+  const Index before = std::max<Index>(row - 1, 0);
+  const Index after = std::min(row + 1, std::ssize(xs) - 1);
+  if ((xs[before] - xs[row]) * (xs[after] - xs[row]) > 0) {
+    return xs[before] < xs[row] ? "left offset 0.6, 0" : "right offset -0.6, 0";
+  }
+  const double run = x.fraction(xs[after]) - x.fraction(xs[before]);
+  const double rise = y.fraction(ys[after]) - y.fraction(ys[before]);
+  if (std::abs(rise) <= 0.6 * std::abs(run)) return "center offset 0, 0.8";
+  return run * rise > 0 ? "right offset -0.3, 0.6" : "left offset 0.3, 0.6";
+}
+
+}  // namespace
+
+std::string Axis::range() const { return fmt::format("[{:.10g}:{:.10g}]", min, max); }
+
+std::string Panel::commands() const {
+  return fmt::format("{}plot {}\nunset label\n", labels, fmt::join(curves, ", \\\n     "));
+}
+
+void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,
+                std::size_t colour_number, const Path& directory) {
+  const Table& branch = run.branch();
+  const std::string file = literal(proximate(run.path() / "branch.csv", directory).string());
+  const auto rows = [&](Index first, Index last) {
+    return fmt::format("{} every ::{}::{} using {}:{}", file, first, last, literal(x.column),
+                       literal(y.column));
+  };
+  const auto verdicts = verdicts_between(branch);
+  for (Index first = 0, last = 0; first < std::ssize(verdicts); first = last) {
+    while (last < std::ssize(verdicts) && verdicts[last] == verdicts[first]) ++last;
+    const auto* style = std::ranges::find(line_styles, verdicts[first], &LineStyle::verdict);
+    if (style == line_styles.end()) style = &line_styles.back();
+    panel.curves.push_back(fmt::format("{} with lines {} {}", rows(first, last), style->options,
+                                       colour(colour_number)));
+  }
+
+  const Vector xs = branch.numbers(x.column);
+  const Vector ys = branch.numbers(y.column);
+  const auto types = branch.texts("type");
+  const Vector labels = branch.numbers("label");
+  for (Index row = 0; row < branch.size(); ++row) {
+    if (types[row].empty()) continue;
+    panel.curves.push_back(rows(row, row) +
+                           " with points pointtype 7 pointsize 0.6 linecolor 'black'");
+    panel.labels += fmt::format("set label {} at {:.10g}, {:.10g} {} font ',9' noenhanced front\n",
+                                literal(fmt::format("{} {}", types[row], labels[row])), xs[row],
+                                ys[row], label_position(xs, ys, row, x, y));
+  }
+}
+
+void add_verdict_key(Panel& panel, const std::vector<StoredRun>& runs) {
+  for (const auto& style : line_styles) {
+    const bool occurs = std::ranges::any_of(runs, [&](const StoredRun& run) {
+      return run.branch().has("verdict") &&
+             std::ranges::count(verdicts_between(run.branch()), style.verdict) > 0;
+    });
+    if (!occurs) continue;
+    panel.curves.push_back(fmt::format("keyentry with lines {} linecolor 'black' title '{}'",
+                                       style.options, style.verdict));
+  }
+}
+
+}  // namespace shiftback

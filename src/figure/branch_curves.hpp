@@ -1,0 +1,34 @@
+#pragma once
+
+#include <shiftback/figure/gnuplot.hpp>
+#include <shiftback/io/stored_run.hpp>
+
+namespace shiftback {
+
+/// A column of branch.csv along an axis, and the range that the axis shows.
+struct Axis {
+  std::string column;
+  double min = 0;
+  double max = 0;
+
+  std::string range() const;
+  double fraction(double value) const { return (value - min) / (max - min); }
+};
+
+/// What one panel of a diagram shows, as parts of a gnuplot script.
+struct Panel {
+  std::vector<std::string> curves;
+  std::string labels;
+
+  /// Draws the curves and the labels, and then clears the labels for the next panel.
+  std::string commands() const;
+};
+
+/// Adds a branch in one colour, dashed according to its verdicts, with its special points.
+void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,
+                std::size_t colour_number, const Path& directory);
+
+/// Adds an entry to the key for each verdict that occurs in the runs.
+void add_verdict_key(Panel& panel, const std::vector<StoredRun>& runs);
+
+}  // namespace shiftback

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <shiftback/figure/gnuplot.hpp>
+#include <shiftback/io/stored_run.hpp>
+
+namespace shiftback {
+
+/// A figure for each table that `diagnose` left in the run.
+std::vector<Figure> diagnosis_figures(const StoredRun& run, const Path& directory);
+
+}  // namespace shiftback

@@ -1,0 +1,87 @@
+#include <shiftback/figure/spectrum_figures.hpp>
+
+#include <fmt/format.h>
+
+namespace shiftback {
+namespace {
+
+/// The rows of a table that have one kind, as points in the plane.
+std::string of_kind(const Path& table, const Path& directory, std::string_view kind,
+                    std::string_view style) {
+  return fmt::format("{} using (strcol('kind') eq '{}' ? column('re') : NaN):'im' with points {}",
+                     literal(proximate(table, directory).string()), kind, style);
+}
+
+}  // namespace
+
+Figure spectrum_figure(const StoredRun& run, const Path& directory) {
+  const Table values = Table::read(run.path() / "eigenvalues.csv");
+  const Json stability = run.report().value("stability", Json::object());
+  Vector reals = values.numbers("re");
+  reals.insert(reals.end(),
+               {0, stability.value("essential_edge", 0.0), stability.value("absolute_edge", 0.0)});
+  const auto [left, right] = std::ranges::minmax(reals);
+  const double width = right > left ? right - left : 1;
+  const double height = std::max(1.3 * max_norm(values.numbers("im")), 0.6 * width);
+
+  std::vector<std::string> curves;
+  if (const Path far = run.path() / "far-field.csv"; exists(far)) {
+    for (const auto& [kind, shade] :
+         {std::pair{"essential", "#b8b8b8"}, std::pair{"absolute", "#e69f00"}}) {
+      curves.push_back(of_kind(far, directory, kind,
+                               fmt::format("pointtype 7 pointsize 0.25 linecolor '{}'", shade)));
+      curves.push_back(fmt::format(
+          "keyentry with lines linewidth 3 linecolor '{}' title '{} spectrum'", shade, kind));
+    }
+  }
+  const auto kinds = values.texts("kind");
+  for (const auto& [kind, style] :
+       {std::pair{"continuum", "pointtype 6 pointsize 0.7 linecolor 'black'"},
+        std::pair{"translation", "pointtype 5 pointsize 0.7 linecolor '#009e73'"},
+        std::pair{"point", "pointtype 7 pointsize 0.8 linecolor '#0072b2'"}}) {
+    if (std::ranges::count(kinds, kind) == 0) continue;
+    curves.push_back(of_kind(run.path() / "eigenvalues.csv", directory, kind, style) +
+                     fmt::format(" title '{}'", kind));
+  }
+  const std::string panel =
+      y_label("Im λ") +
+      fmt::format(
+          "set xrange [{:.6g}:{:.6g}]\nset yrange [{:.6g}:{:.6g}]\nset yzeroaxis\nplot {}\n",
+          left - 0.15 * width, right + 0.15 * width, -height, height,
+          fmt::join(curves, ", \\\n     "));
+  return stacked("spectrum", {panel}, "Re λ",
+                 fmt::format("{}: {}", run.name(), stability.value("verdict", "")), Key::beside);
+}
+
+Figure eigenfunction_figure(const StoredRun& run, const Path& directory) {
+  constexpr std::size_t most = 4;
+  const Table values = Table::read(run.path() / "eigenvalues.csv");
+  const Vector reals = values.numbers("re");
+  const Vector imaginaries = values.numbers("im");
+  std::vector<Index> rows;
+  for (Index row = 0; row < values.size() && rows.size() < most; ++row) {
+    if (imaginaries[row] >= 0) rows.push_back(row);
+  }
+  std::vector<std::string> panels;
+  for (const std::string& field : run.fields()) {
+    std::vector<std::string> curves;
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const Index row = rows[k];
+      const Path file = run.path() / "eigenfunctions" / fmt::format("{}.csv", row + 1);
+      const auto part = [&](const char* ending) {
+        return fmt::format("{} using 'x':{} with lines linewidth 1.6 {}",
+                           literal(proximate(file, directory).string()), literal(field + ending),
+                           colour(k));
+      };
+      const std::string pair =
+          imaginaries[row] > 0 ? fmt::format(" + {:.3g}i", imaginaries[row]) : "";
+      curves.push_back(fmt::format("{} title 'λ = {:.3g}{}'", part("_re"), reals[row], pair));
+      if (!pair.empty()) curves.push_back(part("_im") + " dashtype (6,5)");
+    }
+    panels.push_back(y_label("weighted δ" + symbol(field)) + tight_axes +
+                     fmt::format("plot {}\n", fmt::join(curves, ", \\\n     ")));
+  }
+  return stacked("eigenfunctions", panels, symbol("x"), run.name(), Key::beside);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <shiftback/figure/gnuplot.hpp>
+#include <shiftback/io/stored_run.hpp>
+
+namespace shiftback {
+
+/// The eigenvalues by kind in the complex plane, over the essential and the absolute spectrum.
+Figure spectrum_figure(const StoredRun& run, const Path& directory);
+
+/// The leading eigenfunctions, in the weight.
+Figure eigenfunction_figure(const StoredRun& run, const Path& directory);
+
+}  // namespace shiftback

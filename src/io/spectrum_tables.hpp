@@ -1,0 +1,17 @@
+#pragma once
+
+#include <shiftback/coarse/layout.hpp>
+#include <shiftback/result/stability.hpp>
+
+namespace shiftback {
+
+/// A row per eigenvalue, numbered from 1.
+std::string format_eigenvalues(const Stability& stability);
+
+/// A row per point of the essential and the absolute spectra, both halves of the plane.
+std::string format_far_spectra(const FarSpectra& far);
+
+/// The columns x, and FIELD_re and FIELD_im for each field.
+std::string format_eigenfunction(const Layout& layout, const Eigenvalue& value);
+
+}  // namespace shiftback

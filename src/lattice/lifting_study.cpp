@@ -1,0 +1,44 @@
+#include <shiftback/lattice/lifting_study.hpp>
+
+#include <shiftback/lattice/kinetics.hpp>
+#include <shiftback/lattice/lifting.hpp>
+#include <shiftback/lattice/relaxation.hpp>
+
+namespace shiftback {
+
+Healing study_lifting(const Model& model, const Parameters& parameters, ConstSpan state,
+                      const CoarseSettings& settings, int steps) {
+  Kinetics kinetics(model, model.grid.sites);
+  kinetics.bind(parameters);
+  const auto advance = [&](Lattice& lattice) { lattice.step(kinetics.terms(lattice.fields())); };
+
+  Lattice original(model, model.grid.sites);
+  original.set_relaxation_rates(relaxation_rates(model, parameters));
+  lift({.lifting = Lifting::slaving}, state, kinetics.terms(state), original);
+  for (int step = 0; step < 2 * steps; ++step) advance(original);
+  Lattice lifted = original;
+  lift(settings, original.fields(), kinetics.terms(original.fields()), lifted);
+
+  Healing healing;
+  Vector changes;  // of the difference from step to step, in which what stays cancels
+  Vector before;
+  for (int step = 0; step <= steps; ++step) {
+    Vector error = difference(lifted.microscopic_state(), original.microscopic_state());
+    healing.errors.push_back(norm(error) / std::sqrt(error.size()));
+    if (step > 0) changes.push_back(norm(difference(error, before)));
+    before = std::move(error);
+    advance(original);
+    advance(lifted);
+  }
+  // Over as many steps as the decay stands well above the slow drift of what stays.
+  Index span = 1;
+  while (span < 4 && changes[span + 1] > 100 * changes.back()) ++span;
+  healing.decay_rate = changes[0] > 0 ? std::pow(changes[span] / changes[0], 1.0 / span) : 0;
+  const double level = healing.errors.back();
+  for (int step = 0; step <= steps; ++step) {
+    if (healing.errors[step] > 1.1 * level) healing.steps_to_level = step + 1;
+  }
+  return healing;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+#include <array>
+#include <optional>
+#include <string>
+
+namespace shiftback {
+
+enum class EigenvalueKind {
+  translation,  ///< the wave moved along; zero, and no instability
+  point,        ///< belongs to the wave itself
+  continuum     ///< a slice of the far field's spectrum, or an effect of a wall
+};
+
+enum class Verdict { stable, convectively_unstable, marginal, unstable, unknown };
+
+inline std::string_view name_of(EigenvalueKind kind) {
+  constexpr std::array names{"translation", "point", "continuum"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+inline std::string_view name_of(Verdict verdict) {
+  constexpr std::array names{"stable", "convectively-unstable", "marginal", "unstable", "unknown"};
+  return names.at(static_cast<std::size_t>(verdict));
+}
+
+struct Eigenvalue {
+  Complex rate;         ///< lambda, with perturbations that grow as exp(lambda t)
+  Complex multiplier;   ///< of the shift-back map
+  double residual = 0;  ///< |L v - multiplier v| per unit of time, for |v| = 1 in the weight
+  EigenvalueKind kind = EigenvalueKind::point;
+  std::vector<Complex>
+      function;  ///< the weighted eigenfunction, as a state; its largest entry is 1
+};
+
+/// What the uniform state on one side of a wave contributes to the spectrum.
+struct FarSpectrum {
+  double weight = 0;          ///< perturbations on this side are measured as exp(weight x) v
+  double essential_edge = 0;  ///< the largest real part, without the weight
+  double weighted_edge = 0;   ///< the same in the weight
+  double absolute_edge = 0;   ///< the part that no weight removes
+
+  /// Points with imaginary parts of one sign or the other; only for a full report.
+  std::vector<Complex> essential;
+  std::vector<Complex> absolute;
+};
+
+struct FarSpectra {
+  FarSpectrum behind;
+  FarSpectrum ahead;
+
+  double essential_edge() const { return std::max(behind.essential_edge, ahead.essential_edge); }
+  double weighted_edge() const { return std::max(behind.weighted_edge, ahead.weighted_edge); }
+  double absolute_edge() const { return std::max(behind.absolute_edge, ahead.absolute_edge); }
+};
+
+struct Stability {
+  Verdict verdict = Verdict::unknown;
+  std::string reason;      ///< one sentence
+  int unstable_count = 0;  ///< point eigenvalues right of the axis; a pair counts twice
+  std::vector<Eigenvalue> eigenvalues;  ///< by falling real part
+  FarSpectra far;
+
+  /// The rates of the point eigenvalues, in the same order.
+  std::vector<Complex> point_rates() const {
+    std::vector<Complex> rates;
+    for (const Eigenvalue& value : eigenvalues) {
+      if (value.kind == EigenvalueKind::point) rates.push_back(value.rate);
+    }
+    return rates;
+  }
+};
+
+}  // namespace shiftback

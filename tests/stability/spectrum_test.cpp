@@ -1,0 +1,99 @@
+#include "support/problems.hpp"
+
+#include <shiftback/stability/analyse.hpp>
+#include <shiftback/stability/arnoldi.hpp>
+#include <shiftback/stability/far_field.hpp>
+#include <shiftback/stability/verdict.hpp>
+#include <shiftback/wave/shift.hpp>
+#include <shiftback/wave/shift_back_map.hpp>
+
+#include <gmock/gmock.h>
+
+namespace shiftback {
+namespace {
+
+/// All rates of the map, without any weight or projection, by LAPACK.
+std::vector<Complex> dense_rates(const WaveProblem& problem, const Wave& wave) {
+  const Layout& layout = problem.layout();
+  const Frame frame{wave.speed, inflow_ends(layout, wave.speed, problem.ahead(wave.parameters),
+                                            [](Index) { return false; })};
+  const ShiftBackMap map(problem, wave.parameters, frame, wave.state);
+  auto rates =
+      eigenvalues(matrix_of([&](ConstSpan in, Span out) { map.apply(in, out); }, layout.size()));
+  for (Complex& rate : rates) rate = std::log(rate) / problem.stepper->duration();
+  std::ranges::sort(rates, std::greater{}, [](Complex rate) { return rate.real(); });
+  return rates;
+}
+
+TEST(Spectrum, AgreesWithADenseDecompositionOnRandomCases) {
+  Random random(12);
+  for (int trial = 0; trial < 25; ++trial) {
+    SCOPED_TRACE(trial);
+    const Case given = random_case(random);
+    const WaveProblem problem = problem_of(given);
+    const Wave wave{.state = given.guess,
+                    .parameters = given.parameters,
+                    .speed = random.real(0.3, 1),
+                    .has_own_speed = false};
+    const auto dense = dense_rates(problem, wave);
+    const auto found = stability(problem, wave, {.count = 4}).eigenvalues;
+    ASSERT_GE(found.size(), 4);
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      EXPECT_NEAR(found[k].rate.real(), dense[k].real(), 1e-6) << k;
+      EXPECT_LT(std::abs(nearest(dense, found[k].rate) - found[k].rate), 1e-6) << k;
+      EXPECT_LT(found[k].residual, 1e-6);
+    }
+  }
+}
+
+TEST(Arnoldi, NeverRulesOutAnEigenvalue) {
+  constexpr Index size = 200;
+  const auto diagonal = [](ConstSpan in, Span out) {
+    for (Index i = 0; i < size; ++i)
+      out[i] = in[i] * (i == 0 ? 1.1 : static_cast<double>(i) / size);
+  };
+  Vector start(size, 1);
+  start[0] = 1e-6;  // nearly hidden
+  Arnoldi arnoldi(diagonal, start, 100, [](Complex value) { return std::abs(value); });
+  arnoldi.extend(12);
+  EXPECT_LT(arnoldi.ritz_values().front().value.real(), 1);
+  EXPECT_GE(arnoldi.largest_hidden_share(1.1), start[0] / norm(start));
+  EXPECT_LT(arnoldi.largest_hidden_share(2.0), 1e-8);
+  arnoldi.extend(50);
+  EXPECT_NEAR(arnoldi.ritz_values().front().value.real(), 1.1, 1e-10);
+}
+
+TEST(FarField, ABranchPointOfTwoFieldsHasItsClosedForm) {
+  // With equal diffusions, the rates are those of the reactions plus D nu^2 + c nu.
+  const Case given = case_from(shipped_text("fhn-pulse"),
+                               {"v.diffusion=1", "eps=0.5", "lattice.dx=0.1", "lattice.dt=0.0025"});
+  const FarField field(problem_of(given), given.parameters, Vector{0, 0}, 0.8);
+  EXPECT_NEAR(field.edge(0), -0.3, 2e-3);
+  EXPECT_NEAR(field.best_weight(), 0.4, 2e-3);
+  EXPECT_NEAR(field.absolute_edge(), -0.3 - 0.16, 2e-3);
+  const Complex tip =
+      std::ranges::max(field.absolute_spectrum(), {}, [](Complex z) { return z.real(); });
+  EXPECT_NEAR(std::abs(tip.imag()), std::sqrt(0.5 - 0.04), 2e-3);
+}
+
+TEST(Verdict, IsUnknownWhenAnEigenvalueMayBeMissingUnlessOneIsUnstable) {
+  const FarSpectrum calm{0, -1, -1, -1};
+  Stability result{.eigenvalues = {{.rate = -0.5}}, .far = {calm, calm}};
+  judge(result, {1e-4, 1e-6}, "");
+  EXPECT_EQ(result.verdict, Verdict::stable);
+  judge(result, {1e-4, 1e-6}, "no convergence");
+  EXPECT_EQ(result.verdict, Verdict::unknown);
+  EXPECT_THAT(result.reason, testing::HasSubstr("no convergence"));
+  result.eigenvalues.front().rate = 0.5;
+  judge(result, {1e-4, 1e-6}, "no convergence");
+  EXPECT_EQ(result.verdict, Verdict::unstable);
+}
+
+TEST(Verdict, IsUnknownWhenTheInnerSolvesFail) {
+  const Case given = case_from(shipped_text("nagumo"));
+  const Wave wave{.state = given.guess, .parameters = given.parameters, .speed = 0.11};
+  EXPECT_EQ(stability(problem_of(given), wave, {.tolerance = 1e-300}).verdict, Verdict::unknown);
+}
+
+}  // namespace
+}  // namespace shiftback
