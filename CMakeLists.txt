@@ -37,7 +37,7 @@ endfunction()
 add_layer(shiftback_models src)
 target_link_libraries(shiftback_models
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE ${LAPACKE_LIBRARY} LAPACK::LAPACK tomlplusplus::tomlplusplus)
+  PRIVATE Boost::headers ${LAPACKE_LIBRARY} LAPACK::LAPACK tomlplusplus::tomlplusplus)
 
 add_layer(shiftback_continuation continuation)
 target_link_libraries(shiftback_continuation

@@ -1,23 +1,66 @@
 #include "commands.hpp"
+#include "departure.hpp"
 #include "run.hpp"
 #include "stability_options.hpp"
 
-#include <shiftback/branch/follow.hpp>
 #include <shiftback/wave/closure.hpp>
 #include <shiftback/wave/solve.hpp>
+
+#include <fmt/core.h>
 
 namespace shiftback {
 namespace {
 
+const char* const introduction = R"(Usage: shiftback continue START --vary NAME --to X [options]
+       shiftback continue DIR:LABEL --switch [--to X] [options]
+       shiftback continue DIR:LABEL --track --vary NAME --to X [options]
+
+Follows a wave as NAME goes from its value in the case towards X. The branch ends exactly on X or,
+if it turns at a fold, exactly back on the start value.
+
+  shiftback continue streamer --vary speed --to 3
+  shiftback continue fhn-pulse --vary eps --to 0.02 --stability -o pulse
+  shiftback continue pulse:LP1 --track --vary a --to 0.15
+
+Types of points: EP end, UZ requested value, LP fold, HB Hopf point, BP branch point, CS critical
+speed, PP between pushed and pulled, MX last before a failure. HB and BP need --stability.
+)";
+
+void declare_options(CommandLine& line) {
+  line.option("vary", "NAME", "a parameter of the case, or speed")
+      .option("to", "X", "the value to head for")
+      .option("at", "X1,X2", "values at which a point (UZ) is wanted")
+      .option("min", "X", "the lower bound, in place of X or the start value")
+      .option("max", "X", "the upper bound, in place of X or the start value")
+      .option("step", "S", "the longest step, as a share of the distance between the bounds (0.04)")
+      .option("max-steps", "N", "stop after this many steps")
+      .option("stop-at", "T1,T2", "stop at the first point of such a type")
+      .flag("switch", "follow the other branch through a branch point, in both directions")
+      .flag("track", "follow a fold or Hopf point, solving for the parameter of its run")
+      .option("track-min", "X", "a lower bound on the parameter that is solved for")
+      .option("track-max", "X", "an upper bound on it")
+      .flag("stability", "give every point its verdict, and the last a full report");
+  add_stability_options(line);
+}
+
+/// All but the parameter and its target.
 BranchOptions branch_options(const CommandLine& line) {
-  BranchOptions options{.parameter = line.text("vary"),
-                        .to = line.number("to"),
-                        .min = line.optional_number("min"),
+  BranchOptions options{.min = line.optional_number("min"),
                         .max = line.optional_number("max"),
                         .at = line.numbers("at")};
   if (line.has("step")) options.step = line.positive("step");
   if (line.has("max-steps")) options.max_steps = line.count("max-steps");
-  if (line.has("stability")) options.stability = stability_options(line);
+  bool needs_stability = line.has("stability");
+  for (const std::string& code : line.list("stop-at")) {
+    options.stop_at.push_back(point_type_of(code));
+    needs_stability = needs_stability || code == "HB" || code == "BP";
+  }
+  if (needs_stability) options.stability = stability_options(line);
+  if (line.has("switch") && line.has("track"))
+    throw InputError("give --switch or --track, not both");
+  if (!line.has("track") && (line.has("track-min") || line.has("track-max"))) {
+    throw InputError("--track-min and --track-max need --track");
+  }
   return options;
 }
 
@@ -28,8 +71,7 @@ void prepare(Run& run, const BranchOptions& options) {
   require_closure(problem);
   const Speed& speed = problem.wave.speed;
   if (options.parameter != speed_name) {
-    const Bounds bounds = bounds_of(options, problem.parameters[options.parameter]);
-    run.cover(options.parameter, bounds.min, bounds.max);
+    run.cover(options.parameter, bounds_of(options, problem.parameters[options.parameter]));
   } else if (speed.rule == Speed::Rule::prescribed) {
     bounds_of(options, speed.value);
   } else if (speed.rule == Speed::Rule::critical) {
@@ -37,34 +79,70 @@ void prepare(Run& run, const BranchOptions& options) {
   }
 }
 
+std::function<void()> plain_work(const CommandLine& line, Run& run, BranchOptions& options) {
+  options.parameter = line.text("vary");
+  options.to = line.number("to");
+  prepare(run, options);
+  return [&] {
+    const Wave start = solve(run.problem(), run.given().guess, run);
+    run.note_bounds(bounds_of(options, start.value_of(options.parameter)));
+    follow(run.problem(), start, options, run);
+  };
+}
+
+/// The bounds are the earlier run's, but for the one on the side of --to.
+std::function<void()> switching_work(const CommandLine& line, Run& run, BranchOptions& options) {
+  const Departure from = read_departure(run, {PointType::branch}, "--switch");
+  options.parameter = line.has("vary") ? line.text("vary") : from.parameter;
+  if (options.parameter != from.parameter) {
+    throw InputError(fmt::format(
+        "the branches cross as {0} varies; switch in {0}, and vary {1} from a point of that run",
+        from.parameter, options.parameter));
+  }
+  Bounds bounds = earlier_bounds(run);
+  if (const auto to = line.optional_number("to"))
+    (*to < from.point.wave.value_of(from.parameter) ? bounds.min : bounds.max) = *to;
+  bounds = {options.min.value_or(bounds.min), options.max.value_or(bounds.max)};
+  options.min = bounds.min;
+  options.max = bounds.max;
+  if (options.parameter != speed_name) run.cover(options.parameter, bounds);
+  run.note_bounds(bounds);
+  return [&, from] { switch_branch(run.problem(), from, options, run); };
+}
+
+std::function<void()> tracking_work(const CommandLine& line, Run& run, BranchOptions& options) {
+  const Departure from = read_departure(run, {PointType::fold, PointType::hopf}, "--track");
+  options.parameter = line.text("vary");
+  options.to = line.number("to");
+  const Bounds solved{line.optional_number("track-min").value_or(-HUGE_VAL),
+                      line.optional_number("track-max").value_or(HUGE_VAL)};
+  require_trackable(from, options, solved);
+  prepare(run, options);
+  if (const double value = from.point.wave.value_of(from.parameter); from.parameter != speed_name) {
+    run.cover(from.parameter, {std::isfinite(solved.min) ? solved.min : value,
+                               std::isfinite(solved.max) ? solved.max : value});
+  }
+  run.note_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
+  run.extras()["tracked"] = code_of(from.point.type);
+  run.extras()["solved_for"] = from.parameter;
+  return [&, from, solved] { track(run.problem(), from, options, solved, run); };
+}
+
 }  // namespace
 
 void continue_command(CommandLine& line) {
-  line.option("vary", "NAME", "a parameter of the case, or speed")
-      .option("to", "X", "the value to head for")
-      .option("at", "X1,X2", "values at which a point (UZ) is wanted")
-      .option("min", "X", "the lower bound, in place of X or the start value")
-      .option("max", "X", "the upper bound, in place of X or the start value")
-      .option("step", "S", "the longest step, as a share of the distance between the bounds (0.04)")
-      .option("max-steps", "N", "stop after this many steps")
-      .flag("stability", "give every point its verdict, and the last a full report");
-  add_stability_options(line);
-  Run::parse(line, R"(Usage: shiftback continue START --vary NAME --to X [options]
-
-Follows a wave as NAME goes from its value in the case towards X. The branch ends exactly on X or,
-if it turns at a fold, exactly back on the start value.
-
-  shiftback continue streamer --vary speed --to 3
-  shiftback continue fhn-pulse --vary eps --to 0.02 --at 0.008
-
-Types of points: EP end, UZ requested value, LP fold, CS critical speed, MX last before a failure.
-)");
-  const BranchOptions options = branch_options(line);
+  declare_options(line);
+  Run::parse(line, introduction);
+  BranchOptions options = branch_options(line);
   Run run(line);
-  run.check([&] { prepare(run, options); });
+  const auto work_for = line.has("switch")  ? switching_work
+                        : line.has("track") ? tracking_work
+                                            : plain_work;
+  std::function<void()> work;
+  run.check([&] { work = work_for(line, run, options); });
   run.carry_out(
       [&] {
-        follow(run.problem(), solve(run.problem(), run.given().guess, run), options, run);
+        work();
         if (options.stability)
           run.record(stability(run.problem(), run.last_wave(), *options.stability, run));
       },

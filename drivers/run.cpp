@@ -36,12 +36,13 @@ Run::Run(const CommandLine& line)
       formats_(figure_formats(line)),
       terminal_(line.has("json")),
       start_(read_start(line)) {
-  build_problem({given().parameters});
+  range_.push_back(given().parameters);
+  build_problem();
 }
 
-void Run::build_problem(const std::vector<Parameters>& range) {
+void Run::build_problem() {
   const Model& model = given().model;
-  const CoarseSettings needed = default_step_counts(model, range);
+  const CoarseSettings needed = default_step_counts(model, range_);
   coarse_ = given().coarse;
   for (const auto& [key, count] : {std::pair{"steps", &CoarseSettings::steps},
                                    std::pair{"lifting_steps", &CoarseSettings::lifting_steps}}) {
@@ -50,7 +51,6 @@ void Run::build_problem(const std::vector<Parameters>& range) {
     start_.given.document.section("coarse").set({key, static_cast<double>(coarse_.*count)});
     extras_["chosen"][key] = coarse_.*count;
   }
-  lattice_warnings_ = relaxation_warnings(model, coarse_, range);
   problem_ = {.stepper = std::make_shared<LatticeStepper>(model, coarse_),
               .parameters = given().parameters,
               .ahead = [&model](const Parameters& parameters) { return model.ahead(parameters); },
@@ -58,15 +58,22 @@ void Run::build_problem(const std::vector<Parameters>& range) {
               .solver = given().solver};
 }
 
-void Run::cover(const std::string& parameter, double min, double max) {
+void Run::cover(const std::string& parameter, Bounds bounds) {
   constexpr int intervals = 32;
-  std::vector<Parameters> range;
   for (int k = 0; k <= intervals; ++k) {
-    const double value = std::lerp(min, max, static_cast<double>(k) / intervals);
-    range.push_back(given().parameters.with(parameter, value));
-    check_parameters(given(), range.back());
+    const double value = std::lerp(bounds.min, bounds.max, static_cast<double>(k) / intervals);
+    range_.push_back(given().parameters.with(parameter, value));
+    check_parameters(given(), range_.back());
   }
-  build_problem(range);
+  build_problem();
+}
+
+void Run::check_lattice(const std::vector<Parameters>& range) {
+  if (lattice_is_doubted_) return;
+  for (const std::string& text : relaxation_warnings(given().model, coarse_, range)) {
+    warning(text);
+    lattice_is_doubted_ = true;
+  }
 }
 
 void Run::check(const std::function<void()>& test) const {
@@ -86,7 +93,7 @@ void Run::carry_out(const std::function<void()>& work, const std::string& varied
   directory_->store_report(report(false));
   directory_->store(given());
   catch_interrupts();
-  for (const std::string& text : lattice_warnings_) warning(text);
+  check_lattice(range_);
   try {
     work();
   } catch (const std::exception& error) {
@@ -104,6 +111,7 @@ Json Run::report(bool converged) const {
             {"arguments", line_.arguments()},
             {"converged", converged}};
   if (last_) json.update(describe(problem_.layout(), last_->wave));
+  if (last_ && last_->frequency) json["frequency"] = *last_->frequency;
   if (last_ && last_->stability) json["stability"] = describe(*last_->stability);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began_;
   json["cost"] = {{"lattice_steps", problem_.stepper->microscopic_steps()},
@@ -159,7 +167,10 @@ bool Run::point(const BranchPoint& point) {
   directory_->store(problem_.layout(), point);
   last_ = point;
   if (point.type != PointType::regular) special_points_.push_back(describe(point));
-  terminal_.show_point(problem_.layout(), varied_, point);
+  // A parameter that is solved for may leave the range that was checked beforehand.
+  const std::string solved = extras_.value("solved_for", "");
+  if (!solved.empty()) check_lattice({point.wave.parameters});
+  terminal_.show_point(problem_.layout(), {varied_, solved}, point);
   return true;
 }
 

@@ -4,6 +4,7 @@
 #include "start.hpp"
 #include "terminal.hpp"
 
+#include <shiftback/branch/options.hpp>
 #include <shiftback/io/run_directory.hpp>
 #include <shiftback/result/observer.hpp>
 #include <shiftback/wave/problem.hpp>
@@ -29,6 +30,7 @@ class Run : public Observer {
   explicit Run(const CommandLine& line);
 
   const Case& given() const { return start_.given; }
+  const std::optional<Start::Origin>& origin() const { return start_.origin; }
   const WaveProblem& problem() const { return problem_; }
   const Path& directory() const { return directory_->path(); }
   const CoarseSettings& coarse() const { return coarse_; }
@@ -42,7 +44,11 @@ class Run : public Observer {
   Json& extras() { return extras_; }
 
   /// Readies the model for every value of a parameter between two bounds.
-  void cover(const std::string& parameter, double min, double max);
+  void cover(const std::string& parameter, Bounds bounds);
+
+  void note_bounds(Bounds bounds) {
+    extras_["bounds"] = {{"min", bounds.min}, {"max", bounds.max}};
+  }
 
   /// Runs a check of the settings, and gives a SettingError from it the place in the case.
   void check(const std::function<void()>& test) const;
@@ -66,7 +72,8 @@ class Run : public Observer {
   void warning(const std::string& text) override;
 
  private:
-  void build_problem(const std::vector<Parameters>& range);
+  void build_problem();
+  void check_lattice(const std::vector<Parameters>& range);
   Json report(bool converged) const;
   void finish(bool converged);
 
@@ -75,7 +82,8 @@ class Run : public Observer {
   Terminal terminal_;
   Start start_;
   CoarseSettings coarse_;
-  std::vector<std::string> lattice_warnings_;
+  std::vector<Parameters> range_;
+  bool lattice_is_doubted_ = false;
   WaveProblem problem_;
   std::optional<RunDirectory> directory_;
 

@@ -1,7 +1,5 @@
 #include "start.hpp"
 
-#include <shiftback/io/stored_run.hpp>
-
 #include <fmt/core.h>
 
 namespace shiftback {
@@ -37,9 +35,9 @@ CaseDocument shipped_case(const std::string& name) {
       name, "there is no such file, and no shipped case of that name; " + suggest(name, names));
 }
 
-CaseDocument stored_case(const Path& directory, const std::string& label, CoarseSettings& least) {
-  const StoredRun run(directory);
-  CaseDocument document = run.case_at(run.row_of(label));
+CaseDocument stored_case(const Start::Origin& origin, CoarseSettings& least) {
+  const StoredRun& run = origin.run;
+  CaseDocument document = run.case_at(origin.row);
   const Json chosen = run.report().value("chosen", Json::object());
   for (const auto& [key, count] :
        {std::pair{"steps", &least.steps}, std::pair{"lifting_steps", &least.lifting_steps}}) {
@@ -55,12 +53,18 @@ Start read_start(const CommandLine& line) {
   const std::string& name = line.only_operand("START");
   const auto colon = name.rfind(':');
   CoarseSettings least;
-  CaseDocument document = fs::exists(name) && !fs::is_directory(name) ? CaseDocument::read(name)
-                          : colon != std::string::npos
-                              ? stored_case(name.substr(0, colon), name.substr(colon + 1), least)
-                              : shipped_case(name);
+  const bool is_file = fs::exists(name) && !fs::is_directory(name);
+  std::optional<Start::Origin> origin;
+  if (!is_file && colon != std::string::npos) {
+    StoredRun run(name.substr(0, colon));
+    const Index row = run.row_of(name.substr(colon + 1));
+    origin = {std::move(run), row};
+  }
+  CaseDocument document = origin    ? stored_case(*origin, least)
+                          : is_file ? CaseDocument::read(name)
+                                    : shipped_case(name);
   for (const std::string& assignment : line.all("set")) document.assign(assignment);
-  return {read_case(std::move(document)), least};
+  return {read_case(std::move(document)), least, std::move(origin)};
 }
 
 }  // namespace shiftback

@@ -3,6 +3,7 @@
 #include "command_line.hpp"
 
 #include <shiftback/io/case.hpp>
+#include <shiftback/io/stored_run.hpp>
 
 namespace shiftback {
 
@@ -16,6 +17,13 @@ struct Start {
   /// The counts that an earlier run chose by itself. They hold unless a new range needs more, so
   /// that a stored point stays a solution.
   CoarseSettings least_counts;
+
+  /// The stored point, if START is one.
+  struct Origin {
+    StoredRun run;
+    Index row;
+  };
+  std::optional<Origin> origin;
 };
 
 /// Resolves the operand START, and carries out each --set.

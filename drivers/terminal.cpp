@@ -61,7 +61,7 @@ void Terminal::clear_bar() {
   bar_is_shown_ = false;
 }
 
-void Terminal::show_point(const Layout& layout, const std::string& varied,
+void Terminal::show_point(const Layout& layout, const std::vector<std::string>& parameters,
                           const BranchPoint& point) {
   const Wave& wave = point.wave;
   const std::string& field = layout.fields.front().name;
@@ -70,7 +70,11 @@ void Terminal::show_point(const Layout& layout, const std::string& varied,
                                                       {field + "_behind", measures.behind},
                                                       {field + "_max", measures.max},
                                                       {field + "_slope", measures.slope}};
-  if (varied != "speed") columns.insert(columns.begin(), {varied, wave.parameters[varied]});
+  auto place = columns.begin();
+  for (const std::string& name : parameters) {
+    if (!name.empty() && name != "speed")
+      place = columns.insert(place, {name, wave.parameters[name]}) + 1;
+  }
 
   std::string header = "label type";
   std::string row = fmt::format("{:5} {:4}", point.label, code_of(point.type));
@@ -82,6 +86,8 @@ void Terminal::show_point(const Layout& layout, const std::string& varied,
     header += " unstable verdict";
     row += fmt::format(" {:8} {}", stability->unstable_count, name_of(stability->verdict));
   }
+  if (point.frequency) row += fmt::format("  frequency {:.7g}", *point.frequency);
+  if (point.precision) row += fmt::format("  ({} ± {:.0e})", parameters.front(), *point.precision);
   if (!header_is_shown_) say(header);
   header_is_shown_ = true;
   say(row);
@@ -90,6 +96,7 @@ void Terminal::show_point(const Layout& layout, const std::string& varied,
 void Terminal::show_wave(const Layout& layout, const Wave& wave) {
   say(fmt::format("speed           {:.9g}", wave.speed));
   if (wave.critical_speed) say(fmt::format("critical speed  {:.9g}", *wave.critical_speed));
+  if (wave.regime) say(fmt::format("regime          {}", name_of(*wave.regime)));
   if (wave.regularization) {
     say(fmt::format("frame speed     {:.9g}", wave.regularization->frame_speed));
     say(fmt::format("alpha           {:.6g}", wave.regularization->alpha));
@@ -105,14 +112,18 @@ void Terminal::show_wave(const Layout& layout, const Wave& wave) {
   }
 }
 
-void Terminal::show_stability(const Stability& stability) {
+void Terminal::show_far_spectra(const FarSpectra& far) {
   say(fmt::format("\n{:10} {:>13} {:>15} {:>15} {:>15}", "state", "weight", "essential edge",
                   "weighted edge", "absolute edge"));
   for (const auto& [name, side] :
-       {std::pair{"behind", &stability.far.behind}, std::pair{"ahead", &stability.far.ahead}}) {
+       {std::pair{"behind", &far.behind}, std::pair{"ahead", &far.ahead}}) {
     say(fmt::format("{:10} {:13.6g} {:15.6g} {:15.6g} {:15.6g}", name, side->weight,
                     side->essential_edge, side->weighted_edge, side->absolute_edge));
   }
+}
+
+void Terminal::show_stability(const Stability& stability) {
+  if (stability.far) show_far_spectra(*stability.far);
   say(fmt::format("\n{:>5} {:>14} {:>14} {:>13} {:>9}  kind", "index", "re", "im", "|multiplier|",
                   "residual"));
   int index = 0;

@@ -30,12 +30,14 @@ class Terminal {
   void show_progress(double fraction);
 
   /// A row of the table of a branch; the first brings the header.
-  void show_point(const Layout& layout, const std::string& varied, const BranchPoint& point);
+  void show_point(const Layout& layout, const std::vector<std::string>& parameters,
+                  const BranchPoint& point);
 
   void show_wave(const Layout& layout, const Wave& wave);
   void show_stability(const Stability& stability);
 
  private:
+  void show_far_spectra(const FarSpectra& far);
   void clear_bar();
 
   bool is_quiet_;

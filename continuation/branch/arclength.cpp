@@ -2,8 +2,6 @@
 
 #include <shiftback/error/error.hpp>
 
-#include <utility>
-
 namespace shiftback {
 namespace {
 
@@ -51,9 +49,10 @@ CurvePoint Arclength::attempt() {
 
   Vector guess = predict(step_);
   if (lands) guess.back() = bound;
-  CurvePoint next = corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
-                                                  : corrector_.along(current_, std::move(guess)),
-                                            current_.normal());
+  CurvePoint next =
+      corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
+                                    : corrector_.in_plane(std::move(guess), current_.normal()),
+                              current_.normal());
   const Vector chord = difference(next.point, current_.point);
   if (!(angle_between(current_, current_.tangent, next.tangent) <= largest_turn &&
         angle_between(current_, current_.tangent, chord) <= largest_turn)) {
@@ -62,7 +61,7 @@ CurvePoint Arclength::attempt() {
   return next;
 }
 
-CurvePoint Arclength::step() {
+void Arclength::step() {
   tiny_steps_ = step_ < tiny_step * largest_step_ ? tiny_steps_ + 1 : 0;
   if (tiny_steps_ > most_tiny_steps) throw ComputationError("only tiny steps succeed");
   CurvePoint next;
@@ -86,7 +85,7 @@ CurvePoint Arclength::step() {
   const double turn = angle_between(next, before, next.tangent);
   const double most_growth = next.newton_steps <= 4 ? 1.6 : 0.8;
   step_ = std::min(step_ * std::clamp(usual_turn / turn, 0.5, most_growth), largest_step_);
-  return std::exchange(current_, std::move(next));
+  current_ = std::move(next);
 }
 
 }  // namespace shiftback

@@ -1,16 +1,9 @@
 #pragma once
 
 #include <shiftback/branch/corrector.hpp>
+#include <shiftback/branch/options.hpp>
 
 namespace shiftback {
-
-struct Bounds {
-  double min = 0;
-  double max = 0;
-
-  double width() const { return max - min; }
-  bool contains(double value) const { return min <= value && value <= max; }
-};
 
 /// Pseudo-arclength steps of adaptive length. No prediction lies beyond the bounds: the step that
 /// would pass one lands exactly on it instead.
@@ -20,9 +13,9 @@ class Arclength {
 
   const CurvePoint& current() const { return current_; }
 
-  /// Takes one step, shortening it until it succeeds, and returns the point that it left.
+  /// Takes one step, shortening it until it succeeds.
   /// Throws ComputationError if even a tiny step fails.
-  CurvePoint step();
+  void step();
 
  private:
   Vector predict(double distance) const;

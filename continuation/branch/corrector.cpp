@@ -19,21 +19,56 @@ Solution Corrector::at_parameter(Vector guess) {
   return newton_.at_parameter(std::move(guess), near_solution);
 }
 
-Solution Corrector::along(const CurvePoint& origin, Vector guess) {
-  return newton_.in_plane(std::move(guess), origin.normal(), near_solution);
+Solution Corrector::in_plane(Vector guess, ConstSpan normal) {
+  return newton_.in_plane(std::move(guess), normal, near_solution);
 }
 
-CurvePoint Corrector::with_tangent(Solution solution, Vector orientation) {
+CurvePoint Corrector::centred(Solution solution) {
   CurvePoint result{std::move(solution)};
   result.weights = curve_.centre_on(result);
   result.weights.push_back(parameter_weight_);
+  return result;
+}
 
+CurvePoint Corrector::with_tangent(Solution solution, Vector orientation) {
+  CurvePoint result = centred(std::move(solution));
   const Evaluation& at = *result.evaluation;
   Vector last_unit_vector(result.point.size());
   last_unit_vector.back() = 1;
   result.tangent =
-      newton_.linear_solver().solve(at, {{at.parameter_derivative(), std::move(orientation)}},
+      newton_.linear_solver().solve(at, {{at.parameter_derivative(0), std::move(orientation)}},
                                     last_unit_vector, tangent_tolerance);
+  scale(result.tangent, 1 / result.length_of(result.tangent));
+  return result;
+}
+
+CurvePoint Corrector::across(Solution solution, ConstSpan known) {
+  CurvePoint result = centred(std::move(solution));
+  result.tangent.assign(known.begin(), known.end());
+  scale(result.tangent, 1 / result.length_of(known));
+  Vector along_known = result.normal();
+  along_known.push_back(0);
+
+  // With the known direction ruled out, one null vector is left. Nearly any border removes that
+  // singularity too, and then the solution that the border's row does not miss is the null vector.
+  // A second pass takes the first one's result as the row, which is better conditioned.
+  const Evaluation& at = *result.evaluation;
+  const Vector by_parameter = at.parameter_derivative(0);
+  const Index size = std::ssize(result.point);
+  Vector direction(size + 1);
+  for (Index i = 0; i < size; ++i)
+    direction[i] = result.weights[i] > 0 ? std::sin(0.7 + 1e-3 * i * i) : 0;
+  Vector last_unit_vector(size + 1);
+  last_unit_vector.back() = 1;
+  const Vector column(direction.begin(), direction.end() - 2);
+  for (int pass = 0; pass < 2; ++pass) {
+    scale(direction, 1 / norm(direction));
+    direction =
+        newton_.linear_solver().solve(at, {{by_parameter, along_known}, {column, direction}},
+                                      last_unit_vector, tangent_tolerance);
+    direction.back() = 0;
+  }
+  result.tangent.assign(direction.begin(), direction.end() - 1);
   scale(result.tangent, 1 / result.length_of(result.tangent));
   return result;
 }

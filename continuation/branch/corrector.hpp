@@ -14,17 +14,23 @@ class Corrector {
   /// The solution at the parameter of `guess`, exactly.
   Solution at_parameter(Vector guess);
 
-  /// The solution as far along the tangent of `origin` as `guess` is.
-  Solution along(const CurvePoint& origin, Vector guess);
+  /// The solution in the plane through `guess` that has this normal.
+  Solution in_plane(Vector guess, ConstSpan normal);
 
   /// Centres the curve on a solution, and adds the tangent whose product with `orientation` is
   /// positive.
   CurvePoint with_tangent(Solution solution, Vector orientation);
 
+  /// Centres the curve on a branch point, and adds as its tangent the direction in which solutions
+  /// leave it at right angles to the known branch, which has the direction `known`.
+  CurvePoint across(Solution solution, ConstSpan known);
+
   /// Returns to a point that a failed step had left.
   void centre_on(const Solution& solution) { curve_.centre_on(solution); }
 
  private:
+  CurvePoint centred(Solution solution);
+
   Curve& curve_;
   double parameter_weight_;
   Newton newton_;

@@ -1,35 +1,8 @@
 #pragma once
 
-#include <shiftback/branch/arclength.hpp>
-#include <shiftback/result/observer.hpp>
-#include <shiftback/stability/analyse.hpp>
-#include <shiftback/wave/problem.hpp>
+#include <shiftback/branch/options.hpp>
 
 namespace shiftback {
-
-struct BranchOptions {
-  std::string parameter;  ///< one of the problem's, or "speed"
-  double to = 0;          ///< the value to head for
-
-  /// The branch ends on reaching either. By default they are `to` and the start value.
-  std::optional<double> min;
-  std::optional<double> max;
-
-  Vector at;           ///< values at which a point is wanted, each time the branch passes them
-  double step = 0.04;  ///< the longest step, where 1 is the distance between the bounds
-
-  /// Ends the branch early. Without it, a branch that finds no end counts as lost.
-  std::optional<int> max_steps;
-
-  /// If given, every point gets its verdict and its leading point eigenvalues.
-  std::optional<StabilityOptions> stability;
-};
-
-/// The bounds of a branch that starts at this value. Throws InputError if the options conflict.
-Bounds bounds_of(const BranchOptions& options, double start);
-
-/// Throws InputError if the problem's waves cannot be followed in this parameter.
-void require_variable(const WaveProblem& problem, const std::string& parameter);
 
 /// Follows the branch through `start`, and hands each point to the observer as it is found.
 /// Throws ComputationError if the branch is lost; the last point then has the type `failure`.
@@ -39,5 +12,26 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
 /// The same, for a caller who wants all points at the end.
 std::vector<BranchPoint> follow(const WaveProblem& problem, const Wave& start,
                                 const BranchOptions& options);
+
+/// A special point to carry on from, and a point next to it on the branch where it was found.
+struct Departure {
+  BranchPoint point;
+  Wave neighbour;
+  std::string parameter;  ///< of that branch
+};
+
+/// Follows the other branch through a branch point, first in one direction and then in the other.
+/// The bounds are `options.min` and `options.max`, both of which must be given.
+void switch_branch(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+                   Observer& observer);
+
+/// Follows a fold or a Hopf point as `options.parameter` varies, solving for the parameter of its
+/// branch. The curve also ends where that leaves `solved_bounds`.
+void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+           Bounds solved_bounds, Observer& observer);
+
+/// Throws the InputError that `track` would, for a caller who wants to know before any work is
+/// done.
+void require_trackable(const Departure& from, const BranchOptions& options, Bounds solved_bounds);
 
 }  // namespace shiftback

@@ -1,21 +1,9 @@
 #include <shiftback/branch/segment.hpp>
 
-#include <boost/math/tools/toms748_solve.hpp>
+#include <shiftback/algebra/zero.hpp>
+#include <shiftback/error/error.hpp>
 
 namespace shiftback {
-
-double find_zero(const std::function<double(double)>& function, std::pair<double, double> interval,
-                 std::pair<double, double> values, double tolerance) {
-  if (interval.first > interval.second) {
-    std::swap(interval.first, interval.second);
-    std::swap(values.first, values.second);
-  }
-  std::uintmax_t evaluations = 60;
-  const auto [low, high] = boost::math::tools::toms748_solve(
-      function, interval.first, interval.second, values.first, values.second,
-      [=](double a, double b) { return std::abs(a - b) <= tolerance; }, evaluations);
-  return (low + high) / 2;
-}
 
 Segment::Segment(Corrector& corrector, const CurvePoint& from, const CurvePoint& to)
     : corrector_(corrector),
@@ -24,7 +12,7 @@ Segment::Segment(Corrector& corrector, const CurvePoint& from, const CurvePoint&
       length_(from.distance_to(to.point)),
       end_speed_(length_ / from.inner_product(from.tangent, to.tangent)) {}
 
-double Segment::interpolate(double fraction, std::size_t entry) const {
+double Segment::interpolate(double fraction, Index entry) const {
   const double t = fraction;
   const double rise = to_.point[entry] - from_.point[entry];
   return from_.point[entry] + t * t * (3 - 2 * t) * rise +
@@ -34,25 +22,71 @@ double Segment::interpolate(double fraction, std::size_t entry) const {
 
 Vector Segment::interpolate(double fraction) const {
   Vector point(from_.point.size());
-  for (std::size_t i = 0; i < point.size(); ++i) point[i] = interpolate(fraction, i);
+  for (Index i = 0; i < std::ssize(point); ++i) point[i] = interpolate(fraction, i);
   return point;
 }
 
-CurvePoint Segment::locate(const std::function<double(const CurvePoint&)>& test) const {
-  const auto point_at = [&](double fraction) {
-    return corrector_.with_tangent(corrector_.along(from_, interpolate(fraction)), from_.normal());
-  };
-  return point_at(find_zero([&](double fraction) { return test(point_at(fraction)); }, {0, 1},
-                            {test(from_), test(to_)}, 1e-5));
+CurvePoint Segment::at(double fraction, Tangent tangent) const {
+  Solution solution = corrector_.in_plane(interpolate(fraction), from_.normal());
+  if (tangent == Tangent::solved)
+    return corrector_.with_tangent(std::move(solution), from_.normal());
+  CurvePoint point{std::move(solution),
+                   difference(interpolate(fraction + 1e-3), interpolate(fraction - 1e-3)),
+                   from_.weights};
+  scale(point.tangent, 1 / point.length_of(point.tangent));
+  return point;
 }
 
-Solution Segment::at_parameter(double value) const {
-  const std::size_t last = from_.point.size() - 1;
+Segment::Located Segment::locate(const std::function<double(const CurvePoint&)>& test,
+                                 std::pair<double, double> values, double noise,
+                                 Tangent tangent) const {
+  struct Sample {
+    double fraction;
+    double value;
+    CurvePoint point;
+  };
+  Sample best = std::abs(values.first) < std::abs(values.second) ? Sample{0, values.first, from_}
+                                                                 : Sample{1, values.second, to_};
+  const double rise = std::abs(values.second - values.first);
+  const auto sample = [&](double fraction) {
+    CurvePoint point = at(fraction, tangent);
+    const double value = test(point);
+    if (std::abs(value) < std::abs(best.value)) best = {fraction, value, std::move(point)};
+    return std::abs(value) <= std::max(noise, 1e-8 * rise) ? 0 : value;
+  };
+  try {
+    find_zero(sample, {0, 1}, values, 1e-7);
+  } catch (const ComputationError&) {
+    // Newton's method may fail right at a branch point; the nearest point so far then has to do.
+    if (std::abs(best.value) > 0.01 * rise) throw;
+  }
+
+  const Index last = std::ssize(from_.point) - 1;
+  const double doubt = (std::abs(best.value) + noise) / rise;
+  double precision = 0;
+  for (const double side : {-doubt, doubt}) {
+    precision = std::max(precision, std::abs(interpolate(best.fraction + side, last) -
+                                             interpolate(best.fraction, last)));
+  }
+  // At a fold, what is left of the residual moves the point as a change of the parameter would.
+  if (tangent == Tangent::solved) {
+    const Evaluation& there = *best.point.evaluation;
+    precision += max_norm(there.residual()) / max_norm(there.parameter_derivative(0));
+  }
+  return {std::move(best.point), precision};
+}
+
+Solution Segment::where(Index entry, double value) const {
   Vector guess =
-      interpolate(find_zero([&](double fraction) { return interpolate(fraction, last) - value; },
-                            {0, 1}, {from_.parameter() - value, to_.parameter() - value}, 1e-12));
-  guess.back() = value;
-  return corrector_.at_parameter(std::move(guess));
+      interpolate(find_zero([&](double fraction) { return interpolate(fraction, entry) - value; },
+                            {0, 1}, {from_.point[entry] - value, to_.point[entry] - value}, 1e-12));
+  guess[entry] = value;
+  if (entry + 1 == std::ssize(guess)) return corrector_.at_parameter(std::move(guess));
+  Vector normal(guess.size());
+  normal[entry] = std::sqrt(from_.weights[entry]);
+  Solution solution = corrector_.in_plane(std::move(guess), normal);
+  solution.point[entry] = value;  // from which the inexact solves leave it a rounding error away
+  return solution;
 }
 
 }  // namespace shiftback

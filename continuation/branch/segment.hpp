@@ -10,16 +10,28 @@ class Segment {
  public:
   Segment(Corrector& corrector, const CurvePoint& from, const CurvePoint& to);
 
-  /// The point where `test` is zero. It has opposite signs at the ends.
-  CurvePoint locate(const std::function<double(const CurvePoint&)>& test) const;
+  /// An interpolated tangent takes no solve, and exists at a branch point too.
+  enum class Tangent { solved, interpolated };
 
-  /// The solution at exactly this value, which the parameter passes once between the ends.
-  Solution at_parameter(double value) const;
+  CurvePoint at(double fraction, Tangent tangent) const;
+
+  struct Located {
+    CurvePoint point;
+    double precision = 0;  ///< in the parameter
+  };
+
+  /// The point where `test` is zero. It has the given values of opposite sign at the ends, and is
+  /// known to within `noise`.
+  Located locate(const std::function<double(const CurvePoint&)>& test,
+                 std::pair<double, double> values, double noise, Tangent tangent) const;
+
+  /// The solution at which an entry of the point, which passes `value` once, has it exactly.
+  Solution where(Index entry, double value) const;
 
  private:
   /// Cubic Hermite interpolation, at a fraction of the way.
   Vector interpolate(double fraction) const;
-  double interpolate(double fraction, std::size_t entry) const;
+  double interpolate(double fraction, Index entry) const;
 
   Corrector& corrector_;
   const CurvePoint& from_;
@@ -27,10 +39,5 @@ class Segment {
   double length_;
   double end_speed_;  ///< turns the tangent at the far end into a derivative by the fraction
 };
-
-/// A zero of `function`, which has the given values of opposite sign at the ends of an interval, to
-/// within `tolerance`.
-double find_zero(const std::function<double(double)>& function, std::pair<double, double> interval,
-                 std::pair<double, double> values, double tolerance);
 
 }  // namespace shiftback

@@ -4,41 +4,25 @@
 #include <shiftback/wave/soundness.hpp>
 
 namespace shiftback {
-namespace {
 
-/// The width of the front times the fastest rate of the fields in the state ahead.
-double natural_speed(const WaveProblem& problem, const Wave& wave) {
-  const Layout& layout = problem.layout();
-  const Measures front = std::ranges::max(measure(layout, wave.state), {}, &Measures::slope);
-  const auto rates =
-      problem.stepper->dispersion(wave.parameters, problem.ahead(wave.parameters)).rates(0);
-  double rate = 0;
-  for (Index f = 0; f < layout.field_count(); ++f) rate = std::max(rate, std::abs(rates[f]));
-  return rate * front.range() / front.slope;
-}
-
-}  // namespace
-
-WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& start, const std::string& varied)
-    : equations_(problem, start.state, varied),
-      first_amplitude_(amplitude(problem.layout(), start.state)),
-      natural_speed_(natural_speed(problem, start)) {}
+WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& start, std::vector<std::string> varied)
+    : equations_(problem, start, std::move(varied)), first_scale_(scale_of(problem, start.state)) {}
 
 Vector WaveCurve::centre_on(const Solution& solution) {
-  const Layout& layout = equations_.problem().layout();
-  const ConstSpan state = equations_.state_of(solution.point);
-  require_wave(layout, state, first_amplitude_);
-  equations_.set_reference(state);
+  const WaveProblem& problem = equations_.problem();
+  const Layout& layout = problem.layout();
+  const ConstSpan state = ConstSpan(solution.point).first(layout.size());
+  require_wave(problem, state, first_scale_);
+  equations_.set_reference(solution.point);
 
-  const double size = std::max(amplitude(layout, state), first_amplitude_);
+  const double size = std::max(scale_of(problem, state), first_scale_);
+  const double least_range = (problem.wave.speed.rule == Speed::Rule::none ? 1 : 0.05) * size;
   Vector by_field;
   for (const Measures& field : measure(layout, state)) {
-    const double range = std::max(field.range(), 0.05 * size);
-    by_field.push_back(1 / (range * range * layout.size()));
+    by_field.push_back(std::pow(std::max(field.range(), least_range), -2) / layout.size());
   }
   Vector weights = layout.uniform(by_field);
-  const double speed = std::max(std::abs(solution.point[layout.size()]), natural_speed_);
-  weights.push_back(equations_.extra_unknown() == ExtraUnknown::speed ? 1 / (speed * speed) : 0);
+  std::ranges::copy(equations_.extra_weights(solution.point), std::back_inserter(weights));
   return weights;
 }
 

@@ -1,31 +1,42 @@
 #pragma once
 
 #include <shiftback/branch/curve.hpp>
+#include <shiftback/result/branch_point.hpp>
 #include <shiftback/wave/wave_equations.hpp>
 
 namespace shiftback {
 
-/// The waves of a problem as one parameter varies. Each is the reference of the phase condition for
-/// the next.
+/// The waves of a problem as a parameter varies. Each is the reference of the conditions for the
+/// next.
 class WaveCurve : public Curve {
  public:
-  WaveCurve(const WaveProblem& problem, const Wave& start, const std::string& varied);
-
-  WaveEquations& equations() { return equations_; }
+  WaveCurve(const WaveProblem& problem, const Wave& start, std::vector<std::string> varied);
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override {
     return equations_.evaluate(point);
   }
   double tolerance() const override { return equations_.tolerance(); }
 
-  /// Each field counts by its mean square change, relative to its range, and a free speed relative
-  /// to itself or, for a slow wave, to the speed that its width and its reactions suggest.
+  /// Each field counts by its mean square change, relative to its range.
   Vector centre_on(const Solution& solution) override;
+
+  virtual Vector point_of(const Wave& wave) { return equations_.point_of(wave); }
+  virtual BranchPoint describe(const Solution& solution) {
+    return {.wave = equations_.wave_at(solution)};
+  }
+
+  /// Positive while the closure that the curve began with is the right one.
+  virtual double validity(ConstSpan point) { return equations_.validity(point); }
+
+  /// Whether the curve holds all waves, so that it folds where it turns and can change its closure.
+  virtual bool is_plain_branch() const { return true; }
+
+ protected:
+  WaveEquations& equations() { return equations_; }
 
  private:
   WaveEquations equations_;
-  double first_amplitude_;
-  double natural_speed_;
+  double first_scale_;
 };
 
 }  // namespace shiftback

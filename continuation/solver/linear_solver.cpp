@@ -1,19 +1,10 @@
 #include <shiftback/solver/linear_solver.hpp>
 
+#include <shiftback/solver/borders.hpp>
+
 #include <fmt/core.h>
 
 namespace shiftback {
-
-LinearMap bordered(LinearMap inner, const std::vector<Border>& borders) {
-  return [inner = std::move(inner), &borders](ConstSpan in, Span out) {
-    const std::size_t size = in.size() - borders.size();
-    inner(in.first(size), out.first(size));
-    for (std::size_t k = 0; k < borders.size(); ++k) {
-      add_scaled(out, in[size + k], borders[k].column);
-      out[size + k] = dot(borders[k].row, in);
-    }
-  };
-}
 
 Vector LinearSolver::solve(const Evaluation& at, const std::vector<Border>& borders,
                            ConstSpan right_side, double tolerance) {

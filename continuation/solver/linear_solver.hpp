@@ -6,9 +6,6 @@
 
 namespace shiftback {
 
-/// The product with a matrix and its borders.
-LinearMap bordered(LinearMap inner, const std::vector<Border>& borders);
-
 /// Solves with a bordered Jacobian by one run of GMRES on the whole of it. Eliminating the borders
 /// would take solves with the inner block, which may be singular to working precision.
 class LinearSolver {

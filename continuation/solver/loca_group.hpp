@@ -8,6 +8,8 @@
 #include <LOCA_Parameter_Vector.H>
 #include <Teuchos_ParameterList.hpp>
 
+#include <utility>
+
 namespace shiftback {
 
 /// A System as a LOCA group with one parameter.
@@ -56,6 +58,7 @@ class LocaGroup : public LOCA::Abstract::Group {
     f_ = other.f_;
     parameters_ = other.parameters_;
     evaluation_ = other.evaluation_;
+    has_f_ = other.has_f_;
   }
 
   // NOLINTNEXTLINE(misc-unconventional-assign-operator): NOX declares it so
@@ -66,17 +69,17 @@ class LocaGroup : public LOCA::Abstract::Group {
 
   void setX(const AbstractVector& x) override {
     x_ = x;
-    evaluation_.reset();
+    invalidate();
   }
 
   void computeX(const AbstractGroup& from, const AbstractVector& direction, double step) override {
     x_.update(1, from.getX(), step, direction, 0);
-    evaluation_.reset();
+    invalidate();
   }
 
   /// A trial point at which the model fails gets a huge residual, so the line search retreats.
   ReturnType computeF() override {
-    if (evaluation_) return Ok;
+    if (std::exchange(has_f_, true)) return Ok;
     try {
       evaluation_ = system_.evaluate(solution().point);
       f_.assign(evaluation_->residual());
@@ -98,11 +101,11 @@ class LocaGroup : public LOCA::Abstract::Group {
                               bool /*has_f*/) override {
     computeF();
     columns[0] = f_;
-    columns[1] = NoxVector(evaluation_->parameter_derivative());
+    columns[1] = NoxVector(evaluation_->parameter_derivative(0));
     return Ok;
   }
 
-  bool isF() const override { return evaluation_ != nullptr; }
+  bool isF() const override { return has_f_; }
   bool isJacobian() const override { return isF(); }
 
   const AbstractVector& getX() const override { return x_; }
@@ -125,18 +128,24 @@ class LocaGroup : public LOCA::Abstract::Group {
   void setParams(const LOCA::ParameterVector& values) override { setParam(0, values[0]); }
   void setParam(std::string /*name*/, double value) override { setParam(0, value); }
   void setParam(int /*id*/, double value) override {
-    if (value != parameters_[0]) evaluation_.reset();
+    if (value != parameters_[0]) invalidate();
     parameters_[0] = value;
   }
 
  private:
+  void invalidate() {
+    evaluation_.reset();
+    has_f_ = false;
+  }
+
   System& system_;
   LinearSolver& solver_;
   NoxVector x_;
   NoxVector f_;
   NoxVector newton_;
   LOCA::ParameterVector parameters_;
-  std::shared_ptr<const Evaluation> evaluation_;
+  std::shared_ptr<const Evaluation> evaluation_;  ///< null where the model failed
+  bool has_f_ = true;
 };
 
 }  // namespace shiftback

@@ -10,6 +10,7 @@
 #include <NOX_Solver_LineSearchBased.H>
 #include <NOX_StatusTest_Generic.H>
 #include <fmt/core.h>
+#include <Teuchos_oblackholestream.hpp>
 
 namespace shiftback {
 namespace {
@@ -54,7 +55,12 @@ class ResidualTest : public NOX::StatusTest::Generic {
 
 Teuchos::RCP<Teuchos::ParameterList> nox_settings(const Newton::Options& options) {
   auto settings = Teuchos::parameterList();
-  settings->sublist("Printing").set("Output Information", 0);
+  // NOX reports a failed line search whatever the level of information.
+  const Teuchos::RCP<std::ostream> nowhere = Teuchos::rcp(new Teuchos::oblackholestream);
+  settings->sublist("Printing")
+      .set("Output Information", 0)
+      .set("Output Stream", nowhere)
+      .set("Error Stream", nowhere);
 
   auto& newton = settings->sublist("Direction").sublist("Newton");
   newton.set("Forcing Term Method", "Type 2");  // Eisenstat and Walker's second choice

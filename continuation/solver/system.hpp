@@ -22,7 +22,8 @@ class Evaluation {
   /// The product with the derivative by the unknowns.
   virtual void apply_jacobian(ConstSpan in, Span out) const = 0;
 
-  virtual Vector parameter_derivative() const = 0;
+  /// By the parameter of that number; most systems have just one.
+  virtual Vector parameter_derivative(Index which) const = 0;
 
   /// An approximate inverse of the Jacobian with these borders. It must cope with a Jacobian that
   /// is singular without them, as at a fold. Empty if there is none.

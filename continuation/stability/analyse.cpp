@@ -84,32 +84,36 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   const double bound = rate_bound(problem_, wave);
   const Margins margins{.edge = 5e-5 * bound,
                         .eigenvalue = std::max(options.tolerance, 1e-6) * bound};
-  const Surroundings surroundings(problem_, wave, options, margins.edge);
-  const WeightedMap map(problem_, wave, surroundings.weighting());
-  const double edge = surroundings.spectra().weighted_edge();
+  Stability result{.rate_scale = bound};
+  std::optional<Surroundings> surroundings;
+  if (wave.motion != Motion::none)
+    result.far = surroundings.emplace(problem_, wave, options, margins.edge).spectra();
+  const WeightedMap map(problem_, wave, weighting_of(problem_.layout(), wave, result.far));
+  const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
 
   EigenvalueSearch search(map, options.tolerance, gmres_, observer_);
   EigenvalueSearch::Survey survey;
   try {
     survey = search.survey(region_for(edge, bound, margins.edge), options.count, hint_);
     if (!survey.has_wanted) {
-      merge(survey.eigenvalues, search.nearest_to(edge + margins.edge, options.count),
+      merge(survey.eigenvalues,
+            search.nearest_to((result.far ? edge : 0) + margins.edge, options.count),
             margins.eigenvalue);
     }
   } catch (const ComputationError& error) {
     if (survey.eigenvalues.empty()) survey.shortfall = error.what();
   }
   for (Eigenvalue& value : survey.eigenvalues) {
-    const bool is_point = surroundings.isolates(value.rate) &&
-                          peaks_in_core(problem_.layout(), wave.state, value.function);
+    const bool is_point =
+        !surroundings || (surroundings->isolates(value.rate) &&
+                          peaks_in_core(problem_.layout(), wave.state, value.function));
     value.kind = is_point ? EigenvalueKind::point : EigenvalueKind::continuum;
   }
   hint_ = hint_from(survey.eigenvalues, map.size());
-  if (wave.has_own_speed) survey.eigenvalues.push_back(search.translation());
+  if (wave.motion == Motion::own_speed) survey.eigenvalues.push_back(search.translation());
   for (Eigenvalue& value : survey.eigenvalues) complete_function(map, value);
 
-  Stability result{.eigenvalues = listed(std::move(survey.eigenvalues), options.count),
-                   .far = surroundings.spectra()};
+  result.eigenvalues = listed(std::move(survey.eigenvalues), options.count);
   judge(result, margins, survey.shortfall);
   return result;
 }

@@ -164,7 +164,8 @@ EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, Con
     const bool has_tried = run.steps() >= steps_for_wanted + 2 * wanted;
     if (result.shortfall.empty() && (result.has_wanted || has_tried)) break;
   }
-  result.eigenvalues = run.eigenvalues(wanted, region.left - region.gap);
+  result.eigenvalues =
+      run.eigenvalues(wanted, region.left - std::max(region.gap, region.extent / 4));
   return result;
 }
 

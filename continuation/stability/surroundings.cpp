@@ -5,15 +5,12 @@
 namespace shiftback {
 namespace {
 
-/// Keeps a weight, its inverse and their squares within the range of a double.
-constexpr double largest_exponent = 250;
-
 /// On a long side, a gentler weight spares cutting the domain short, if it keeps the spectrum
 /// stable.
 double affordable_weight(const FarField& field, double room, double margin) {
   const double best = field.best_weight();
-  if (std::abs(best) * room <= largest_exponent) return best;
-  const double gentle = std::copysign(0.999 * largest_exponent / room, best);
+  if (std::abs(best) * room <= Weighting::largest_exponent) return best;
+  const double gentle = std::copysign(0.999 * Weighting::largest_exponent / room, best);
   return field.edge(gentle) < std::min(field.edge(best) / 2, -margin) ? gentle : best;
 }
 
@@ -32,19 +29,17 @@ FarSpectrum spectrum_of(const FarField& field, double weight, bool is_traced) {
 
 Surroundings::Surroundings(const WaveProblem& problem, const Wave& wave,
                            const StabilityOptions& options, double margin)
-    : weighting_{.front = front_site(problem.layout(), wave.state),
-                 .largest_exponent = largest_exponent},
-      margin_(margin),
-      room_behind_(problem.layout().grid.x(weighting_.front)),
+    : margin_(margin),
+      room_behind_(problem.layout().grid.x(front_site(problem.layout(), wave.state))),
       room_ahead_(problem.layout().grid.length() - room_behind_),
       behind_(problem, wave.parameters, problem.layout().values_at(wave.state, 0), wave.speed),
       ahead_(problem, wave.parameters, problem.ahead(wave.parameters), wave.speed) {
-  weighting_.behind = options.weight_behind ? *options.weight_behind
-                                            : affordable_weight(behind_, room_behind_, margin);
-  weighting_.ahead =
-      options.weight_ahead ? *options.weight_ahead : affordable_weight(ahead_, room_ahead_, margin);
-  spectra_ = {spectrum_of(behind_, weighting_.behind, options.count > 0),
-              spectrum_of(ahead_, weighting_.ahead, options.count > 0)};
+  const auto side = [&](const FarField& field, std::optional<double> given, double room) {
+    return spectrum_of(field, given ? *given : affordable_weight(field, room, margin),
+                       options.count > 0);
+  };
+  spectra_ = {side(behind_, options.weight_behind, room_behind_),
+              side(ahead_, options.weight_ahead, room_ahead_)};
 }
 
 bool Surroundings::isolates(Complex rate) const {

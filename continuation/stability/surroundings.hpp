@@ -2,7 +2,6 @@
 
 #include <shiftback/stability/analyse.hpp>
 #include <shiftback/stability/far_field.hpp>
-#include <shiftback/stability/weighted_map.hpp>
 
 namespace shiftback {
 
@@ -14,14 +13,12 @@ class Surroundings {
                double margin);
 
   const FarSpectra& spectra() const { return spectra_; }
-  const Weighting& weighting() const { return weighting_; }
 
   /// Whether an eigenvalue lies far enough from the weighted essential spectra for its
   /// eigenfunction to die out within the domain.
   bool isolates(Complex rate) const;
 
  private:
-  Weighting weighting_;
   double margin_;
   double room_behind_;
   double room_ahead_;

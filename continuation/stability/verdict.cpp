@@ -20,7 +20,9 @@ const char* side(const FarSpectra& far, double FarSpectrum::*edge) {
 
 Judgement without_unstable_eigenvalue(const Stability& stability, const Margins& margins,
                                       const std::string& shortfall) {
-  const FarSpectra& far = stability.far;
+  // Between walls there is no far field, which is as good as one that is infinitely stable.
+  const FarSpectrum absent{0, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  const FarSpectra far = stability.far.value_or(FarSpectra{absent, absent});
   const char* const absolute_side = side(far, &FarSpectrum::absolute_edge);
   if (far.absolute_edge() > margins.edge) {
     return {
@@ -61,6 +63,7 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                     side(far, &FarSpectrum::essential_edge), far.essential_edge(),
                     (is_ahead ? far.ahead : far.behind).weight)};
   }
+  if (!stability.far) return {Verdict::stable, "Every eigenvalue lies left of the imaginary axis."};
   return {Verdict::stable,
           far.essential_edge() < -margins.edge
               ? "The far-field spectrum and every point eigenvalue lie left of the imaginary axis."

@@ -24,6 +24,7 @@ double rate_bound(const WaveProblem& problem, const Wave& wave) {
       for (Index column = jacobian.begin(row); column < jacobian.end(row); ++column) {
         reactions(f, column % fields) += jacobian(row, column);
       }
+      bound = std::max(bound, 2 * reactions(f, f).real());
     }
     for (const Complex rate : eigenvalues(std::move(reactions))) {
       bound = std::max({bound, 2 * rate.real(), 2 * std::abs(rate.imag())});
@@ -32,6 +33,12 @@ double rate_bound(const WaveProblem& problem, const Wave& wave) {
   }
   // Where everything decays, that decay is the only scale.
   return std::max({bound, slowest_decay, 1e-9 / problem.stepper->duration()});
+}
+
+Weighting weighting_of(const Layout& layout, const Wave& wave,
+                       const std::optional<FarSpectra>& far) {
+  if (!far) return {};
+  return {front_site(layout, wave.state), far->behind.weight, far->ahead.weight};
 }
 
 Index front_site(const Layout& layout, ConstSpan state) {

@@ -1,14 +1,17 @@
 #pragma once
 
-#include <shiftback/result/wave.hpp>
-#include <shiftback/wave/problem.hpp>
+#include <shiftback/stability/weighted_map.hpp>
 
 namespace shiftback {
 
-/// How far from zero an unstable eigenvalue of the wave can be expected: twice the fastest growth
-/// or oscillation of the reactions anywhere along it, or four times the rate at which its front
-/// passes.
+/// How far from zero an unstable eigenvalue of the wave can be expected: twice the fastest growth,
+/// self-activation or oscillation of the reactions anywhere along it, or four times the rate at
+/// which its front passes.
 double rate_bound(const WaveProblem& problem, const Wave& wave);
+
+/// The weights of the far spectra, around the front of a wave; without any, none.
+Weighting weighting_of(const Layout& layout, const Wave& wave,
+                       const std::optional<FarSpectra>& far);
 
 /// Where the steepest field is steepest.
 Index front_site(const Layout& layout, ConstSpan state);

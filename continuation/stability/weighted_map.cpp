@@ -1,7 +1,7 @@
 #include <shiftback/stability/weighted_map.hpp>
 
 #include <shiftback/solver/band_preconditioner.hpp>
-#include <shiftback/solver/linear_solver.hpp>
+#include <shiftback/solver/borders.hpp>
 #include <shiftback/wave/shift.hpp>
 
 #include <fmt/core.h>
@@ -35,11 +35,11 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
     exponents_.push_back(weighting.exponent(layout.grid, i));
   for (Index k = 0; k < size(); ++k) {
     const double exponent = exponents_[k % layout.grid.sites];
-    const bool is_kept = std::abs(exponent) <= weighting.largest_exponent;
+    const bool is_kept = std::abs(exponent) <= Weighting::largest_exponent;
     weights_.push_back(is_kept ? std::exp(exponent) : 0);
     inverse_weights_.push_back(is_kept ? std::exp(-exponent) : 0);
   }
-  if (wave.has_own_speed) translation_ = weighted_translation();
+  if (wave.motion == Motion::own_speed) translation_ = weighted_translation();
   if (!approximation_) return;
 
   BandMatrix& shift = approximation_->shift;

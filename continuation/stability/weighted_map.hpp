@@ -14,8 +14,9 @@ struct Weighting {
   double behind = 0;
   double ahead = 0;
 
-  /// Perturbations vanish where the exponent would pass this, as if the domain ended there.
-  double largest_exponent = HUGE_VAL;
+  /// Perturbations vanish where the exponent would pass this, as if the domain ended there. It
+  /// keeps a weight, its inverse and their squares within the range of a double.
+  static constexpr double largest_exponent = 250;
 
   double exponent(const Grid& grid, Index site) const {
     return (site < front ? behind : ahead) * (site - front) * grid.dx;
@@ -37,6 +38,9 @@ class WeightedMap {
 
   /// The direction of translation, of length 1; empty if the wave has no speed of its own.
   const Vector& translation() const { return translation_; }
+
+  /// In the weight.
+  const std::optional<ShiftBackMap::Approximation>& approximation() const { return approximation_; }
 
   /// The product with L, translation and all.
   void apply(ConstSpan in, Span out) const;

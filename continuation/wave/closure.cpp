@@ -1,45 +1,52 @@
 #include <shiftback/wave/closure.hpp>
 
-#include <numbers>
+#include <shiftback/wave/invasion_closures.hpp>
+#include <shiftback/wave/travelling_closures.hpp>
 
 namespace shiftback {
 
-ExtraUnknown choose_closure(const WaveSettings& settings,
-                            const std::optional<Spreading>& spreading) {
-  const Speed::Rule rule = settings.speed.rule;
-  if (rule == Speed::Rule::critical && !spreading) {
+using Rule = Speed::Rule;
+
+void require_closure(const WaveProblem& problem) {
+  const Rule rule = problem.wave.speed.rule;
+  const bool is_regularized = problem.wave.closure == Closure::regularized;
+  const bool sets_no_speed = rule == Rule::free || rule == Rule::none;
+  const bool is_stable = !sets_no_speed && !linear_spreading(problem, problem.parameters);
+  if (rule == Rule::critical && is_stable) {
     throw SettingError("wave.speed",
                        "the state ahead is stable, so it has no critical speed; the wave has a "
                        R"(speed of its own: set speed = "free")");
   }
-  if (settings.closure == Closure::regularized) {
-    if (rule != Speed::Rule::free) return ExtraUnknown::alpha;
+  if (is_regularized && (sets_no_speed || (rule == Rule::selected && is_stable))) {
     throw SettingError("wave.closure",
-                       "the regularized closure corrects a given speed, so the speed cannot be "
-                       R"(free too; give a number as the speed, or set closure = "auto")");
+                       "the regularized closure corrects a given speed, and none is given; set the "
+                       R"(speed to a number, or set closure = "auto")");
   }
-  if (rule == Speed::Rule::free) return ExtraUnknown::speed;
-  if (spreading) return ExtraUnknown::source;
-  throw SettingError("wave.speed",
-                     "a speed cannot be prescribed here: the state ahead is stable, so the wave "
-                     R"(has a speed of its own; set speed = "free", and give the number as )"
-                     "speed_guess");
+  if (rule == Rule::prescribed && is_stable && !is_regularized) {
+    throw SettingError("wave.speed",
+                       "a speed cannot be prescribed here: the state ahead is stable, so the wave "
+                       R"(has a speed of its own; set speed = "free", and give the number as )"
+                       "speed_guess");
+  }
 }
 
-Vector source_profile(const WaveProblem& problem, const Spreading& spreading) {
-  const Layout& layout = problem.layout();
-  const double width = 2 * std::sqrt(spreading.diffusion * problem.stepper->duration());
-  // For the heat equation, the share of a steady influx that has got farther than z widths.
-  const auto beyond = [](double z) {
-    return (1 + 2 * z * z) * std::erfc(z) - 2 * std::numbers::inv_sqrtpi * z * std::exp(-z * z);
-  };
-  Vector profile(layout.size());
-  const Span field = layout.writable_field(profile, spreading.field);
-  const double cell = layout.grid.dx / width;
-  for (Index k = 0; k < layout.grid.sites && k * cell < 6; ++k) {
-    field[layout.grid.sites - 1 - k] = (beyond(k * cell) - beyond((k + 1) * cell)) / layout.grid.dx;
-  }
-  return profile;
+std::unique_ptr<WaveClosure> closure_for(const WaveProblem& problem, const Wave& wave) {
+  require_closure(problem);
+  const Rule rule = problem.wave.speed.rule;
+  if (rule == Rule::none) return std::make_unique<WaveClosure>(problem);
+  if (problem.wave.closure == Closure::regularized) return std::make_unique<Regularized>(problem);
+  if (rule == Rule::free) return std::make_unique<FreeSpeed>(problem);
+  if (rule != Rule::selected || wave.regime == Regime::pulled)
+    return std::make_unique<OpenEdge>(problem);
+  const auto spreading = linear_spreading(problem, wave.parameters);
+  if (!spreading || pull_on(*spreading, wave.speed) < weak_pull)
+    return std::make_unique<FreeSpeed>(problem);
+  return std::make_unique<SteepEdge>(problem);
+}
+
+bool is_at_transition(const WaveProblem& problem, const Wave& wave) {
+  return pull_on(linear_spreading(problem, wave.parameters).value(), wave.speed) >
+         (1 + weak_pull) / 2;
 }
 
 }  // namespace shiftback

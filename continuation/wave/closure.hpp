@@ -1,37 +1,79 @@
 #pragma once
 
+#include <shiftback/result/wave.hpp>
+#include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/wave/critical_speed.hpp>
+#include <shiftback/wave/shift_back_map.hpp>
 
 namespace shiftback {
-
-/// The unknown that pays for the phase condition.
-enum class ExtraUnknown {
-  /// A front into an unstable state exists at every speed, and takes no boundary condition at its
-  /// leading edge. A flux of the invading field through the far wall stands in for that condition.
-  source,
-  /// Any other wave has a speed of its own.
-  speed,
-  /// The paper's multiple of dU/dx, which amounts to a correction of the speed.
-  alpha
-};
 
 /// The name under which the speed is continued.
 inline const std::string speed_name = "speed";
 
-/// Throws SettingError if the problem's speed rule does not suit its state ahead, which is unstable
-/// if there is a `spreading`.
-ExtraUnknown choose_closure(const WaveSettings& settings,
-                            const std::optional<Spreading>& spreading);
+/// The values that the equations of a wave are evaluated at.
+struct Setting {
+  Parameters parameters;
+  double given_speed = 0;  ///< where the speed is prescribed
+  ConstSpan state;
+  ConstSpan extras;
+};
 
-/// What a unit flux of the invading field through the far wall adds to a state, per unit of time.
-///
-/// It spreads over a few sites within a coarse step. Left in the last site alone, it would give the
-/// same wave, but with a kink at the wall.
-Vector source_profile(const WaveProblem& problem, const Spreading& spreading);
+/// What makes U = shift(step(U)) a regular system for one sort of wave: some extra unknowns, and as
+/// many conditions. The base class adds none, and so is that of a steady state between walls.
+class WaveClosure {
+ public:
+  explicit WaveClosure(const WaveProblem& problem) : problem_(problem) {}
+  virtual ~WaveClosure() = default;
 
-/// The check of choose_closure, for a caller who wants to know before any work is done.
-inline void require_closure(const WaveProblem& problem) {
-  choose_closure(problem.wave, linear_spreading(problem, problem.parameters));
-}
+  virtual Vector extras_of(const Wave& /*wave*/) { return {}; }
+
+  /// The weight of each extra unknown in the arclength.
+  virtual Vector weights(const Setting& /*setting*/) { return {}; }
+
+  /// Anchors the conditions at a state near the solution.
+  virtual void set_reference(const Parameters& /*parameters*/, ConstSpan /*state*/) {}
+
+  virtual Frame frame(const Setting& /*setting*/) {
+    return {0, std::vector<Ends>(layout().field_count())};
+  }
+
+  /// Adds the closure's own term to (U - shift(step(U))) per unit of time.
+  virtual void add_term(const Setting& /*setting*/, Span /*rate*/) {}
+
+  /// The derivative of that term by the state, as a multiple of d/dx.
+  virtual double slope_factor(const Setting& /*setting*/) { return 0; }
+
+  virtual Vector conditions(const Setting& /*setting*/) { return {}; }
+
+  /// The derivatives by the extra unknowns as columns, and those of the conditions as rows.
+  virtual std::vector<Border> borders(const Setting& /*setting*/, const ShiftBackMap& /*map*/) {
+    return {};
+  }
+
+  virtual std::optional<Pin> pin(ConstSpan /*state*/) { return std::nullopt; }
+
+  /// Fills in what the closure knows of a solution; `wave.speed` comes as that of the frame.
+  virtual void describe(const Setting& /*setting*/, Wave& wave) { wave.motion = Motion::none; }
+
+  /// For the selected speed: positive while this is the closure that gives it.
+  virtual double validity(const Setting& /*setting*/) { return 1; }
+
+ protected:
+  const WaveProblem& problem() const { return problem_; }
+  const Layout& layout() const { return problem_.layout(); }
+
+ private:
+  const WaveProblem& problem_;
+};
+
+/// Throws SettingError if the problem's speed rule does not suit its state ahead.
+void require_closure(const WaveProblem& problem);
+
+/// The closure for the problem's waves near `wave`, whose regime and speed decide it if the speed
+/// is to be selected. It must not outlive the problem.
+std::unique_ptr<WaveClosure> closure_for(const WaveProblem& problem, const Wave& wave);
+
+/// Whether a selected front that has left its closure did so between pulled and pushed.
+bool is_at_transition(const WaveProblem& problem, const Wave& wave);
 
 }  // namespace shiftback

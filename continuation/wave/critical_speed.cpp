@@ -1,6 +1,8 @@
 #include <shiftback/wave/critical_speed.hpp>
 
 #include <fmt/core.h>
+#include <shiftback/algebra/zero.hpp>
+
 #include <boost/math/tools/minima.hpp>
 
 namespace shiftback {
@@ -17,7 +19,8 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout) {
         "{} grows from the state ahead without diffusing, so no front can spread into that state",
         layout.fields[block.field_of.front()].name));
   }
-  const auto speed_of = [&](double kappa) { return block.rates(-kappa).front().real() / kappa; };
+  const Spreading relation{.dispersion = block};
+  const auto speed_of = [&](double kappa) { return relation.speed_at(kappa); };
 
   // The speed falls from infinity at kappa = 0, so halving from the steepest tail that the lattice
   // can hold brackets its minimum.
@@ -33,10 +36,19 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout) {
   const double h = decay / 8;
   const double bend =
       (decay + h) * speed_of(decay + h) + (decay - h) * speed_of(decay - h) - 2 * decay * speed;
-  return {speed, decay, bend / (2 * h * h), *invader};
+  return {speed, decay, bend / (2 * h * h), *invader, block};
 }
 
 }  // namespace
+
+double Spreading::steep_decay_at(double front_speed) const {
+  if (front_speed <= speed) return decay;
+  const auto excess = [&](double kappa) { return speed_at(kappa) - front_speed; };
+  double steep = 2 * decay;
+  while (excess(steep) < 0 && steep * dispersion.dx < 4) steep *= 2;
+  if (excess(steep) < 0) return steep;
+  return find_zero(excess, {decay, steep}, {speed - front_speed, excess(steep)}, 1e-13 * steep);
+}
 
 std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout) {
   // A stable field that is merely driven by the invader must not count, however fast it diffuses.
@@ -53,6 +65,16 @@ std::optional<Spreading> linear_spreading(const WaveProblem& problem,
                                           const Parameters& parameters) {
   return linear_spreading(problem.stepper->dispersion(parameters, problem.ahead(parameters)),
                           problem.layout());
+}
+
+std::optional<Spreading> steady_spreading(const WaveProblem& problem,
+                                          const Parameters& parameters) {
+  const Dispersion dispersion = problem.stepper->dispersion(parameters, problem.ahead(parameters));
+  try {
+    return linear_spreading(dispersion, problem.layout());
+  } catch (const ComputationError&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace shiftback

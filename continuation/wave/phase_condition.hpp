@@ -8,9 +8,10 @@ namespace shiftback {
 /// the integral of (U - reference) d(reference)/dx is zero.
 class PhaseCondition {
  public:
+  PhaseCondition() = default;
+
   /// The reference must not be uniform.
-  PhaseCondition(const Layout& layout, ConstSpan reference) : row_(reference.size()) {
-    layout.differentiate(reference, row_);
+  PhaseCondition(const Layout& layout, ConstSpan reference) : row_(layout.slope_of(reference)) {
     // The value becomes the largest change of a field that the displacement makes.
     scale(row_, max_norm(row_) / dot(row_, row_));
     offset_ = dot(row_, reference);

@@ -38,10 +38,12 @@ WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
       first_amplitude_(amplitude(problem_.layout(), state)),
       simulation_(problem_.stepper->simulation(problem_.parameters, state)) {
   const Layout& layout = problem_.layout();
-  require_wave(layout, state, 0);
-  const auto fields = measure(layout, state);
-  while (!takes_part(fields[tracked_field_], first_amplitude_)) ++tracked_field_;
-  home_ = front_position(layout.grid, layout.field(state, tracked_field_));
+  require_wave(problem_, state, 0);
+  if (!is_steady()) {
+    const auto fields = measure(layout, state);
+    while (!takes_part(fields[tracked_field_], first_amplitude_)) ++tracked_field_;
+    home_ = front_position(layout.grid, layout.field(state, tracked_field_));
+  }
   track_.push_back(sample(0));
 }
 
@@ -50,8 +52,9 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   const Layout& layout = problem_.layout();
   const ConstSpan state = simulation_->fields();
   layout.require_finite(state);
-  require_wave(layout, state, first_amplitude_);
-  const double in_window = front_position(layout.grid, layout.field(state, tracked_field_));
+  require_wave(problem_, state, first_amplitude_);
+  const double in_window =
+      is_steady() ? 0 : front_position(layout.grid, layout.field(state, tracked_field_));
   Sample result{time, in_window + sites_moved_ * layout.grid.dx};
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan field = layout.field(state, f);
@@ -113,12 +116,10 @@ Wave WaveSimulation::wave() const {
   Wave wave{.state = {state.begin(), state.end()},
             .parameters = problem_.parameters,
             .speed = speed_over(0.75, 1)};
-  try {
-    if (const auto spreading = linear_spreading(problem_, problem_.parameters)) {
-      wave.critical_speed = spreading->speed;
-    }
-  } catch (const ComputationError&) {
-    // A model without a steady front can be simulated all the same.
+  if (is_steady()) {
+    wave.motion = Motion::none;
+  } else if (const auto spreading = steady_spreading(problem_, problem_.parameters)) {
+    wave.critical_speed = spreading->speed;
   }
   return wave;
 }

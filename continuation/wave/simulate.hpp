@@ -33,6 +33,9 @@ class WaveSimulation {
   std::vector<std::string> warnings() const;
 
  private:
+  /// Between walls the window stays, and the position is zero.
+  bool is_steady() const { return problem_.wave.speed.rule == Speed::Rule::none; }
+
   Sample sample(double time);
   double speed_over(double from, double to) const;
 

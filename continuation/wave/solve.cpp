@@ -2,6 +2,7 @@
 
 #include <shiftback/result/measures.hpp>
 #include <shiftback/solver/newton.hpp>
+#include <shiftback/wave/selection.hpp>
 #include <shiftback/wave/simulate.hpp>
 #include <shiftback/wave/soundness.hpp>
 #include <shiftback/wave/wave_equations.hpp>
@@ -11,13 +12,14 @@
 namespace shiftback {
 namespace {
 
+using Rule = Speed::Rule;
+
 /// The translation that best explains what one coarse step does to the state.
 double estimate_speed(const WaveProblem& problem, ConstSpan state) {
   Vector after(state.size());
   problem.stepper->advance(problem.parameters, state, after);
   problem.layout().require_finite(after);
-  Vector slope(state.size());
-  problem.layout().differentiate(state, slope);
+  const Vector slope = problem.layout().slope_of(state);
   return -dot(difference(after, state), slope) / (dot(slope, slope) * problem.stepper->duration());
 }
 
@@ -29,23 +31,32 @@ Vector settled(const WaveProblem& problem, ConstSpan guess, Observer& observer) 
 }
 
 Wave solve_from(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
-  const double size = amplitude(problem.layout(), guess);
-  if (size == 0) throw ComputationError("the guess is uniform, and so is no wave");
-  WaveEquations equations(problem, guess);
+  require_closure(problem);
+  const Rule rule = problem.wave.speed.rule;
+  if (rule != Rule::none && amplitude(problem.layout(), guess) == 0) {
+    throw ComputationError("the guess is uniform, and so is no wave");
+  }
   Wave start{.state = settled(problem, guess, observer), .parameters = problem.parameters};
-  equations.set_reference(start.state);
-  if (equations.extra_unknown() == ExtraUnknown::speed) {
+  const bool is_invasion = rule == Rule::selected && linear_spreading(problem, problem.parameters);
+  if (is_invasion && problem.wave.closure == Closure::automatic)
+    return selected_front(problem, start, observer);
+  if (rule == Rule::free || (rule == Rule::selected && !is_invasion)) {
     const auto& given = problem.wave.speed_guess;
     start.speed = given ? *given : estimate_speed(problem, start.state);
   }
-  Wave wave = equations.wave_at(
-      Newton(equations, observer)
-          .at_parameter(equations.point_of(start), {.max_steps = problem.solver.max_iterations}));
-  require_wave(problem.layout(), wave.state, size);
-  return wave;
+  return converge(problem, start, observer);
 }
 
 }  // namespace
+
+Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer) {
+  WaveEquations equations(problem, start);
+  Wave wave = equations.wave_at(
+      Newton(equations, observer)
+          .at_parameter(equations.point_of(start), {.max_steps = problem.solver.max_iterations}));
+  require_wave(problem, wave.state, amplitude(problem.layout(), start.state));
+  return wave;
+}
 
 Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   try {

@@ -9,4 +9,7 @@ namespace shiftback {
 /// settings do not suit the model, and ComputationError if no wave is found.
 Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer = no_observer());
 
+/// Newton's method alone, from a start that has the speed and the regime of its closure.
+Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer);
+
 }  // namespace shiftback

@@ -1,7 +1,7 @@
 #include <shiftback/wave/soundness.hpp>
 
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/critical_speed.hpp>
+#include <shiftback/wave/tail.hpp>
 
 #include <fmt/core.h>
 
@@ -13,8 +13,8 @@ constexpr double largest_end_slope = 0.03;  // of the steepest
 constexpr double largest_gap_ahead = 0.01;  // of the range
 constexpr double fewest_sites_per_front = 5;
 
-void check_field(const Grid& grid, const std::string& name, ConstSpan profile, double ahead,
-                 std::vector<Doubt>& doubts) {
+void check_field(const Grid& grid, const std::string& name, ConstSpan profile,
+                 std::optional<double> ahead, std::vector<Doubt>& doubts) {
   const Measures whole = measure(profile, grid.dx);
   const double sites_per_front = whole.range() / whole.slope / grid.dx;
   if (sites_per_front < fewest_sites_per_front) {
@@ -23,6 +23,7 @@ void check_field(const Grid& grid, const std::string& name, ConstSpan profile, d
                                                 "lattice.dt with its square",
                                                 name, sites_per_front)});
   }
+  if (!ahead) return;  // the walls are part of a steady state
 
   // A wall flattens the profile next to it, so average over a quarter of a front's width.
   const auto margin = std::clamp<Index>(std::lround(sites_per_front / 4), 3, grid.sites);
@@ -35,21 +36,19 @@ void check_field(const Grid& grid, const std::string& name, ConstSpan profile, d
                                             "room behind the guess",
                                             name)});
   }
-  if (std::abs(whole.ahead - ahead) > largest_gap_ahead * whole.range() ||
+  if (std::abs(whole.ahead - *ahead) > largest_gap_ahead * whole.range() ||
       !is_flat(profile.last(margin))) {
     doubts.push_back({"ahead", fmt::format("the wave does not fit its domain: {} is {:.6g} at x = "
                                            "{:g} and has not settled on {:.6g}; raise "
                                            "lattice.length, and leave more room ahead of the guess",
-                                           name, whole.ahead, grid.length(), ahead)});
+                                           name, whole.ahead, grid.length(), *ahead)});
   }
 }
 
-/// Whether the invading field passes to the far side of its value ahead.
-bool overshoots(const WaveProblem& problem, const Wave& wave) {
-  const Index f = linear_spreading(problem, wave.parameters).value().field;
-  const Measures field = measure(problem.layout(), wave.state)[f];
-  const double ahead = problem.ahead(wave.parameters)[f];
-  return std::min(field.max - ahead, ahead - field.min) > 1e-6 * field.range();
+bool has_linear_tail(const WaveProblem& problem, const Wave& wave) {
+  const Spreading spreading = linear_spreading(problem, wave.parameters).value();
+  return Tail(problem, spreading, wave.state, problem.ahead(wave.parameters)[spreading.field])
+      .is_linear();
 }
 
 std::optional<std::string> doubt_about_speed(const WaveProblem& problem, const Wave& wave) {
@@ -65,19 +64,27 @@ std::optional<std::string> doubt_about_speed(const WaveProblem& problem, const W
   if (rule == Speed::Rule::free && wave.speed < critical) {
     return fmt::format(
         "the speed {:.6g} is below the critical speed {:.6g}, so the length of the domain picked "
-        R"(it; for a pulled front set wave.speed = "critical")",
+        R"(it; for a pulled front set wave.speed = "selected")",
         wave.speed, critical);
   }
-  if (rule == Speed::Rule::critical && overshoots(problem, wave)) {
-    return "at the critical speed the front overshoots the state ahead, so steep initial data will "
-           R"(form a faster, pushed front; find that with wave.speed = "free")";
+  if (rule == Speed::Rule::critical && wave.regime != Regime::pulled) {
+    return "at the critical speed the front overshoots the state ahead, if only far out, so steep "
+           "initial data will "
+           R"(form a faster, pushed front; find that with wave.speed = "selected")";
+  }
+  if (rule == Speed::Rule::selected && !has_linear_tail(problem, wave)) {
+    return "the domain ends before the edge of the front is small, so it is uncertain whether the "
+           "front "
+           "is pulled or pushed; leave more room ahead of it";
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-void require_wave(const Layout& layout, ConstSpan state, double before) {
+void require_wave(const WaveProblem& problem, ConstSpan state, double before) {
+  const Layout& layout = problem.layout();
+  if (problem.wave.speed.rule == Speed::Rule::none) return;
   if (amplitude(layout, state) > std::max(1e-4 * before, 1e-12 * max_norm(state))) return;
   throw ComputationError(fmt::format("the profile collapsed onto the uniform state {} = {:.4g}",
                                      layout.fields.front().name, state.front()));
@@ -87,11 +94,14 @@ std::vector<Doubt> doubts_about_profile(const WaveProblem& problem, const Wave& 
   const Layout& layout = problem.layout();
   const Vector ahead = problem.ahead(wave.parameters);
   const auto fields = measure(layout, wave.state);
-  const double size = amplitude(layout, wave.state);
+  const bool is_steady = problem.wave.speed.rule == Speed::Rule::none;
+  const double size =
+      is_steady ? std::max(max_norm(wave.state), 1.0) : amplitude(layout, wave.state);
   std::vector<Doubt> doubts;
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (!takes_part(fields[f], size)) continue;
-    check_field(layout.grid, layout.fields[f].name, layout.field(wave.state, f), ahead[f], doubts);
+    check_field(layout.grid, layout.fields[f].name, layout.field(wave.state, f),
+                is_steady ? std::nullopt : std::optional(ahead[f]), doubts);
   }
   return doubts;
 }

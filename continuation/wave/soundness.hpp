@@ -6,8 +6,9 @@
 namespace shiftback {
 
 /// Throws ComputationError if `state` is uniform, or has shrunk to a trace of a state of amplitude
-/// `before`. A uniform state solves the equations at every speed, but it is no wave.
-void require_wave(const Layout& layout, ConstSpan state, double before);
+/// `before`. A uniform state solves the equations at every speed, but it is no wave. It is a
+/// steady state, though.
+void require_wave(const WaveProblem& problem, ConstSpan state, double before);
 
 /// A reason to distrust a wave. Two with the same topic say the same, up to their figures.
 struct Doubt {

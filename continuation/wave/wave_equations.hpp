@@ -1,53 +1,58 @@
 #pragma once
 
-#include <shiftback/result/wave.hpp>
 #include <shiftback/solver/system.hpp>
 #include <shiftback/wave/closure.hpp>
-#include <shiftback/wave/phase_condition.hpp>
-#include <shiftback/wave/shift_back_map.hpp>
 
 namespace shiftback {
 
-/// (U - shift(step(U)) + the closure's term) / (coarse time step) = 0, and the phase condition.
+/// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
+/// conditions.
 ///
-/// A point is the state U, the extra unknown, and the value of the varied parameter.
+/// A point is the state U, the closure's extra unknowns, and the values of the varied parameters.
 class WaveEquations : public System {
  public:
-  /// `varied` is a parameter of the problem, the speed, or empty if nothing varies.
-  WaveEquations(WaveProblem problem, ConstSpan reference, std::string varied = {});
+  /// For waves near `reference`. Each of `varied` is a parameter of the problem, or the speed. With
+  /// none, a point ends in a parameter that has no effect.
+  WaveEquations(WaveProblem problem, const Wave& reference, std::vector<std::string> varied = {});
+  WaveEquations(const WaveEquations&) = delete;
+  WaveEquations& operator=(const WaveEquations&) = delete;
 
   const WaveProblem& problem() const { return problem_; }
-  ExtraUnknown extra_unknown() const { return extra_; }
 
-  /// Also takes effect in the derivatives of earlier evaluations.
-  void set_reference(ConstSpan state);
+  /// The number of unknowns, and of equations.
+  Index size() const { return problem_.layout().size() + extra_count_; }
+
+  /// Anchors the conditions at a point, also for the derivatives of earlier evaluations.
+  void set_reference(ConstSpan point);
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
   double tolerance() const override { return tolerance_; }
 
-  ConstSpan state_of(ConstSpan point) const { return point.first(problem_.layout().size()); }
-  Parameters parameters_at(ConstSpan point) const;
-  Vector point_of(const Wave& wave) const;
-  Wave wave_at(const Solution& solution);
+  Vector point_of(const Wave& wave);
+  Wave wave_at(ConstSpan point, double residual);
+  Wave wave_at(const Solution& solution) {
+    return wave_at(solution.point, max_norm(solution.evaluation->residual()));
+  }
+
+  /// See WaveClosure.
+  Vector extra_weights(ConstSpan point) { return closure_->weights(setting_at(point)); }
+  double validity(ConstSpan point) { return closure_->validity(setting_at(point)); }
 
  private:
   class At;
 
-  double extra_of(ConstSpan point) const { return point[problem_.layout().size()]; }
-  const std::optional<Spreading>& spreading_at(const Parameters& parameters);
-  double frame_speed_at(ConstSpan point);
-  Frame frame_at(ConstSpan point);
-  Vector source_profile_at(ConstSpan point);
-  Vector residual_of(ConstSpan point, const ShiftBackMap& map);
+  Setting setting_at(ConstSpan point) const;
+  Vector rate_of(const Setting& setting, const ShiftBackMap& map) const;
 
   WaveProblem problem_;
-  std::string varied_;
-  Vector spreading_parameters_;  ///< the values at which `spreading_` was found
-  std::optional<Spreading> spreading_;
-  ExtraUnknown extra_;
-  std::optional<Index> open_field_;  ///< the invader, if its leading edge is left undetermined
-  PhaseCondition phase_;
+  std::vector<std::string> varied_;
+  std::unique_ptr<WaveClosure> closure_;
+  Index extra_count_;
+  int references_ = 0;  ///< how often the reference was set
   double tolerance_ = 0;
 };
+
+/// The size of the changes that matter in a state: its amplitude, unless it may be uniform.
+double scale_of(const WaveProblem& problem, ConstSpan state);
 
 }  // namespace shiftback

@@ -53,6 +53,11 @@ struct Layout {
 
   /// d/dx by central differences, with mirrored values beyond the walls.
   void differentiate(ConstSpan state, Span slope) const;
+  Vector slope_of(ConstSpan state) const {
+    Vector slope(state.size());
+    differentiate(state, slope);
+    return slope;
+  }
 
   /// Throws a ComputationError that names the field and the position of the first bad value.
   void require_finite(ConstSpan state) const;

@@ -17,16 +17,18 @@ constexpr std::array line_styles{
     LineStyle{"unknown", "linewidth 2 dashtype (1,4)"}};
 
 /// The verdict between each row and the next. A special point often lies between two verdicts, and
-/// then its neighbour speaks for the stretch.
+/// then its neighbour speaks for the stretch. Between two branches there is none.
 std::vector<std::string> verdicts_between(const Table& branch) {
-  if (!branch.has("verdict")) return {static_cast<std::size_t>(branch.size() - 1), "stable"};
-  const auto verdicts = branch.texts("verdict");
+  const auto verdicts = branch.has("verdict") ? branch.texts("verdict")
+                                              : std::vector<std::string>(branch.size(), "stable");
+  const auto numbers = branch.texts(branch.has("branch_") ? "branch_" : "branch");
   const auto types = branch.texts("type");
   std::vector<std::string> between;
   for (Index row = 0; row + 1 < branch.size(); ++row) {
     const bool next_decides =
         !types[row].empty() && (types[row + 1].empty() || verdicts[row] == "marginal");
-    between.push_back(verdicts[next_decides ? row + 1 : row]);
+    between.push_back(numbers[row] != numbers[row + 1] ? ""
+                                                       : verdicts[next_decides ? row + 1 : row]);
   }
   return between;
 }
@@ -63,6 +65,7 @@ void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y
   const auto verdicts = verdicts_between(branch);
   for (Index first = 0, last = 0; first < std::ssize(verdicts); first = last) {
     while (last < std::ssize(verdicts) && verdicts[last] == verdicts[first]) ++last;
+    if (verdicts[first].empty()) continue;
     const auto* style = std::ranges::find(line_styles, verdicts[first], &LineStyle::verdict);
     if (style == line_styles.end()) style = &line_styles.back();
     panel.curves.push_back(fmt::format("{} with lines {} {}", rows(first, last), style->options,
@@ -74,7 +77,11 @@ void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y
   const auto types = branch.texts("type");
   const Vector labels = branch.numbers("label");
   for (Index row = 0; row < branch.size(); ++row) {
-    if (types[row].empty()) continue;
+    const Complex place(x.fraction(xs[row]), y.fraction(ys[row]));
+    const bool is_taken =
+        !panel.labelled.empty() && std::abs(nearest(panel.labelled, place) - place) < 1e-4;
+    if (types[row].empty() || is_taken) continue;
+    panel.labelled.push_back(place);
     panel.curves.push_back(rows(row, row) +
                            " with points pointtype 7 pointsize 0.6 linecolor 'black'");
     panel.labels += fmt::format("set label {} at {:.10g}, {:.10g} {} font ',9' noenhanced front\n",

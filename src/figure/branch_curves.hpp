@@ -19,6 +19,7 @@ struct Axis {
 struct Panel {
   std::vector<std::string> curves;
   std::string labels;
+  std::vector<Complex> labelled;  ///< where those are, as fractions of the axes
 
   /// Draws the curves and the labels, and then clears the labels for the next panel.
   std::string commands() const;

@@ -25,6 +25,11 @@ Vector values_in(const std::vector<StoredRun>& runs, const std::string& column) 
 Axes completed(Axes axes, const StoredRun& run) {
   if (axes.x.empty()) axes.x = run.varied().empty() ? "speed" : run.varied();
   if (!axes.y.empty()) return axes;
+  if (const std::string solved = run.report().value("solved_for", ""); !solved.empty()) {
+    axes.y = {solved};
+    if (run.report().value("tracked", "") == "HB") axes.y.emplace_back("frequency");
+    return axes;
+  }
   const std::string field = run.fields().front();
   const auto variation = [&](const std::string& column) {
     const auto [min, max] = std::ranges::minmax(run.branch().numbers(column));
@@ -32,11 +37,10 @@ Axes completed(Axes axes, const StoredRun& run) {
   };
   const bool behind_tells_more = variation(field + "_behind") > 1.01 * variation(field + "_max");
   const std::string height = field + (behind_tells_more ? "_behind" : "_max");
-  if (axes.x == "speed" || variation("speed") == 0) {
-    axes.y = {height, field + "_slope"};
-  } else {
-    axes.y = {"speed", height};
-  }
+  if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
+  if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
+    axes.y.push_back(height);
+  if (axes.y.size() < 2) axes.y.push_back(field + "_slope");
   return axes;
 }
 
@@ -77,6 +81,7 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
 
 std::string axis_label(const std::string& column, const std::vector<std::string>& fields) {
   if (column == "speed") return "speed " + symbol("c");
+  if (column == "frequency") return column;
   if (column == "critical_speed") return "critical speed " + symbol("c") + "*";
   for (const std::string& field : fields) {
     if (column == field + "_max") return "max " + symbol(field);
@@ -110,7 +115,12 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
   const bool has_verdicts =
       std::ranges::any_of(runs, [](const StoredRun& run) { return run.branch().has("verdict"); });
   if (has_verdicts) panels.push_back(rate_panel(runs, x, directory));
-  return stacked("branch", panels, axis_label(axes.x, fields), runs.front().name(),
+  std::string title = runs.front().name();
+  if (const std::string tracked = runs.front().report().value("tracked", "");
+      !tracked.empty() && runs.size() == 1) {
+    title += tracked == "HB" ? ": Hopf points" : ": folds";
+  }
+  return stacked("branch", panels, axis_label(axes.x, fields), title,
                  has_verdicts || runs.size() > 1 ? Key::beside : Key::none);
 }
 

@@ -19,9 +19,13 @@ void check_headings(const CaseDocument& document) {
 }
 
 Speed read_speed(SectionReader& reader) {
+  reader.set_default("speed", "selected");
   const auto* word = std::get_if<std::string>(&reader.entry("speed").value);
   if (word == nullptr || !is_identifier(*word)) return Speed::prescribed(reader.number("speed"));
-  return reader.choice<Speed>("speed", {{"critical", Speed::critical()}, {"free", Speed::free()}});
+  return reader.choice<Speed>("speed", {{"selected", Speed::selected()},
+                                        {"critical", Speed::critical()},
+                                        {"free", Speed::free()},
+                                        {"none", Speed::none()}});
 }
 
 WaveSettings read_wave(CaseDocument::Section& section) {
@@ -115,8 +119,8 @@ Case read_case(CaseDocument document) {
   SectionReader top(result.document.section(""), {"name"});
   top.set_default("name", result.document.path().stem().string());
   result.name = top.text("name");
-  read_model(result);
   result.wave = read_wave(result.document.section("wave"));
+  read_model(result);
   read_coarse(result.document.section("coarse"), result);
   result.solver = read_solver(result.document.section("solver"));
   check_parameters(result, result.parameters);
@@ -133,7 +137,7 @@ void check_parameters(const Case& given, const Parameters& parameters) {
                                    "that does not diffuse has no such key)",
                                    field.name, diffusion, describe(parameters)));
     }
-    check_steady(given, parameters, f);
+    if (given.wave.speed.rule != Speed::Rule::none) check_steady(given, parameters, f);
   }
 }
 

@@ -157,6 +157,7 @@ void read_model(Case& result) {
 
   const Scopes scopes(result.parameters, model);
   for (std::size_t f = 0; f < readers.size(); ++f) {
+    if (result.wave.speed.rule == Speed::Rule::none) readers[f].set_default("ahead", 0.0);
     read_equation(readers[f], scopes, model.fields[f]);
     std::ranges::copy(read_guess(readers[f], scopes.guess, result),
                       std::back_inserter(result.guess));

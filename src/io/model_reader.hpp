@@ -4,7 +4,8 @@
 
 namespace shiftback {
 
-/// Fills in the parameters, the model and the guess of a case from its document.
+/// Fills in the parameters, the model and the guess of a case from its document. Its wave settings
+/// have been read.
 void read_model(Case& result);
 
 }  // namespace shiftback

@@ -25,6 +25,7 @@ Json describe(const Layout& layout, const Wave& wave) {
   if (wave.residual) json["residual"] = *wave.residual;
   json["speed"] = wave.speed;
   if (wave.critical_speed) json["critical_speed"] = *wave.critical_speed;
+  if (wave.regime) json["regime"] = name_of(*wave.regime);
   if (wave.regularization) {
     json["alpha"] = wave.regularization->alpha;
     json["frame_speed"] = wave.regularization->frame_speed;
@@ -42,16 +43,17 @@ Json describe(const Layout& layout, const Wave& wave) {
 }
 
 Json describe(const Stability& stability) {
-  const FarSpectra& far = stability.far;
   Json json{{"verdict", name_of(stability.verdict)},
             {"reason", stability.reason},
             {"unstable_count", stability.unstable_count},
-            {"weight", far.ahead.weight},
-            {"essential_edge", far.essential_edge()},
-            {"absolute_edge", far.absolute_edge()},
-            {"behind", describe(far.behind)},
-            {"ahead", describe(far.ahead)},
-            {"eigenvalues", Json::array()}};
+            {"weight", stability.far ? stability.far->ahead.weight : 0}};
+  if (const auto& far = stability.far) {
+    json.update({{"essential_edge", far->essential_edge()},
+                 {"absolute_edge", far->absolute_edge()},
+                 {"behind", describe(far->behind)},
+                 {"ahead", describe(far->ahead)}});
+  }
+  json["eigenvalues"] = Json::array();
   for (const Eigenvalue& value : stability.eigenvalues) {
     json["eigenvalues"].push_back(
         {{"re", value.rate.real()},
@@ -64,10 +66,13 @@ Json describe(const Stability& stability) {
 }
 
 Json describe(const BranchPoint& point) {
-  return {{"type", code_of(point.type)},
-          {"label", point.label},
-          {"parameters", describe(point.wave.parameters)},
-          {"speed", point.wave.speed}};
+  Json json{{"type", code_of(point.type)},
+            {"label", point.label},
+            {"parameters", describe(point.wave.parameters)},
+            {"speed", point.wave.speed}};
+  if (point.frequency) json["frequency"] = *point.frequency;
+  if (point.precision) json["precision"] = *point.precision;
+  return json;
 }
 
 std::string format_report(const Json& report) {

@@ -73,11 +73,17 @@ Cells cells_of(const Layout& layout, const BranchPoint& point) {
   add_if_known("critical_speed", wave.critical_speed);
   if (wave.regularization) add("closure_alpha", wave.regularization->alpha);
   add_if_known("residual", wave.residual);
+  add("regime", wave.regime ? name_of(*wave.regime) : "");
+  add_if_known("frequency", point.frequency);
+  add_if_known("precision", point.precision);
+  add("branch", point.branch);
   if (const auto& stability = point.stability) {
     add("verdict", name_of(stability->verdict));
     add("unstable_count", stability->unstable_count);
-    add("essential_edge", stability->far.essential_edge());
-    add("absolute_edge", stability->far.absolute_edge());
+    if (stability->far) {
+      add("essential_edge", stability->far->essential_edge());
+      add("absolute_edge", stability->far->absolute_edge());
+    }
     auto rates = stability->point_rates();
     std::erase_if(rates, [](Complex rate) { return rate.imag() < 0; });
     for (std::size_t k = 0; k < leading_eigenvalues; ++k) {
@@ -154,7 +160,7 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
 
 void RunDirectory::store(const Layout& layout, const Stability& stability) const {
   write_file(path_ / "eigenvalues.csv", format_eigenvalues(stability));
-  write_file(path_ / "far-field.csv", format_far_spectra(stability.far));
+  if (stability.far) write_file(path_ / "far-field.csv", format_far_spectra(*stability.far));
   fs::create_directory(path_ / "eigenfunctions");
   int index = 0;
   for (const Eigenvalue& value : stability.eigenvalues) {

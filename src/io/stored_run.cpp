@@ -1,5 +1,7 @@
 #include <shiftback/io/stored_run.hpp>
 
+#include <shiftback/io/profile_table.hpp>
+
 #include <fmt/format.h>
 
 #include <map>
@@ -69,6 +71,31 @@ Path StoredRun::profile_path(Index row) const {
   return path_ / "points" / fmt::format("{}.csv", branch_.numbers("label")[row]);
 }
 
+BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters parameters) const {
+  // A parameter of the same name keeps its column, and ours then has a _ added.
+  const auto own = [&](const std::string& name) {
+    return std::ranges::count(parameters.names, name) > 0 ? name + "_" : name;
+  };
+  BranchPoint point{.label = static_cast<int>(branch_.number("label", row).value_or(0)),
+                    .type = point_type_of(branch_.texts("type")[row]),
+                    .branch = static_cast<int>(branch_.number(own("branch"), row).value_or(1)),
+                    .frequency = branch_.number(own("frequency"), row),
+                    .precision = branch_.number(own("precision"), row)};
+  Wave& wave = point.wave;
+  wave.speed = branch_.numbers("speed")[row];
+  for (const Regime regime : {Regime::pulled, Regime::pushed}) {
+    if (branch_.texts(own("regime"))[row] == name_of(regime)) wave.regime = regime;
+  }
+  for (const Field& field : layout.fields) {
+    std::ranges::copy(read_profile(profile_path(row), field.name, layout.grid),
+                      std::back_inserter(wave.state));
+  }
+  for (std::size_t k = 0; k < parameters.names.size(); ++k)
+    parameters.values[k] = branch_.numbers(parameters.names[k])[row];
+  wave.parameters = std::move(parameters);
+  return point;
+}
+
 CaseDocument StoredRun::case_at(Index row) const {
   CaseDocument document = CaseDocument::read(path_ / "case.toml");
   const std::string place = branch_.place(row);
@@ -81,7 +108,9 @@ CaseDocument StoredRun::case_at(Index row) const {
   }
   auto& wave = document.section("wave");
   const double speed = branch_.numbers("speed")[row];
-  wave.set({varied() == "speed" ? "speed" : "speed_guess", speed, place});
+  wave.set(
+      {varied() == "speed" || report_.value("solved_for", "") == "speed" ? "speed" : "speed_guess",
+       speed, place});
   wave.erase("settle");
   return document;
 }

@@ -26,6 +26,9 @@ class StoredRun {
 
   Path profile_path(Index row) const;
 
+  /// The point in a row, on the sites of `layout`, with values for the names of `parameters`.
+  BranchPoint point_at(Index row, const Layout& layout, Parameters parameters) const;
+
   /// The run's case, changed so that it starts from the point in that row.
   CaseDocument case_at(Index row) const;
 

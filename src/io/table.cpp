@@ -54,28 +54,38 @@ bool Table::has(const std::string& name) const {
   return std::ranges::find(names_, name) != names_.end();
 }
 
+Index Table::column_of(const std::string& name) const {
+  if (has(name)) return std::ranges::find(names_, name) - names_.begin();
+  throw InputError(path_.string(),
+                   fmt::format(R"(there is no column "{}"; {})", name, suggest(name, names_)));
+}
+
 std::vector<std::string> Table::texts(const std::string& name) const {
-  if (!has(name)) {
-    throw InputError(path_.string(),
-                     fmt::format(R"(there is no column "{}"; {})", name, suggest(name, names_)));
-  }
-  const auto column = std::ranges::find(names_, name) - names_.begin();
+  const Index column = column_of(name);
   std::vector<std::string> cells;
   for (const Row& row : rows_) cells.push_back(row.cells[column]);
   return cells;
 }
 
+std::optional<double> Table::number(const std::string& name, Index row) const {
+  const std::string& cell = rows_[row].cells[column_of(name)];
+  if (cell.empty()) return std::nullopt;
+  double value = 0;
+  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
+  if (error == std::errc{} && end == cell.data() + cell.size() && std::isfinite(value))
+    return value;
+  throw InputError(place(row), fmt::format(R"("{}" in the column {} is no number)", cell, name));
+}
+
 Vector Table::numbers(const std::string& name, Blanks blanks) const {
+  column_of(name);
   Vector values;
-  for (const std::string& cell : texts(name)) {
-    if (cell.empty() && blanks == Blanks::skipped) continue;
-    double value = 0;
-    const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-    if (error != std::errc{} || end != cell.data() + cell.size() || !std::isfinite(value)) {
-      throw InputError(place(std::ssize(values)),
-                       fmt::format(R"("{}" in the column {} is no number)", cell, name));
+  for (Index row = 0; row < size(); ++row) {
+    if (const auto value = number(name, row)) {
+      values.push_back(*value);
+    } else if (blanks == Blanks::refused) {
+      throw InputError(place(row), fmt::format("the column {} has no value in this row", name));
     }
-    values.push_back(value);
   }
   return values;
 }

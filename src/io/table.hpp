@@ -3,6 +3,8 @@
 #include <shiftback/algebra/vector.hpp>
 #include <shiftback/io/files.hpp>
 
+#include <optional>
+
 namespace shiftback {
 
 /// Comma-separated values under a row of column names.
@@ -20,6 +22,9 @@ class Table {
   enum class Blanks { refused, skipped };
   Vector numbers(const std::string& name, Blanks blanks = Blanks::refused) const;
 
+  /// Nothing for a blank cell.
+  std::optional<double> number(const std::string& name, Index row) const;
+
   /// "file:line" of a row.
   std::string place(Index row) const;
 
@@ -28,6 +33,8 @@ class Table {
     int line;
     std::vector<std::string> cells;
   };
+
+  Index column_of(const std::string& name) const;
 
   Path path_;
   std::vector<std::string> names_;

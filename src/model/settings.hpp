@@ -9,15 +9,19 @@ struct Speed {
   enum class Rule {
     prescribed,  ///< `value`; only a front into an unstable state has that freedom
     critical,    ///< the linear spreading speed of the state ahead
-    free         ///< an unknown of the equations
+    free,        ///< an unknown of the equations
+    selected,    ///< what steep initial data attain: free, or else pulled or pushed
+    none         ///< a steady state between the walls
   };
 
-  Rule rule = Rule::free;
+  Rule rule = Rule::selected;
   double value = 0;
 
   static Speed prescribed(double value) { return {Rule::prescribed, value}; }
   static Speed critical() { return {Rule::critical}; }
   static Speed free() { return {Rule::free}; }
+  static Speed selected() { return {Rule::selected}; }
+  static Speed none() { return {Rule::none}; }
 };
 
 enum class Closure { automatic, regularized };

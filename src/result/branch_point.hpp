@@ -8,19 +8,42 @@
 
 namespace shiftback {
 
-enum class PointType { regular, end, requested, fold, critical_speed, failure };
+enum class PointType {
+  regular,
+  end,
+  requested,
+  fold,
+  hopf,
+  branch,
+  critical_speed,
+  pushed_to_pulled,
+  failure
+};
 
-/// The two letters of a type in tables and diagrams: AUTO's, where AUTO has any.
+/// The two letters of each type in tables and diagrams: AUTO's, where AUTO has any.
+inline constexpr std::array<std::string_view, 9> point_codes{"",   "EP", "UZ", "LP", "HB",
+                                                             "BP", "CS", "PP", "MX"};
+
 inline std::string_view code_of(PointType type) {
-  constexpr std::array codes{"", "EP", "UZ", "LP", "CS", "MX"};
-  return codes.at(static_cast<std::size_t>(type));
+  return point_codes.at(static_cast<std::size_t>(type));
+}
+
+/// Throws InputError for an unknown code.
+inline PointType point_type_of(const std::string& code) {
+  const auto* found = std::ranges::find(point_codes, code);
+  if (found != point_codes.end()) return static_cast<PointType>(found - point_codes.begin());
+  throw InputError("unknown type of point \"" + code + "\"; " +
+                   suggest(code, {point_codes.begin() + 1, point_codes.end()}));
 }
 
 struct BranchPoint {
-  int label = 1;  ///< its number along the branch
+  int label = 1;  ///< its number in the run
   PointType type = PointType::regular;
   Wave wave;
   std::optional<Stability> stability;
+  int branch = 1;                   ///< a run that switches has two
+  std::optional<double> frequency;  ///< angular, of a Hopf point
+  std::optional<double> precision;  ///< of the parameter of a located point, on this lattice
 };
 
 }  // namespace shiftback

@@ -61,7 +61,13 @@ struct Stability {
   std::string reason;      ///< one sentence
   int unstable_count = 0;  ///< point eigenvalues right of the axis; a pair counts twice
   std::vector<Eigenvalue> eigenvalues;  ///< by falling real part
-  FarSpectra far;
+  std::optional<FarSpectra> far;        ///< a steady state between walls has none
+  double rate_scale = 1;                ///< how far from zero eigenvalues were ruled out
+
+  bool has_zero_eigenvalue() const {
+    return std::ranges::any_of(point_rates(),
+                               [&](Complex rate) { return std::abs(rate) < 1e-4 * rate_scale; });
+  }
 
   /// The rates of the point eigenvalues, in the same order.
   std::vector<Complex> point_rates() const {

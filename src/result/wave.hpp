@@ -6,12 +6,26 @@
 
 namespace shiftback {
 
+enum class Motion {
+  none,        ///< a steady state between walls
+  own_speed,   ///< the speed is the wave's own, and translation is a neutral mode
+  one_of_many  ///< a front into an unstable state, whose speed its far tail imposes
+};
+
+/// What sets the speed of the selected front into an unstable state: its edge, or its bulk.
+enum class Regime { pulled, pushed };
+
+inline std::string_view name_of(Regime regime) {
+  return regime == Regime::pulled ? "pulled" : "pushed";
+}
+
 /// A travelling wave, in the frame in which it stands still.
 struct Wave {
   Vector state;  ///< see Layout
   Parameters parameters;
   double speed = 0;
-  bool has_own_speed = true;  ///< false for one of a family of fronts into an unstable state
+  Motion motion = Motion::own_speed;
+  std::optional<Regime> regime;
   std::optional<double> critical_speed;  ///< where the state ahead is unstable
   std::optional<double> residual;        ///< largest entry, per unit of time; none if simulated
 
@@ -26,6 +40,11 @@ struct Wave {
     double frame_speed = 0;
   };
   std::optional<Regularization> regularization;
+
+  /// A parameter, or the speed.
+  double value_of(const std::string& name) const {
+    return name == "speed" ? speed : parameters[name];
+  }
 };
 
 }  // namespace shiftback

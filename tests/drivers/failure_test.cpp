@@ -48,6 +48,13 @@ TEST_F(Failures, AFailedSolveSaysWhereAndWhatToTry) {
   expect_error("solve nagumo --set u.guess=1", 3, {"uniform"});
 }
 
+TEST_F(Failures, TheLineSearchRetreatsFromWhereTheModelIsUndefined) {
+  // From u = 9 a full Newton step for log(u) = 0 lands below zero.
+  const Json state =
+      report("solve fisher --set speed=none --set 'u.reaction=-log(u)' --set u.guess=9");
+  EXPECT_NEAR(state["fields"]["u"]["min"], 1, 1e-7);
+}
+
 TEST_F(Failures, AUniformStateIsNoWave) {
   expect_error("solve fhn-pulse --set eps=0.05", 3, {"collapsed onto the uniform state"});
   expect_error("solve nagumo --set 'u.guess=0.05*exp(-(x - 5)^2)'", 3, {"no wave found"});

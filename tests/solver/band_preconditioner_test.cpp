@@ -1,7 +1,7 @@
 #include "support/random.hpp"
 
 #include <shiftback/solver/band_preconditioner.hpp>
-#include <shiftback/solver/linear_solver.hpp>
+#include <shiftback/solver/borders.hpp>
 
 #include <gtest/gtest.h>
 

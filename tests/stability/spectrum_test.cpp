@@ -34,7 +34,7 @@ TEST(Spectrum, AgreesWithADenseDecompositionOnRandomCases) {
     const Wave wave{.state = given.guess,
                     .parameters = given.parameters,
                     .speed = random.real(0.3, 1),
-                    .has_own_speed = false};
+                    .motion = Motion::one_of_many};
     const auto dense = dense_rates(problem, wave);
     const auto found = stability(problem, wave, {.count = 4}).eigenvalues;
     ASSERT_GE(found.size(), 4);
@@ -78,7 +78,7 @@ TEST(FarField, ABranchPointOfTwoFieldsHasItsClosedForm) {
 
 TEST(Verdict, IsUnknownWhenAnEigenvalueMayBeMissingUnlessOneIsUnstable) {
   const FarSpectrum calm{0, -1, -1, -1};
-  Stability result{.eigenvalues = {{.rate = -0.5}}, .far = {calm, calm}};
+  Stability result{.eigenvalues = {{.rate = -0.5}}, .far = FarSpectra{calm, calm}};
   judge(result, {1e-4, 1e-6}, "");
   EXPECT_EQ(result.verdict, Verdict::stable);
   judge(result, {1e-4, 1e-6}, "no convergence");

@@ -15,20 +15,24 @@ TEST(WaveEquations, DerivativesAgreeWithDifferencesForEveryClosure) {
       {"streamer", "E_plus", {}},
       {"streamer", "speed", {"speed=3.4"}},
       {"streamer", "D", {"wave.closure=regularized", "coarse.shift=euler"}},
-      {"fhn-pulse", "a", {}}};
+      {"fhn-pulse", "a", {}},
+      {"pushed", "D", {}},
+      {"fhn-steady", "eps", {}}};
   for (const auto& [name, varied, assignments] : variants) {
     const Case given = case_from(shipped_text(name), assignments);
-    WaveEquations equations(problem_of(given), given.guess, varied);
-    const Vector point = equations.point_of({.state = given.guess,
-                                             .parameters = given.parameters,
-                                             .speed = 3.4,
-                                             .source = 0.01,
-                                             .regularization = Wave::Regularization{1e-3}});
+    const Wave wave{.state = given.guess,
+                    .parameters = given.parameters,
+                    .speed = name == "pushed" ? 0.7 : 3.4,
+                    .regime = Regime::pushed,
+                    .source = 0.01,
+                    .regularization = Wave::Regularization{1e-3}};
+    WaveEquations equations(problem_of(given), wave, {varied});
+    const Vector point = equations.point_of(wave);
     const Vector direction = random.vector(std::ssize(point));
     const auto at = equations.evaluate(point);
     Vector product(point.size() - 1);
     at->apply_jacobian(ConstSpan(direction).first(product.size()), product);
-    add_scaled(product, direction.back(), at->parameter_derivative());
+    add_scaled(product, direction.back(), at->parameter_derivative(0));
 
     Vector above = point;
     Vector below = point;

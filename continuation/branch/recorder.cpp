@@ -1,0 +1,73 @@
+#include <shiftback/branch/recorder.hpp>
+
+#include <shiftback/wave/closure.hpp>
+#include <shiftback/wave/soundness.hpp>
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace shiftback {
+
+Recorder::Recorder(WaveProblem problem, const Wave& start, const BranchOptions& options,
+                   Observer& observer)
+    : problem_(std::move(problem)),
+      options_(options),
+      observer_(observer),
+      latest_value_(start.value_of(options.parameter)) {
+  for (const Doubt& doubt : doubts_about(problem_, start)) doubted_.insert(doubt.topic);
+  if (options.parameter == speed_name) problem_.wave.speed = Speed::prescribed(start.speed);
+}
+
+void Recorder::branch(const std::function<void()>& walk) {
+  if (is_cancelled_) return;
+  ++branches_;
+  is_first_ = true;
+  has_ended_ = false;
+  try {
+    walk();
+  } catch (const ComputationError& error) {
+    release(PointType::failure);
+    throw ComputationError(fmt::format(
+        "the branch is lost beyond {} = {:.8g}: {}. The branch may end there; otherwise try a "
+        "longer domain or a finer lattice, starting from the last point",
+        options_.parameter, latest_value_, error.what()));
+  } catch (...) {
+    release(PointType::regular);
+    throw;
+  }
+  release(PointType::end);
+}
+
+void Recorder::add(BranchPoint point) {
+  if (has_ended()) return;
+  release(PointType::regular);
+  if (is_cancelled_) return;
+  point.label = ++count_;
+  point.branch = branches_;
+  latest_value_ = point.wave.value_of(options_.parameter);
+  auto doubts = doubts_about(problem_, point.wave);
+  if (point.stability && point.stability->verdict == Verdict::unknown) {
+    doubts.push_back({"stability", "the stability is unknown, so a bifurcation may go unnoticed. " +
+                                       point.stability->reason});
+  }
+  for (const Doubt& doubt : doubts) {
+    if (!doubted_.insert(doubt.topic).second) continue;
+    observer_.warning(fmt::format("from point {} ({} = {:.6g}), {}", count_, options_.parameter,
+                                  latest_value_, doubt.text));
+  }
+  const PointType type = point.type;
+  const bool is_terminal = type == PointType::end || std::ranges::count(options_.stop_at, type) > 0;
+  if (!std::exchange(is_first_, false) && is_terminal) has_ended_ = true;
+  held_ = std::move(point);
+  if (type != PointType::regular) release(type);
+}
+
+void Recorder::release(PointType type_if_regular) {
+  if (!held_) return;
+  BranchPoint point = *std::exchange(held_, std::nullopt);
+  if (point.type == PointType::regular) point.type = type_if_regular;
+  if (!observer_.point(point)) is_cancelled_ = true;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <shiftback/branch/options.hpp>
+
+#include <set>
+
+namespace shiftback {
+
+/// Numbers the points of a run, warns of each doubt once, and hands the points to the observer.
+class Recorder {
+ public:
+  /// Doubts about `start` are taken to be known.
+  Recorder(WaveProblem problem, const Wave& start, const BranchOptions& options,
+           Observer& observer);
+
+  /// Runs the walk along one branch. However that ends, its last point gets its type and is handed
+  /// over, and a ComputationError says where the branch was lost.
+  void branch(const std::function<void()>& walk);
+
+  /// Ignored once the branch has ended.
+  void add(BranchPoint point);
+
+  bool has_ended() const { return has_ended_ || is_cancelled_; }
+
+ private:
+  void release(PointType type_if_regular);
+
+  WaveProblem problem_;
+  const BranchOptions& options_;
+  Observer& observer_;
+  std::set<std::string> doubted_;
+  std::optional<BranchPoint> held_;  ///< until it is known whether it is the last
+  double latest_value_;
+  int count_ = 0;
+  int branches_ = 0;
+  bool is_first_ = true;
+  bool has_ended_ = false;
+  bool is_cancelled_ = false;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,184 @@
+#include <shiftback/branch/walk.hpp>
+
+#include <shiftback/branch/arclength.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace shiftback {
+namespace {
+
+/// In steps of the largest length, as a multiple of the distance between the bounds.
+constexpr double longest_branch = 100;
+
+/// By measures that do not change as a wave moves, since it may drift in the domain round a loop.
+bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b) {
+  const Layout& layout = problem.layout();
+  const double slack = 2e-3 * scale_of(problem, a.state);
+  const auto first = measure(layout, a.state);
+  const auto second = measure(layout, b.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    for (const auto member : {&Measures::min, &Measures::max, &Measures::behind}) {
+      if (std::abs(first[f].*member - second[f].*member) > slack) return false;
+    }
+  }
+  const auto agree = [](double x, double y) {
+    return std::abs(x - y) <= 1e-4 * std::abs(x) + 1e-7;
+  };
+  return agree(a.speed, b.speed) &&
+         agree(norm(layout.slope_of(a.state)), norm(layout.slope_of(b.state))) &&
+         std::ranges::equal(a.parameters.values, b.parameters.values, agree);
+}
+
+}  // namespace
+
+Vector heading_for(std::size_t size, double change, Bounds bounds) {
+  Vector heading(size);
+  heading.back() = std::copysign(1 / bounds.width(), change);
+  return heading;
+}
+
+Walk::Walk(WaveProblem problem, const BranchOptions& options, Bounds bounds, Recorder& recorder,
+           Observer& observer, std::vector<Mark> ends)
+    : problem_(std::move(problem)),
+      options_(options),
+      bounds_(bounds),
+      recorder_(recorder),
+      observer_(observer),
+      marks_(std::move(ends)),
+      analysis_(problem_, observer) {
+  marks_.push_back({1, bounds.min, PointType::end});
+  marks_.push_back({1, bounds.max, PointType::end});
+  for (const double value : options.at) marks_.push_back({1, value, PointType::requested});
+}
+
+Corrector& Walk::enter(std::unique_ptr<WaveCurve> curve) {
+  corrector_.emplace(*curve, bounds_.width(), observer_);
+  detector_.emplace(*curve, *corrector_, analysis_, options_.stability);
+  curve_ = std::move(curve);
+  return *corrector_;
+}
+
+void Walk::record(const Solution& solution, PointType type) {
+  recorder_.add(detector_->describe(solution, type));
+}
+
+bool Walk::run(CurvePoint start, PointType type) {
+  const double first_value = start.parameter();
+  Station from = detector_->station_at(start);
+  from.point.type = type;
+  recorder_.add(from.point);
+  std::optional<Arclength> arclength(std::in_place, *corrector_, std::move(start), bounds_,
+                                     options_.step);
+  while (may_step_from(from.place.parameter())) {
+    const double heading = from.place.tangent.back() / bounds_.width();
+    if (!anchor_ && std::abs(heading) > 0.05)
+      anchor_ = {from.point.wave, from.place.parameter(), heading};
+    arclength->step();
+    if (curve_->validity(arclength->current().point) >= 0) {
+      Station to = detector_->station_at(arclength->current());
+      pass(from, to);
+      from = std::move(to);
+      corrector_->centre_on(from.place);
+    } else {
+      CurvePoint next = change_closure(from, {arclength->current()});
+      from = detector_->station_at(next);
+      arclength.emplace(*corrector_, std::move(next), bounds_, options_.step);
+    }
+    observer_.progress(std::abs(from.place.parameter() - first_value) / bounds_.width());
+  }
+  return is_closed_;
+}
+
+bool Walk::may_step_from(double parameter) {
+  if (recorder_.has_ended()) return false;
+  if (steps_ == options_.max_steps) {
+    observer_.warning(fmt::format(
+        "the branch stops after {} steps at {} = {:.8g}, short of its bound; allow more steps",
+        steps_, options_.parameter, parameter));
+    return false;
+  }
+  if (!options_.max_steps && steps_ * options_.step > longest_branch) {
+    throw ComputationError(fmt::format("it has not reached a bound in {} steps", steps_));
+  }
+  ++steps_;
+  return true;
+}
+
+/// Records what lies after `from`, up to and including `to`.
+void Walk::pass(const Station& from, const Station& to) {
+  const std::vector<Station> found = detector_->between(from, to);
+  const Station* last = &from;
+  for (const Station& station : found) pass_marks(*std::exchange(last, &station), station);
+  pass_marks(*last, to);
+}
+
+void Walk::pass_marks(const Station& from, const Station& to) {
+  std::vector<Mark> marks = marks_;
+  if (const auto value =
+          critical_crossing(problem_, options_.parameter, from.point.wave, to.point.wave)) {
+    marks.push_back({1, *value, PointType::critical_speed});
+  }
+  if (anchor_) marks.push_back({1, anchor_->value, PointType::regular});
+  for (const Mark& mark : marks_passed(std::move(marks), from.place, to.place)) {
+    if (recorder_.has_ended()) return;
+    const Index entry = std::ssize(to.place.point) - mark.entry;
+    const bool is_last = to.place.point[entry] == mark.value;
+    BranchPoint point =
+        is_last ? to.point
+                : detector_->describe(
+                      Segment(*corrector_, from.place, to.place).where(entry, mark.value));
+    is_closed_ = closes_loop(mark, point, to.place.parameter() - from.place.parameter());
+    if (mark.type == PointType::regular && !is_closed_) continue;
+    point.type = is_closed_ ? PointType::end : mark.type;
+    recorder_.add(std::move(point));
+    if (is_last) return;
+  }
+  recorder_.add(to.point);
+}
+
+bool Walk::closes_loop(const Mark& mark, const BranchPoint& point, double heading) const {
+  return anchor_ && mark.entry == 1 && mark.value == anchor_->value &&
+         heading * anchor_->heading > 0 && are_alike(problem_, anchor_->wave, point.wave);
+}
+
+/// Walks up to where the closure ceases to give the selected speed, and goes on with the next one.
+CurvePoint Walk::change_closure(const Station& from, const Station& to) {
+  const auto validity = [&](const CurvePoint& place) { return curve_->validity(place.point); };
+  Station last = from;
+  bool is_transition = false;
+  if (validity(from.place) > 0) {
+    auto [place, precision] = Segment(*corrector_, from.place, to.place)
+                                  .locate(validity, {validity(from.place), validity(to.place)},
+                                          1e-7, Segment::Tangent::interpolated);
+    last = detector_->station_at(std::move(place));
+    is_transition = is_at_transition(problem_, last.point.wave);
+    if (is_transition) {
+      last.point.type = PointType::pushed_to_pulled;
+      last.point.precision = precision;
+    }
+    pass(from, last);
+  }
+  if (!curve_->is_plain_branch())
+    throw ComputationError("the front changes between pulled and pushed");
+
+  Wave wave = last.point.wave;
+  if (is_at_transition(problem_, wave))
+    wave.regime = wave.regime == Regime::pulled ? Regime::pushed : Regime::pulled;
+  const double change = last.place.tangent.back();
+  enter(std::make_unique<WaveCurve>(problem_, wave, std::vector{options_.parameter}));
+  Solution solution = corrector_->at_parameter(curve_->point_of(wave));
+  CurvePoint next =
+      corrector_->with_tangent(solution, heading_for(solution.point.size(), change, bounds_));
+
+  // The new branch may lead back, as it does where the transition has hysteresis.
+  Vector ahead = next.point;
+  add_scaled(ahead, 1e-4, next.tangent);
+  if (is_transition && curve_->validity(ahead) < curve_->validity(next.point))
+    scale(next.tangent, -1);
+  return next;
+}
+
+}  // namespace shiftback

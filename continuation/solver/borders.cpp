@@ -1,0 +1,27 @@
+#include <shiftback/solver/borders.hpp>
+
+namespace shiftback {
+
+LinearMap bordered(LinearMap inner, const std::vector<Border>& borders) {
+  return [inner = std::move(inner), &borders](ConstSpan in, Span out) {
+    const std::size_t size = in.size() - borders.size();
+    inner(in.first(size), out.first(size));
+    for (std::size_t k = 0; k < borders.size(); ++k) {
+      add_scaled(out, in[size + k], borders[k].column);
+      out[size + k] = dot(borders[k].row, in);
+    }
+  };
+}
+
+std::vector<Border> nested(std::vector<Border> inner, const std::vector<Border>& outer) {
+  const std::size_t count = inner.size();
+  for (Border border : outer) {
+    const std::size_t size = border.column.size() - count;
+    for (std::size_t k = 0; k < count; ++k) inner[k].row.push_back(border.column[size + k]);
+    border.column.resize(size);
+    inner.push_back(std::move(border));
+  }
+  return inner;
+}
+
+}  // namespace shiftback

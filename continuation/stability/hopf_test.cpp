@@ -1,0 +1,129 @@
+#include <shiftback/stability/hopf_test.hpp>
+
+#include <shiftback/solver/band_preconditioner.hpp>
+#include <shiftback/solver/borders.hpp>
+#include <shiftback/stability/analyse.hpp>
+#include <shiftback/stability/wave_scales.hpp>
+
+namespace shiftback {
+namespace {
+
+/// A complex state is stored as a real one with twice the fields: real parts, then imaginary ones.
+Layout doubled(Layout layout) {
+  const auto fields = layout.fields;
+  layout.fields.insert(layout.fields.end(), fields.begin(), fields.end());
+  return layout;
+}
+
+/// factor * matrix, acting on such states, added to `sum`.
+void add_doubled(BandMatrix& sum, Complex factor, const BandMatrix& matrix, Index fields) {
+  const auto real_index = [=](Index k) { return k + k / fields * fields; };
+  for (Index i = 0; i < matrix.size(); ++i) {
+    for (Index j = matrix.begin(i); j < matrix.end(i); ++j) {
+      const Complex entry = factor * matrix(i, j);
+      if (entry == 0.0) continue;
+      const Index row = real_index(i);
+      const Index column = real_index(j);
+      sum(row, column) += entry.real();
+      sum(row + fields, column + fields) += entry.real();
+      sum(row, column + fields) -= entry.imag();
+      sum(row + fields, column) += entry.imag();
+    }
+  }
+}
+
+BandPreconditioner preconditioner_for(const WaveProblem& problem,
+                                      const ShiftBackMap::Approximation& parts,
+                                      Complex multiplier) {
+  const Index fields = problem.layout().field_count();
+  const auto empty_for = [&](Index reach) {
+    return BandMatrix(2 * parts.shift.size(), 2 * (reach + fields), 2 * (reach + fields));
+  };
+  BandMatrix k = empty_for(std::max(parts.shift.upper(), parts.denominator.upper()));
+  add_doubled(k, multiplier, parts.denominator, fields);
+  add_doubled(k, -1, parts.shift, fields);
+  BandMatrix p = empty_for(parts.denominator.upper());
+  add_doubled(p, 1, parts.denominator, fields);
+  return {doubled(problem.layout()), std::move(k), std::move(p), std::nullopt,
+          problem.solver.factorization};
+}
+
+Border border_of(const std::vector<Complex>& function, Complex factor) {
+  const std::size_t size = function.size();
+  Vector column(2 * size);
+  for (std::size_t i = 0; i < size; ++i) {
+    column[i] = (factor * function[i]).real();
+    column[size + i] = (factor * function[i]).imag();
+  }
+  Border border{column, column};
+  border.row.resize(2 * size + 2);
+  return border;
+}
+
+void normalise(std::vector<Complex>& function) {
+  double squares = 0;
+  for (const Complex entry : function) squares += std::norm(entry);
+  for (Complex& entry : function) entry /= std::sqrt(squares);
+}
+
+}  // namespace
+
+HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequency,
+                   Observer& observer)
+    : problem_(problem), observer_(observer) {
+  const Stability found = stability(problem, wave, {.count = 0}, observer);
+  const auto distance = [&](const Eigenvalue& value) {
+    return std::abs(value.rate - Complex(0, frequency));
+  };
+  const auto pair = std::ranges::min_element(found.eigenvalues, {}, distance);
+  if (pair == found.eigenvalues.end() || distance(*pair) > 0.3 * frequency) {
+    throw ComputationError("the wave has no pair of eigenvalues near the Hopf point's");
+  }
+  weighting_ = weighting_of(problem.layout(), wave, found.far);
+  border_ = pair->function;
+  normalise(border_);
+}
+
+std::vector<Complex> HopfTest::solve(const Wave& wave, double frequency) {
+  const WeightedMap map(problem_, wave, weighting_);
+  const Index size = map.size();
+  const Complex multiplier = std::polar(1.0, frequency * map.duration());
+  const auto shifted = [&](ConstSpan in, Span out) {
+    for (const Index part : {0, 1}) {
+      const ConstSpan own = in.subspan(part * size, size);
+      const Span result = out.subspan(part * size, size);
+      map.apply(own, result);
+      scale(result, -1);
+      add_scaled(result, multiplier.real(), own);
+      add_scaled(result, (part == 0 ? -1 : 1) * multiplier.imag(),
+                 in.subspan((1 - part) * size, size));
+    }
+  };
+  const std::vector borders{border_of(border_, 1), border_of(border_, {0, 1})};
+  std::optional<BandPreconditioner> band;
+  if (map.approximation())
+    band.emplace(preconditioner_for(problem_, *map.approximation(), multiplier));
+
+  Vector right_side(2 * size + 2);
+  right_side[2 * size] = 1;
+  Vector solution(right_side.size());
+  const auto outcome =
+      gmres_.solve(bordered(shifted, borders), band ? band->inverse(borders) : LinearMap(),
+                   right_side, solution, 1e-11 * std::min(map.duration(), 1.0));
+  observer_.linear_solve(outcome.iterations);
+  if (!(outcome.reduction < 1e-8))
+    throw ComputationError("the solve for the Hopf pair did not converge");
+
+  std::vector<Complex> result(size + 1);
+  for (Index i = 0; i < size; ++i) result[i] = {solution[i], solution[size + i]};
+  result.back() = Complex(solution[2 * size], solution[2 * size + 1]) / map.duration();
+  return result;
+}
+
+void HopfTest::centre_on(const Wave& wave, double frequency) {
+  border_ = solve(wave, frequency);
+  border_.pop_back();
+  normalise(border_);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <shiftback/solver/linear_solver.hpp>
+#include <shiftback/stability/weighted_map.hpp>
+
+namespace shiftback {
+
+/// A complex number that is zero where i frequency is an eigenvalue of a wave, and smooth near
+/// there: the h of the bordered system (multiplier - L) v + h b = 0, <b, v> = 1.
+class HopfTest {
+ public:
+  /// `wave` has an eigenvalue near i frequency.
+  HopfTest(const WaveProblem& problem, const Wave& wave, double frequency, Observer& observer);
+
+  /// Per unit of time, so that it is about the distance to the eigenvalue.
+  Complex value(const Wave& wave, double frequency) { return solve(wave, frequency).back(); }
+
+  /// Takes the eigenfunction here as the b of the next solves.
+  void centre_on(const Wave& wave, double frequency);
+
+ private:
+  /// v, followed by h.
+  std::vector<Complex> solve(const Wave& wave, double frequency);
+
+  const WaveProblem& problem_;
+  Observer& observer_;
+  Gmres gmres_;
+  Weighting weighting_;
+  std::vector<Complex> border_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,101 @@
+#include <shiftback/wave/invasion_closures.hpp>
+
+#include <numbers>
+
+namespace shiftback {
+namespace {
+
+/// The tail is small, so its condition need not be met as closely as the equations of the fields.
+constexpr double tail_weight = 0.01;
+
+}  // namespace
+
+/// The flux spreads over a few sites within a coarse step. Left in the last site alone, it would
+/// give the same wave, but with a kink at the wall.
+Vector OpenEdge::source_column(const Setting& setting) {
+  const Grid& grid = layout().grid;
+  const double width =
+      2 * std::sqrt(invasion_at(setting.parameters).diffusion * problem().stepper->duration());
+  // For the heat equation, the share of a steady influx that has got farther than z widths.
+  const auto beyond = [](double z) {
+    return (1 + 2 * z * z) * std::erfc(z) - 2 * std::numbers::inv_sqrtpi * z * std::exp(-z * z);
+  };
+  Vector column(layout().size());
+  const Span field = layout().writable_field(column, invader_);
+  const double cell = grid.dx / width;
+  for (Index k = 0; k < grid.sites && k * cell < 6; ++k) {
+    field[grid.sites - 1 - k] = (beyond((k + 1) * cell) - beyond(k * cell)) / grid.dx;
+  }
+  return column;
+}
+
+double OpenEdge::slowness(const Setting& setting) {
+  const Spreading& spreading = invasion_at(setting.parameters);
+  const double ahead = invader_ahead(setting.parameters);
+  return Tail(problem(), spreading, setting.state, ahead)
+      .slowness(setting.state, ahead, spreading.decay);
+}
+
+void OpenEdge::describe(const Setting& setting, Wave& wave) {
+  TravellingClosure::describe(setting, wave);
+  wave.source = setting.extras[0];
+  const Speed::Rule rule = problem().wave.speed.rule;
+  if (rule == Speed::Rule::selected || (rule == Speed::Rule::critical && slowness(setting) >= 0)) {
+    wave.regime = Regime::pulled;
+  }
+}
+
+double OpenEdge::validity(const Setting& setting) {
+  return problem().wave.speed.rule == Speed::Rule::selected ? slowness(setting) : 1;
+}
+
+Vector SteepEdge::extras_of(const Wave& wave) {
+  return {wave.source, invasion_at(wave.parameters).steep_decay_at(wave.speed)};
+}
+
+Vector SteepEdge::weights(const Setting& setting) { return {0, std::pow(setting.extras[1], -2)}; }
+
+void SteepEdge::set_reference(const Parameters& parameters, ConstSpan state) {
+  OpenEdge::set_reference(parameters, state);
+  tail_.emplace(problem(), invasion_at(parameters), state, invader_ahead(parameters));
+}
+
+Frame SteepEdge::frame(const Setting& setting) {
+  const double decay = setting.extras[1];
+  if (!(decay > 0 && decay * layout().grid.dx < 4)) {
+    throw ComputationError("the leading edge of the front is lost");
+  }
+  return frame_at(setting, invasion_at(setting.parameters).speed_at(decay));
+}
+
+Vector SteepEdge::conditions(const Setting& setting) {
+  Vector values = OpenEdge::conditions(setting);
+  values.push_back(tail_weight * tail_->slowness(setting.state, invader_ahead(setting.parameters),
+                                                 setting.extras[1]));
+  return values;
+}
+
+std::vector<Border> SteepEdge::borders(const Setting& setting, const ShiftBackMap& map) {
+  const Spreading& spreading = invasion_at(setting.parameters);
+  const double decay = setting.extras[1];
+  const double h = 1e-3 * decay;
+  Border tail{speed_column(map),
+              tail_->gradient(setting.state, invader_ahead(setting.parameters), decay)};
+  scale(tail.column, (spreading.speed_at(decay + h) - spreading.speed_at(decay - h)) / (2 * h));
+  scale(tail.row, tail_weight);
+  tail.row.insert(tail.row.end() - 1, 0);  // it does not depend on the flux
+  return {phase_border(source_column(setting), 2), std::move(tail)};
+}
+
+void SteepEdge::describe(const Setting& setting, Wave& wave) {
+  OpenEdge::describe(setting, wave);
+  wave.motion = Motion::own_speed;
+  wave.regime = Regime::pushed;
+}
+
+double SteepEdge::validity(const Setting& setting) {
+  const double pull = invasion_at(setting.parameters).decay / setting.extras[1];
+  return std::min(1 - pull, pull - (weak_pull - pull_overlap));
+}
+
+}  // namespace shiftback

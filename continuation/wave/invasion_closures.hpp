@@ -1,0 +1,61 @@
+#pragma once
+
+#include <shiftback/wave/tail.hpp>
+#include <shiftback/wave/travelling_closures.hpp>
+
+namespace shiftback {
+
+/// A front into an unstable state exists at every speed, and takes no boundary condition at its
+/// leading edge. The extra unknown is a flux of the invading field through the far wall, which
+/// stands in for that condition.
+class OpenEdge : public TravellingClosure {
+ public:
+  explicit OpenEdge(const WaveProblem& problem)
+      : TravellingClosure(problem), invader_(invasion_at(problem.parameters).field) {}
+
+  Vector extras_of(const Wave& wave) override { return {wave.source}; }
+  Vector weights(const Setting& /*setting*/) override { return {0}; }
+  Frame frame(const Setting& setting) override { return frame_at(setting, set_speed(setting)); }
+  void add_term(const Setting& setting, Span rate) override {
+    add_scaled(rate, setting.extras[0], source_column(setting));
+  }
+  std::vector<Border> borders(const Setting& setting, const ShiftBackMap& /*map*/) override {
+    return {phase_border(source_column(setting))};
+  }
+  void describe(const Setting& setting, Wave& wave) override;
+  double validity(const Setting& setting) override;
+
+ protected:
+  std::optional<Index> open_field() override { return invader_; }
+  double invader_ahead(const Parameters& parameters) const {
+    return problem().ahead(parameters)[invader_];
+  }
+  Vector source_column(const Setting& setting);
+
+ private:
+  double slowness(const Setting& setting);
+
+  Index invader_;
+};
+
+/// A pushed front: of all those fronts, the one whose edge is a single steep exponential. Its decay
+/// rate is a second extra unknown, and gives the speed. The length of the domain plays no part, and
+/// the equations stay regular where the front turns pulled.
+class SteepEdge : public OpenEdge {
+ public:
+  using OpenEdge::OpenEdge;
+
+  Vector extras_of(const Wave& wave) override;
+  Vector weights(const Setting& setting) override;
+  void set_reference(const Parameters& parameters, ConstSpan state) override;
+  Frame frame(const Setting& setting) override;
+  Vector conditions(const Setting& setting) override;
+  std::vector<Border> borders(const Setting& setting, const ShiftBackMap& map) override;
+  void describe(const Setting& setting, Wave& wave) override;
+  double validity(const Setting& setting) override;
+
+ private:
+  std::optional<Tail> tail_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,42 @@
+#include "departure.hpp"
+
+#include <fmt/format.h>
+
+namespace shiftback {
+
+Departure read_departure(const Run& run, const std::vector<PointType>& types,
+                         const std::string& option) {
+  std::vector<std::string_view> codes(types.size());
+  std::ranges::transform(types, codes.begin(), code_of);
+  const auto& origin = run.origin();
+  if (!origin)
+    throw InputError(
+        fmt::format("{} starts from a stored point, as in DIR:{}1", option, codes.front()));
+  const auto& [stored, row] = *origin;
+  const Layout& layout = run.problem().layout();
+  BranchPoint point = stored.point_at(row, layout, run.given().parameters);
+  if (std::ranges::count(types, point.type) == 0 || stored.branch().size() < 2) {
+    throw InputError(
+        stored.branch().place(row),
+        fmt::format("{} needs a point of the type {}, and point {} is none; try {}:{}1", option,
+                    fmt::join(codes, " or "), point.label, stored.path().string(), codes.front()));
+  }
+  if (point.wave.parameters.values != run.given().parameters.values) {
+    throw InputError(fmt::format(
+        "with other parameters this is no special point; {} cannot go with --set of one", option));
+  }
+  const bool starts_branch =
+      row == 0 || stored.point_at(row - 1, layout, run.given().parameters).branch != point.branch;
+  Wave neighbour =
+      stored.point_at(starts_branch ? row + 1 : row - 1, layout, run.given().parameters).wave;
+  return {std::move(point), std::move(neighbour), stored.varied()};
+}
+
+Bounds earlier_bounds(const Run& run) {
+  const StoredRun& stored = run.origin().value().run;
+  const auto [min, max] = std::ranges::minmax(stored.branch().numbers(stored.varied()));
+  const Json bounds = stored.report().value("bounds", Json::object());
+  return {bounds.value("min", min), bounds.value("max", max)};
+}
+
+}  // namespace shiftback
