@@ -65,10 +65,9 @@ BranchOptions branch_options(const CommandLine& line) {
 }
 
 /// Refuses a run that cannot be done before it starts, and readies the model for its range.
-void prepare(Run& run, const BranchOptions& options) {
+void ready(Run& run, const BranchOptions& options) {
   const WaveProblem& problem = run.problem();
   require_variable(problem, options.parameter);
-  require_closure(problem);
   const Speed& speed = problem.wave.speed;
   if (options.parameter != speed_name) {
     run.cover(options.parameter, bounds_of(options, problem.parameters[options.parameter]));
@@ -82,7 +81,7 @@ void prepare(Run& run, const BranchOptions& options) {
 std::function<void()> plain_work(const CommandLine& line, Run& run, BranchOptions& options) {
   options.parameter = line.text("vary");
   options.to = line.number("to");
-  prepare(run, options);
+  ready(run, options);
   return [&] {
     const Wave start = solve(run.problem(), run.given().guess, run);
     run.note_bounds(bounds_of(options, start.value_of(options.parameter)));
@@ -117,14 +116,14 @@ std::function<void()> tracking_work(const CommandLine& line, Run& run, BranchOpt
   const Bounds solved{line.optional_number("track-min").value_or(-HUGE_VAL),
                       line.optional_number("track-max").value_or(HUGE_VAL)};
   require_trackable(from, options, solved);
-  prepare(run, options);
+  ready(run, options);
   if (const double value = from.point.wave.value_of(from.parameter); from.parameter != speed_name) {
     run.cover(from.parameter, {std::isfinite(solved.min) ? solved.min : value,
                                std::isfinite(solved.max) ? solved.max : value});
   }
   run.note_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
-  run.extras()["tracked"] = code_of(from.point.type);
-  run.extras()["solved_for"] = from.parameter;
+  run.note("tracked", code_of(from.point.type));
+  run.note("solved_for", from.parameter);
   return [&, from, solved] { track(run.problem(), from, options, solved, run); };
 }
 

@@ -7,7 +7,6 @@
 #include <shiftback/lattice/lifting_study.hpp>
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/closure.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
@@ -110,7 +109,8 @@ void counts_part(Run& run, const Wave& wave, Json& diagnosis) {
   const CoarseSettings used = run.coarse();
   WaveProblem doubled = run.problem();
   doubled.stepper = std::make_shared<LatticeStepper>(
-      run.given().model, CoarseSettings{used.lifting, 2 * used.steps, 2 * used.lifting_steps});
+      run.given().model, wave.parameters,
+      CoarseSettings{used.lifting, 2 * used.steps, 2 * used.lifting_steps});
   doubled.wave.settle = 0;
   doubled.wave.speed_guess = wave.speed;
   const Wave again = solve(doubled, wave.state);
@@ -143,15 +143,22 @@ void diagnose(Run& run, int dense_limit) {
   Json diagnosis;
   diagnosis["newton"] = newton_part(run);
   diagnosis["gmres"] = gmres_part(run, wave);
-  diagnosis["lifting"] = lifting_part(run, wave);
+  if (!run.given().program) diagnosis["lifting"] = lifting_part(run, wave);
   if (const Index unknowns = std::ssize(wave.state) + 1; unknowns <= dense_limit) {
     diagnosis["matrices"] = matrices_part(run, wave);
   } else {
     run.warning(fmt::format("skipped the dense spectra: {} unknowns are more than --dense-limit {}",
                             unknowns, dense_limit));
   }
-  counts_part(run, wave, diagnosis);
-  run.extras()["diagnosis"] = diagnosis;
+  if (run.given().program) {
+    diagnosis["noise"] = run.problem().stepper->noise();
+    run.terminal().say(
+        fmt::format("\nThe stepper's noise is {:.1e}. Its lifting and step counts are its own.",
+                    run.problem().stepper->noise()));
+  } else {
+    counts_part(run, wave, diagnosis);
+  }
+  run.note("diagnosis", diagnosis);
 }
 
 }  // namespace
@@ -168,7 +175,7 @@ ends with advice on the step counts.
 )");
   const int dense_limit = line.has("dense-limit") ? line.count("dense-limit") : 3000;
   Run run(line);
-  run.check([&] { require_closure(run.problem()); });
+  run.check();
   run.carry_out([&] { diagnose(run, dense_limit); });
 }
 

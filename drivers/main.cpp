@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <csignal>
 
 namespace shiftback {
 namespace {
@@ -81,8 +82,11 @@ ExitStatus explain(const std::exception_ptr& failure, bool owes_json) {
 }  // namespace
 }  // namespace shiftback
 
+// NOLINTNEXTLINE(bugprone-exception-escape): explain() has a handler for every type that is thrown
 int main(int count, char** values) {
   const std::vector<std::string> arguments(values + 1, values + count);
+  // Neither a reader such as `head` that has seen enough, nor a stepper that dies, may end the run.
+  std::signal(SIGPIPE, SIG_IGN);
   try {
     shiftback::dispatch(arguments);
     return shiftback::done;

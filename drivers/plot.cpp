@@ -2,6 +2,7 @@
 #include "run.hpp"
 
 #include <shiftback/figure/run_figures.hpp>
+#include <shiftback/io/run_directory.hpp>
 
 namespace shiftback {
 

@@ -5,9 +5,7 @@
 #include "terminal.hpp"
 
 #include <shiftback/branch/options.hpp>
-#include <shiftback/io/run_directory.hpp>
-#include <shiftback/result/observer.hpp>
-#include <shiftback/wave/problem.hpp>
+#include <shiftback/run/recording.hpp>
 
 namespace shiftback {
 
@@ -20,8 +18,8 @@ struct ReportedFailure {
 void add_format_option(CommandLine& line);
 std::vector<std::string> figure_formats(const CommandLine& line);
 
-/// What all computing commands share: from START to a problem, and from results to the screen, the
-/// run directory and the figures.
+/// What all computing commands share: from START to a problem, and from results to the screen and
+/// the run directory.
 class Run : public Observer {
  public:
   /// Adds the shared options, and parses.
@@ -32,70 +30,56 @@ class Run : public Observer {
   const Case& given() const { return start_.given; }
   const std::optional<Start::Origin>& origin() const { return start_.origin; }
   const WaveProblem& problem() const { return problem_; }
-  const Path& directory() const { return directory_->path(); }
   const CoarseSettings& coarse() const { return coarse_; }
+  const Path& directory() const { return recording_->directory(); }
+  const Wave& last_wave() const { return recording_->last().value().wave; }
+  Terminal& terminal() { return terminal_; }
 
   /// Those of the latest Newton solve.
   const Vector& newton_residuals() const { return newton_residuals_; }
 
-  Terminal& terminal() { return terminal_; }
-
-  /// Members for run.json that only this command has.
-  Json& extras() { return extras_; }
+  /// Sets a member of run.json that only this command has.
+  void note(const std::string& key, const Json& value);
+  void note_bounds(Bounds bounds) { note("bounds", {{"min", bounds.min}, {"max", bounds.max}}); }
 
   /// Readies the model for every value of a parameter between two bounds.
   void cover(const std::string& parameter, Bounds bounds);
 
-  void note_bounds(Bounds bounds) {
-    extras_["bounds"] = {{"min", bounds.min}, {"max", bounds.max}};
-  }
-
-  /// Runs a check of the settings, and gives a SettingError from it the place in the case.
-  void check(const std::function<void()>& test) const;
+  /// Checks the settings, also by `test`, and gives a SettingError the place in the case.
+  void check(const std::function<void()>& test = [] {}) const;
 
   /// Opens the run directory and does the work. However that ends, what was found is kept, reported
   /// and drawn. `varied` names the parameter of a branch.
   void carry_out(const std::function<void()>& work, const std::string& varied = {});
 
-  /// Stores and shows the one wave of a command that has no branch.
+  /// As those of Recording, and shown.
   void record(const Wave& wave, std::optional<Stability> stability = {});
-
-  /// Adds a full report on the stability of the last point.
   void record(Stability stability);
-
-  const Wave& last_wave() const { return last_.value().wave; }
 
   void newton_iterate(int steps, double residual) override;
   void linear_solve(int gmres_iterations) override;
   void progress(double fraction) override;
   bool point(const BranchPoint& point) override;
-  void warning(const std::string& text) override;
+  void warning(const std::string& text) override { recording_->warning(text); }
 
  private:
-  void build_problem();
+  std::shared_ptr<CoarseStepper> build_stepper();
   void check_lattice(const std::vector<Parameters>& range);
-  Json report(bool converged) const;
-  void finish(bool converged);
+  void finish(const std::string& error);
 
   const CommandLine& line_;
   std::vector<std::string> formats_;
   Terminal terminal_;
   Start start_;
+  Json notes_ = Json::object();
   CoarseSettings coarse_;
   std::vector<Parameters> range_;
-  bool lattice_is_doubted_ = false;
   WaveProblem problem_;
-  std::optional<RunDirectory> directory_;
+  std::unique_ptr<Recording> recording_;
 
   std::string varied_;
-  std::optional<BranchPoint> last_;
-  Json special_points_ = Json::array();
-  Json extras_ = Json::object();
-  std::vector<std::string> warnings_;
+  bool lattice_is_doubted_ = false;
   Vector newton_residuals_;
-  long newton_iterations_ = 0;
-  long gmres_iterations_ = 0;
-  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace shiftback

@@ -44,8 +44,8 @@ void simulate(Run& run, double time, double perturbation) {
   }
   store_track(simulation.track(), run);
   for (const std::string& text : simulation.warnings()) run.warning(text);
-  run.extras()["time"] = simulation.track().back().time;
-  run.extras()["speed_change"] = simulation.speed_change();
+  run.note("time", simulation.track().back().time);
+  run.note("speed_change", simulation.speed_change());
   run.record(simulation.wave());
 }
 

@@ -1,7 +1,6 @@
 #include "commands.hpp"
 #include "run.hpp"
 
-#include <shiftback/wave/closure.hpp>
 #include <shiftback/wave/solve.hpp>
 
 namespace shiftback {
@@ -15,7 +14,7 @@ Finds the travelling wave near the guess of a case, by Newton's method on the sh
   shiftback solve fisher --set speed=1 --set lattice.length=30 -o fast
 )");
   Run run(line);
-  run.check([&] { require_closure(run.problem()); });
+  run.check();
   run.carry_out([&] { run.record(solve(run.problem(), run.given().guess, run)); });
 }
 

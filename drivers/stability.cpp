@@ -2,7 +2,6 @@
 #include "run.hpp"
 #include "stability_options.hpp"
 
-#include <shiftback/wave/closure.hpp>
 #include <shiftback/wave/solve.hpp>
 
 namespace shiftback {
@@ -19,7 +18,7 @@ and gives a verdict: stable, convectively-unstable, marginal, unstable or unknow
 )");
   const StabilityOptions options = stability_options(line);
   Run run(line);
-  run.check([&] { require_closure(run.problem()); });
+  run.check();
   run.carry_out([&] {
     const Wave wave = solve(run.problem(), run.given().guess, run);
     run.record(wave, stability(run.problem(), wave, options, run));

@@ -11,22 +11,20 @@
 namespace shiftback {
 namespace {
 
-volatile std::sig_atomic_t interrupted = 0;
+volatile std::sig_atomic_t was_interrupted = 0;
 
 }  // namespace
 
 void catch_interrupts() {
   struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { interrupted = 1; };
+  action.sa_handler = [](int /*signal*/) { was_interrupted = 1; };
   action.sa_flags = static_cast<int>(SA_RESETHAND);
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
-  // A reader such as `head` that has seen enough must not end the run.
-  std::signal(SIGPIPE, SIG_IGN);
 }
 
 void throw_if_interrupted() {
-  if (interrupted != 0) throw Interrupted{};
+  if (was_interrupted != 0) throw Interrupted{};
 }
 
 Terminal::Terminal(bool is_quiet) : is_quiet_(is_quiet), has_bar_(isatty(STDERR_FILENO) != 0) {}

@@ -8,16 +8,20 @@ build=${SHIFTBACK_BUILD_DIR:-$root/build}
 # shellcheck disable=SC2034  # for the scripts that source this one
 program_packages=(
   g++ cmake ninja-build gnuplot-nox mpi-default-dev
-  libboost-program-options-dev libfmt-dev liblapack-dev liblapacke-dev libopenblas0-serial
+  libboost-program-options-dev libfmt-dev libhwy-dev liblapack-dev liblapacke-dev libopenblas0-serial
   libtomlplusplus-dev
   nlohmann-json3-dev
   libtrilinos-{nox,belos,ifpack2,anasazi,tpetra,teuchos,kokkos,kokkos-kernels}-dev
 )
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 install_packages() {
   # Elsewhere than on Debian the user brings the libraries, and CMake says which are missing.
   command -v dpkg-query >/dev/null || return 0
-  local package missing=() installed sudo=()
+  local package missing=() installed
   installed=$(dpkg-query -W -f ' ${Package}:${db:Status-Status} ' "$@" 2>/dev/null || true)
   for package in "$@"; do
     [[ $installed == *" $package:installed "* ]] && continue
@@ -26,9 +30,8 @@ install_packages() {
   done
   ((${#missing[@]})) || return 0
   echo "shiftback: installing ${missing[*]}" >&2
-  ((EUID == 0)) || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq >&2 </dev/null
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get update -qq >&2 </dev/null
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 

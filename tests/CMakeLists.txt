@@ -3,21 +3,31 @@ include(GoogleTest)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
+compile_by_folder(test_support)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC shiftback_models GTest::gmock GTest::gtest)
+target_link_libraries(test_support
+  PUBLIC shiftback fmt::fmt nlohmann_json::nlohmann_json GTest::gmock GTest::gtest)
 target_compile_definitions(test_support PUBLIC
   SHIFTBACK_PROGRAM="$<TARGET_FILE:shiftback_program>" SHIFTBACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The time of the tests goes into the library, and optimising them would only slow their build.
+target_compile_options(test_support PUBLIC -O0)
 
 # One program per layer, from the folders of tests that mirror it.
-function(add_test_program name library)
+function(add_test_program name)
   list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_executable(${name} ${sources})
-  target_link_libraries(${name} PRIVATE test_support ${library} GTest::gtest_main)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(${name} PRIVATE test_support GTest::gtest_main)
+  add_dependencies(${name} shiftback_program)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 
-add_test_program(model_tests shiftback_models algebra model lattice io)
-add_test_program(continuation_tests shiftback_continuation wave solver branch stability)
-add_test_program(driver_tests shiftback_models drivers)
-add_dependencies(driver_tests shiftback_program)
+add_test_program(model_tests algebra model lattice io)
+add_test_program(continuation_tests wave solver branch stability run)
+target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)
+add_test_program(driver_tests drivers)
+
+# Built here too, so that it is held to the project's warnings and lint.
+add_executable(chain_example ${PROJECT_SOURCE_DIR}/examples/cpp/chain.cpp)
+target_link_libraries(chain_example PRIVATE shiftback)

@@ -32,6 +32,9 @@ void Recorder::branch(const std::function<void()>& walk) {
         "the branch is lost beyond {} = {:.8g}: {}. The branch may end there; otherwise try a "
         "longer domain or a finer lattice, starting from the last point",
         options_.parameter, latest_value_, error.what()));
+  } catch (const StepperError&) {
+    release(PointType::failure);
+    throw;
   } catch (...) {
     release(PointType::regular);
     throw;

@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/band_lu.hpp>
 #include <shiftback/algebra/dense_matrix.hpp>
+#include <shiftback/algebra/subnormals.hpp>
 #include <shiftback/solver/ifpack2_inverse.hpp>
 
 namespace shiftback {
@@ -29,6 +30,7 @@ BandPreconditioner::BandPreconditioner(Layout layout, BandMatrix k, BandMatrix p
       pin_(pin),
       by_site_(k_.size()),
       solved_(k_.size()) {
+  const FlushSubnormals flush;
   const auto invert = factorization == Factorization::band ? band_inverse : ifpack2_inverse;
   pinned_inverse_ = pin_ ? invert(pinned(k_, *pin_)) : invert(k_);
   if (pin_) respond(Vector(k_.size()), 1, to_pin_);
@@ -36,6 +38,7 @@ BandPreconditioner::BandPreconditioner(Layout layout, BandMatrix k, BandMatrix p
 
 void BandPreconditioner::respond(ConstSpan right_side, double pinned_value,
                                  Response& response) const {
+  const FlushSubnormals flush;
   layout_.interleave(right_side, by_site_);
   if (pin_) {
     response.defect = -by_site_[pin_->dropped_row];

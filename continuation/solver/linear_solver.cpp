@@ -12,6 +12,7 @@ Vector LinearSolver::solve(const Evaluation& at, const std::vector<Border>& bord
   Vector solution(right_side.size());
   const auto outcome = gmres_.solve(bordered(jacobian, borders), at.preconditioner(borders),
                                     right_side, solution, tolerance);
+  at.note_solve(outcome.iterations, outcome.reduction);
   observer_.linear_solve(outcome.iterations);
   if (!(outcome.reduction <= std::max(tolerance, 0.9))) {
     throw ComputationError(

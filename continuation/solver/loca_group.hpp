@@ -32,6 +32,9 @@ class LocaGroup : public LOCA::Abstract::Group {
 
   LocaGroup(const LocaGroup&) = default;
 
+  /// Why the model last failed at a trial point of this group or a clone; empty if it never did.
+  const std::string& latest_failure() const { return *latest_failure_; }
+
   Solution solution() const {
     const ConstSpan x = NoxVector::of(x_);
     Solution result{{x.begin(), x.end()}, evaluation_};
@@ -83,7 +86,8 @@ class LocaGroup : public LOCA::Abstract::Group {
     try {
       evaluation_ = system_.evaluate(solution().point);
       f_.assign(evaluation_->residual());
-    } catch (const ComputationError&) {
+    } catch (const ComputationError& error) {
+      *latest_failure_ = error.what();
       f_.init(1e100);
     }
     return Ok;
@@ -146,6 +150,7 @@ class LocaGroup : public LOCA::Abstract::Group {
   LOCA::ParameterVector parameters_;
   std::shared_ptr<const Evaluation> evaluation_;  ///< null where the model failed
   bool has_f_ = true;
+  std::shared_ptr<std::string> latest_failure_ = std::make_shared<std::string>();
 };
 
 }  // namespace shiftback

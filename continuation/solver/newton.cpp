@@ -118,7 +118,11 @@ class Newton::Loca {
     const auto test =
         Teuchos::rcp(new ResidualTest(system_.tolerance(), options.max_steps, observer_));
     NOX::Solver::LineSearchBased solver(outer, test, nox_settings(options));
-    if (solver.solve() != StatusType::Converged) throw ComputationError(test->failure());
+    if (solver.solve() != StatusType::Converged) {
+      const std::string& cause = group.latest_failure();
+      throw ComputationError(test->failure() +
+                             (cause.empty() ? "" : "; at a trial point, " + cause));
+    }
     Solution solution = group.solution();
     solution.newton_steps = solver.getNumIterations();
     return solution;

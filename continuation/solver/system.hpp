@@ -28,6 +28,9 @@ class Evaluation {
   /// An approximate inverse of the Jacobian with these borders. It must cope with a Jacobian that
   /// is singular without them, as at a fold. Empty if there is none.
   virtual LinearMap preconditioner(const std::vector<Border>& borders) const = 0;
+
+  /// Hears how a solve with that preconditioner went.
+  virtual void note_solve(int /*iterations*/, double /*reduction*/) const {}
 };
 
 /// Equations F(x, p) = 0 for as many unknowns x. A point is x followed by the parameter p.

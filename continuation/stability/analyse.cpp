@@ -82,8 +82,13 @@ Vector hint_from(const Eigenvalues& found, Index size) {
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
   const double bound = rate_bound(problem_, wave);
-  const Margins margins{.edge = 5e-5 * bound,
-                        .eigenvalue = std::max(options.tolerance, 1e-6) * bound};
+  const double blur = 10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
+  const Margins margins{.edge = 5e-5 * bound + blur,
+                        .eigenvalue = std::max(options.tolerance, 1e-6) * bound + blur};
+  const double tolerance =
+      problem_.stepper->is_linearization_exact()
+          ? options.tolerance
+          : std::max(options.tolerance, problem_.stepper->linearization_error());
   Stability result{.rate_scale = bound};
   std::optional<Surroundings> surroundings;
   if (wave.motion != Motion::none)
@@ -91,7 +96,7 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   const WeightedMap map(problem_, wave, weighting_of(problem_.layout(), wave, result.far));
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
 
-  EigenvalueSearch search(map, options.tolerance, gmres_, observer_);
+  EigenvalueSearch search(map, tolerance, gmres_, observer_);
   EigenvalueSearch::Survey survey;
   try {
     survey = search.survey(region_for(edge, bound, margins.edge), options.count, hint_);

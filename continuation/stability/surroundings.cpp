@@ -5,13 +5,17 @@
 namespace shiftback {
 namespace {
 
-/// On a long side, a gentler weight spares cutting the domain short, if it keeps the spectrum
-/// stable.
-double affordable_weight(const FarField& field, double room, double margin) {
+/// On a long side, a gentler weight spares cutting the domain short. It is taken if it is nearly as
+/// good; and with the small budget of a black box, where the cut would go through the wave, if it
+/// will do at all.
+double affordable_weight(const FarField& field, const CoarseStepper& stepper, double room,
+                         double margin) {
+  const double budget = Weighting::largest_exponent(stepper);
   const double best = field.best_weight();
-  if (std::abs(best) * room <= Weighting::largest_exponent) return best;
-  const double gentle = std::copysign(0.999 * Weighting::largest_exponent / room, best);
-  return field.edge(gentle) < std::min(field.edge(best) / 2, -margin) ? gentle : best;
+  if (std::abs(best) * room <= budget) return best;
+  const double gentle = std::copysign(0.999 * budget / room, best);
+  const double wanted = stepper.is_linearization_exact() ? field.edge(best) / 2 : 0;
+  return field.edge(gentle) < std::min(wanted, -margin) ? gentle : best;
 }
 
 FarSpectrum spectrum_of(const FarField& field, double weight, bool is_traced) {
@@ -35,7 +39,8 @@ Surroundings::Surroundings(const WaveProblem& problem, const Wave& wave,
       behind_(problem, wave.parameters, problem.layout().values_at(wave.state, 0), wave.speed),
       ahead_(problem, wave.parameters, problem.ahead(wave.parameters), wave.speed) {
   const auto side = [&](const FarField& field, std::optional<double> given, double room) {
-    return spectrum_of(field, given ? *given : affordable_weight(field, room, margin),
+    return spectrum_of(field,
+                       given ? *given : affordable_weight(field, *problem.stepper, room, margin),
                        options.count > 0);
   };
   spectra_ = {side(behind_, options.weight_behind, room_behind_),

@@ -1,5 +1,7 @@
 #include <shiftback/stability/uniform_pde.hpp>
 
+#include <shiftback/wave/approximate_pde.hpp>
+
 namespace shiftback {
 
 using Matrix = DenseMatrix<Complex>;
@@ -8,13 +10,13 @@ UniformPde::UniformPde(const WaveProblem& problem, const Parameters& parameters,
                        double speed)
     : size_(problem.layout().field_count()), a_{Matrix(size_), Matrix(size_), Matrix(size_)} {
   const Layout& layout = problem.layout();
-  const BandMatrix jacobian =
-      problem.stepper->pde_jacobian(parameters, layout.uniform(values)).value();
+  const BandMatrix jacobian = approximate_jacobian(problem, parameters, layout.uniform(values));
   const Index middle = layout.grid.sites / 2;
   for (Index f = 0; f < size_; ++f) {
     const Index row = layout.interleaved(f, middle);
     for (Index column = jacobian.begin(row); column < jacobian.end(row); ++column) {
-      const double distance = (column / size_ - middle) * layout.grid.dx;
+      const Index site = column / size_;
+      const double distance = (site - middle) * layout.grid.dx;
       const double entry = jacobian(row, column);
       a_[0](f, column % size_) += entry;
       a_[1](f, column % size_) += entry * distance;

@@ -1,6 +1,7 @@
 #include <shiftback/stability/wave_scales.hpp>
 
 #include <shiftback/result/measures.hpp>
+#include <shiftback/wave/approximate_pde.hpp>
 
 namespace shiftback {
 namespace {
@@ -13,7 +14,7 @@ constexpr Index wall_sites = 4;
 double rate_bound(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
   const Index fields = layout.field_count();
-  const BandMatrix jacobian = problem.stepper->pde_jacobian(wave.parameters, wave.state).value();
+  const BandMatrix jacobian = approximate_jacobian(problem, wave.parameters, wave.state);
   const Measures front = std::ranges::max(measure(layout, wave.state), {}, &Measures::slope);
   double bound = front.slope > 0 ? 4 * std::abs(wave.speed) * front.slope / front.range() : 0;
   double slowest_decay = HUGE_VAL;

@@ -35,7 +35,7 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
     exponents_.push_back(weighting.exponent(layout.grid, i));
   for (Index k = 0; k < size(); ++k) {
     const double exponent = exponents_[k % layout.grid.sites];
-    const bool is_kept = std::abs(exponent) <= Weighting::largest_exponent;
+    const bool is_kept = std::abs(exponent) <= Weighting::largest_exponent(*problem.stepper);
     weights_.push_back(is_kept ? std::exp(exponent) : 0);
     inverse_weights_.push_back(is_kept ? std::exp(-exponent) : 0);
   }
@@ -66,7 +66,8 @@ Vector WeightedMap::weighted_translation() const {
   Vector direction(size());
   map_.speed_derivative(direction);
   // A tail below the solver's tolerance is noise, which the weight must not magnify.
-  const double noise = 0.1 * problem_.solver.tolerance * max_norm(direction);
+  const double noise = 0.1 * std::max(problem_.solver.tolerance, problem_.attainable_tolerance(1)) *
+                       max_norm(direction);
   for (Index k = 0; k < size(); ++k) {
     direction[k] *= std::abs(direction[k]) > noise ? weights_[k] : std::min(weights_[k], 1.0);
   }

@@ -14,9 +14,12 @@ struct Weighting {
   double behind = 0;
   double ahead = 0;
 
-  /// Perturbations vanish where the exponent would pass this, as if the domain ended there. It
-  /// keeps a weight, its inverse and their squares within the range of a double.
-  static constexpr double largest_exponent = 250;
+  /// Perturbations vanish where the exponent would pass this, as if the domain ended there. With
+  /// exact products, it keeps a weight, its inverse and their squares within the range of a double.
+  /// With differences, it keeps the weight from magnifying their error to matter.
+  static double largest_exponent(const CoarseStepper& stepper) {
+    return stepper.is_linearization_exact() ? 250 : -0.27 * std::log(stepper.linearization_error());
+  }
 
   double exponent(const Grid& grid, Index site) const {
     return (site < front ? behind : ahead) * (site - front) * grid.dx;

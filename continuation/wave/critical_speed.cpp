@@ -22,10 +22,9 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout) {
   const Spreading relation{.dispersion = block};
   const auto speed_of = [&](double kappa) { return relation.speed_at(kappa); };
 
-  // The speed falls from infinity at kappa = 0, so halving from the steepest tail that the lattice
-  // can hold brackets its minimum.
-  double kappa = 2 / block.dx;
-  while (speed_of(kappa / 2) < speed_of(kappa)) kappa /= 2;
+  // The speed falls from infinity at kappa = 0, so doubling from there brackets its minimum.
+  double kappa = 1e-6 / block.dx;
+  while (kappa * block.dx < 2 && speed_of(2 * kappa) < speed_of(kappa)) kappa *= 2;
   const auto [decay, speed] =
       boost::math::tools::brent_find_minima(speed_of, kappa / 2, 2 * kappa, 24);
   if (std::abs(block.rates(-decay).front().imag()) * block.time > 1e-9) {
@@ -54,7 +53,8 @@ std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const La
   // A stable field that is merely driven by the invader must not count, however fast it diffuses.
   std::optional<Spreading> fastest;
   for (const Dispersion& block : dispersion.irreducible_blocks()) {
-    if (block.rates(0).front().real() * block.time <= least_growth_per_step) continue;
+    if (block.rates(0).front().real() * block.time <= least_growth_per_step + 30 * block.error)
+      continue;
     const Spreading spreading = spreading_of(block, layout);
     if (!fastest || spreading.speed > fastest->speed) fastest = spreading;
   }

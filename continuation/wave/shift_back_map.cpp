@@ -1,5 +1,6 @@
 #include <shiftback/wave/shift_back_map.hpp>
 
+#include <shiftback/wave/approximate_pde.hpp>
 #include <shiftback/wave/shift.hpp>
 
 #include <fmt/core.h>
@@ -24,10 +25,12 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
   CoarseStepper& stepper = *problem.stepper;
   if (derivative == Derivative::none) {
     stepper.advance(parameters_, state, advanced_);
-  } else if (derivative == Derivative::best || problem.solver.jacobian == JacobianMethod::exact) {
+  } else if (derivative == Derivative::best || (problem.solver.jacobian == JacobianMethod::exact &&
+                                                stepper.is_linearization_exact())) {
     linear_step_ = stepper.linearize(parameters_, state, advanced_);
   } else {
-    linear_step_ = stepper.linearize_by_differences(parameters_, state, advanced_);
+    linear_step_ = stepper.linearize_by_differences(parameters_, state, advanced_,
+                                                    CoarseStepper::Differences::forward);
   }
   problem.layout().require_finite(advanced_);
 }
@@ -54,12 +57,12 @@ void ShiftBackMap::apply(ConstSpan in, Span out) const {
 
 std::optional<ShiftBackMap::Approximation> ShiftBackMap::approximation() const {
   if (problem_.solver.preconditioner == Preconditioner::none) return std::nullopt;
-  const auto jacobian = problem_.stepper->pde_jacobian(parameters_, state_);
-  if (!jacobian) return std::nullopt;
+  const BandMatrix jacobian =
+      problem_.probe_cache().jacobian(problem_, parameters_, state_, linear_step_);
 
   // exp(-t J) to second order. The square lies within the band of the shift, and so is free.
   const double t = problem_.stepper->duration();
-  BandMatrix denominator = combine(-t, *jacobian, t * t / 2, product(*jacobian, *jacobian));
+  BandMatrix denominator = combine(-t, jacobian, t * t / 2, product(jacobian, jacobian));
   for (Index i = 0; i < denominator.size(); ++i) denominator(i, i) += 1;
   return Approximation{shift_.matrix(problem_.layout(), frame_.ends), std::move(denominator)};
 }

@@ -10,11 +10,16 @@
 namespace shiftback {
 namespace {
 
-/// The foremost place where a profile is halfway between its last value and the farthest from it.
+/// Where the foremost rise of a profile above its last value is half done. What lies behind that
+/// rise may be higher, as the remains of a start often are.
 double front_position(const Grid& grid, ConstSpan profile) {
   const auto [min, max] = std::ranges::minmax(profile);
   const double last = profile.back();
-  const double level = (last + (max - last > last - min ? max : min)) / 2;
+  const auto height = [&](Index site) { return std::abs(profile[site] - last); };
+  Index crest = grid.sites - 2;
+  while (crest > 0 && (height(crest) < 0.05 * (max - min) || height(crest - 1) > height(crest)))
+    --crest;
+  const double level = (last + profile[crest]) / 2;
   Index site = grid.sites - 2;
   while (site > 0 && (profile[site] < level) == (last < level)) --site;
 

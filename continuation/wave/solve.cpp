@@ -23,6 +23,21 @@ double estimate_speed(const WaveProblem& problem, ConstSpan state) {
   return -dot(difference(after, state), slope) / (dot(slope, slope) * problem.stepper->duration());
 }
 
+void require_steady_ahead(const WaveProblem& problem, double size) {
+  const Layout& layout = problem.layout();
+  const Vector ahead = problem.ahead(problem.parameters);
+  if (problem.stepper->has_steady_ahead()) return;
+  Vector after(layout.size());
+  problem.stepper->advance(problem.parameters, layout.uniform(ahead), after);
+  const double change = max_norm(difference(layout.values_at(after, layout.grid.sites / 2), ahead));
+  if (change <= size * (1e-7 + 10 * problem.stepper->noise())) return;
+  throw SettingError(
+      "field.ahead",
+      fmt::format(R"(the "ahead" state is not steady: one step changes it by {:.3g}; give a state )"
+                  "that the stepper keeps",
+                  change));
+}
+
 Vector settled(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   if (problem.wave.settle == 0) return {guess.begin(), guess.end()};
   WaveSimulation simulation(problem, guess);
@@ -31,7 +46,7 @@ Vector settled(const WaveProblem& problem, ConstSpan guess, Observer& observer) 
 }
 
 Wave solve_from(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
-  require_closure(problem);
+  prepare(problem, guess);
   const Rule rule = problem.wave.speed.rule;
   if (rule != Rule::none && amplitude(problem.layout(), guess) == 0) {
     throw ComputationError("the guess is uniform, and so is no wave");
@@ -48,6 +63,19 @@ Wave solve_from(const WaveProblem& problem, ConstSpan guess, Observer& observer)
 }
 
 }  // namespace
+
+void prepare(const WaveProblem& problem, ConstSpan guess) {
+  const Layout& layout = problem.layout();
+  if (std::ssize(guess) != layout.size()) {
+    throw InputError(fmt::format("the guess has {} values, but {} fields on {} sites need {}",
+                                 guess.size(), layout.field_count(), layout.grid.sites,
+                                 layout.size()));
+  }
+  CoarseStepper& stepper = *problem.stepper;
+  stepper.calibrate(problem.parameters, guess);
+  if (problem.wave.speed.rule != Rule::none) require_steady_ahead(problem, max_norm(guess));
+  require_closure(problem);
+}
 
 Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer) {
   WaveEquations equations(problem, start);

@@ -109,6 +109,15 @@ std::vector<Doubt> doubts_about_profile(const WaveProblem& problem, const Wave& 
 std::vector<Doubt> doubts_about(const WaveProblem& problem, const Wave& wave) {
   auto doubts = doubts_about_profile(problem, wave);
   if (auto text = doubt_about_speed(problem, wave)) doubts.push_back({"speed", std::move(*text)});
+  if (const double attainable = problem.attainable_tolerance(max_norm(wave.state));
+      attainable > problem.solver.tolerance) {
+    doubts.push_back(
+        {"noise",
+         fmt::format(
+             "the stepper's noise of {:.1g} allows a residual of {:.1g} at best, which is taken in "
+             "place of the tolerance {:.1g}",
+             problem.stepper->noise(), attainable, problem.solver.tolerance)});
+  }
   return doubts;
 }
 

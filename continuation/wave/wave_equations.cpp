@@ -2,6 +2,7 @@
 
 #include <shiftback/result/measures.hpp>
 #include <shiftback/solver/borders.hpp>
+#include <shiftback/wave/approximate_pde.hpp>
 
 namespace shiftback {
 
@@ -37,7 +38,9 @@ class WaveEquations::At : public Evaluation {
       scale(derivative, -1 / duration());
       return derivative;
     }
-    const double step = 1e-6 * std::max(std::abs(point_[entry]), 1e-2);
+    const double noise = equations_.problem_.stepper->noise();
+    const double step =
+        (noise > 1e-12 ? std::cbrt(noise) : 1e-6) * std::max(std::abs(point_[entry]), 1e-2);
     try {
       return parameter_difference(entry, step);
     } catch (const ComputationError&) {
@@ -48,6 +51,10 @@ class WaveEquations::At : public Evaluation {
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
     if (!band_) factor();
     return band_ ? band_->inverse(nested(borders(), outer)) : LinearMap();
+  }
+
+  void note_solve(int iterations, double reduction) const override {
+    equations_.problem_.probe_cache().note_solve(iterations, reduction);
   }
 
  private:
@@ -118,6 +125,7 @@ void WaveEquations::set_reference(ConstSpan point) {
   ++references_;
   // Otherwise anything would pass for a wave of a model in small enough units.
   tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, setting.state));
+  tolerance_ = std::max(tolerance_, problem_.attainable_tolerance(max_norm(setting.state)));
 }
 
 std::shared_ptr<const Evaluation> WaveEquations::evaluate(ConstSpan point) {

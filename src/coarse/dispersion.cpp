@@ -25,7 +25,7 @@ DenseMatrix<char> influence(const Dispersion& dispersion) {
 }
 
 Dispersion restricted_to(const Dispersion& whole, const std::vector<Index>& variables) {
-  Dispersion part{.dx = whole.dx, .time = whole.time};
+  Dispersion part{.dx = whole.dx, .time = whole.time, .error = whole.error};
   for (const Index variable : variables) part.field_of.push_back(whole.field_of[variable]);
   for (const auto& coupling : whole.couplings) {
     auto& block = part.couplings.emplace_back(part.order());
@@ -65,27 +65,31 @@ std::vector<Dispersion> Dispersion::irreducible_blocks() const {
   return blocks;
 }
 
-Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Index sites,
-                            double dx, double time) {
+Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
+                            double time, double error) {
+  const Index sites = grid.sites;
   const Index order = std::ssize(field_of);
-  const Index middle = (sites - 1) / 2;
+  constexpr Index farthest = 2000;
+  const Index middle = std::min((sites - 1) / 2, farthest);
+  const Index centre_site = (sites - 1) / 2;
   std::vector couplings(2 * middle + 1, DenseMatrix<double>(order));
   Index reach = 0;
   Vector response(order * sites);
   for (Index j = 0; j < order; ++j) {
     Vector impulse(order * sites);
-    impulse[j * sites + middle] = 1;
+    impulse[j * sites + centre_site] = 1;
     step(impulse, response);
     for (Index i = 0; i < order; ++i) {
       for (Index k = -middle; k <= middle; ++k) {
-        const double weight = response[i * sites + middle - k];
+        const double weight = response[i * sites + centre_site - k];
+        if (std::abs(weight) <= error) continue;
         couplings[middle + k](i, j) = weight;
-        if (weight != 0) reach = std::max(reach, std::abs(k));
+        reach = std::max(reach, std::abs(k));
       }
     }
   }
   const auto centre = couplings.begin() + middle;
-  return {dx, time, std::move(field_of), {centre - reach, centre + reach + 1}};
+  return {grid.dx, time, std::move(field_of), {centre - reach, centre + reach + 1}, error};
 }
 
 }  // namespace shiftback

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/algebra/dense_matrix.hpp>
+#include <shiftback/coarse/layout.hpp>
 
 namespace shiftback {
 
@@ -13,6 +14,7 @@ struct Dispersion {
   double time = 0;
   std::vector<Index> field_of;  ///< for each variable, the field that it is part of
   std::vector<DenseMatrix<double>> couplings;
+  double error = 0;  ///< of a coupling; smaller ones were taken for zero
 
   Index order() const { return std::ssize(field_of); }
   Index reach() const { return std::ssize(couplings) / 2; }
@@ -25,9 +27,9 @@ struct Dispersion {
   std::vector<Dispersion> irreducible_blocks() const;
 };
 
-/// Reads the couplings off a linear step that acts on `sites` sites of each variable in turn, by
+/// Reads the couplings off a linear step that acts on the sites of each variable in turn, by
 /// its response to an impulse in the middle.
-Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Index sites,
-                            double dx, double time);
+Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
+                            double time, double error = 0);
 
 }  // namespace shiftback

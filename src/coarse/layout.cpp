@@ -1,5 +1,6 @@
 #include <shiftback/coarse/layout.hpp>
 
+#include <shiftback/algebra/kernels.hpp>
 #include <shiftback/error/error.hpp>
 
 #include <fmt/core.h>
@@ -30,10 +31,19 @@ Vector Layout::values_at(ConstSpan state, Index site) const {
   return values;
 }
 
-void Layout::differentiate(ConstSpan state, Span slope) const {
-  for (Index f = 0; f < field_count(); ++f) {
-    central_difference(field(state, f), grid.dx, writable_field(slope, f));
+Vector Layout::sample(const std::vector<std::function<double(double x)>>& profiles) const {
+  Vector state;
+  for (const auto& profile : profiles) {
+    for (Index i = 0; i < grid.sites; ++i) state.push_back(profile(grid.x(i)));
   }
+  return state;
+}
+
+Vector Layout::slope_of(ConstSpan state) const {
+  Vector slope(state.size());
+  for (Index f = 0; f < field_count(); ++f)
+    central_difference(field(state, f), grid.dx, writable_field(slope, f));
+  return slope;
 }
 
 void Layout::require_finite(ConstSpan state) const {
@@ -50,7 +60,7 @@ void central_difference(ConstSpan values, double dx, Span slope) {
   const Index last = std::ssize(values) - 1;
   const double factor = 0.5 / dx;
   slope[0] = factor * (values[1] - values[0]);
-  for (Index i = 1; i < last; ++i) slope[i] = factor * (values[i + 1] - values[i - 1]);
+  kernels::scaled_difference(factor, values.data() + 2, values.data(), slope.data() + 1, last - 1);
   slope[last] = factor * (values[last] - values[last - 1]);
 }
 

@@ -47,23 +47,21 @@ struct Layout {
   void interleave(ConstSpan state, Span by_site) const;
   void deinterleave(ConstSpan by_site, Span state) const;
 
+  /// The state in which field f is profiles[f](x).
+  Vector sample(const std::vector<std::function<double(double x)>>& profiles) const;
+
   /// The state that has these values, one per field, at every site.
   Vector uniform(ConstSpan values) const;
   Vector values_at(ConstSpan state, Index site) const;
 
   /// d/dx by central differences, with mirrored values beyond the walls.
-  void differentiate(ConstSpan state, Span slope) const;
-  Vector slope_of(ConstSpan state) const {
-    Vector slope(state.size());
-    differentiate(state, slope);
-    return slope;
-  }
+  Vector slope_of(ConstSpan state) const;
 
   /// Throws a ComputationError that names the field and the position of the first bad value.
   void require_finite(ConstSpan state) const;
 };
 
-/// d/dx of one field; see Layout::differentiate.
+/// d/dx of one field; see Layout::slope_of.
 void central_difference(ConstSpan values, double dx, Span slope);
 
 }  // namespace shiftback

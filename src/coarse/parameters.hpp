@@ -9,6 +9,14 @@ namespace shiftback {
 
 /// Named numbers, in the order in which the model declared them.
 struct Parameters {
+  Parameters() = default;
+  Parameters(std::initializer_list<std::pair<std::string, double>> entries) {
+    for (const auto& [name, value] : entries) {
+      names.push_back(name);
+      values.push_back(value);
+    }
+  }
+
   std::vector<std::string> names;
   Vector values;
 

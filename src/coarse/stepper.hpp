@@ -1,9 +1,8 @@
 #pragma once
 
 #include <shiftback/algebra/band_matrix.hpp>
+#include <shiftback/coarse/description.hpp>
 #include <shiftback/coarse/dispersion.hpp>
-#include <shiftback/coarse/layout.hpp>
-#include <shiftback/coarse/parameters.hpp>
 
 #include <memory>
 #include <optional>
@@ -19,8 +18,8 @@ class Simulation {
   virtual void step() = 0;
   virtual ConstSpan fields() const = 0;
 
-  /// Moves the window right by whole sites, which enter in the state `ahead`. With a negative
-  /// count it moves left, and the first site is repeated.
+  /// Moves the window right by whole sites, which enter in the state `ahead`. With a negative count
+  /// it moves left, and the first site is repeated.
   virtual void move_window(Index sites, ConstSpan ahead) = 0;
 };
 
@@ -30,30 +29,52 @@ class Simulation {
 /// The maps and simulations that a stepper returns must not outlive it.
 class CoarseStepper {
  public:
-  CoarseStepper(Layout layout, double duration) : layout_(std::move(layout)), duration_(duration) {}
+  /// Throws InputError for a description that makes no sense.
+  explicit CoarseStepper(Description description);
   CoarseStepper(const CoarseStepper&) = delete;
   CoarseStepper& operator=(const CoarseStepper&) = delete;
   virtual ~CoarseStepper() = default;
 
   const Layout& layout() const { return layout_; }
+  const Parameters& initial_parameters() const { return description_.parameters; }
+  double duration() const { return description_.duration; }
+  Vector ahead(const Parameters& parameters) const;
 
-  /// The time that one coarse step covers.
-  double duration() const { return duration_; }
-
-  /// Throws ComputationError for parameters at which the model has no meaning.
+  /// Throws ComputationError at parameters or states where the model has no meaning; the solver
+  /// then tries a shorter step. Any other exception ends the computation, and reaches its caller.
   virtual void advance(const Parameters& parameters, ConstSpan before, Span after) = 0;
 
-  /// Advances, and returns the derivative of `after` with respect to `before`.
+  /// Advances, and returns the derivative of `after` with respect to `before`. A stepper that
+  /// overrides this with an exact one also overrides `is_linearization_exact`.
   virtual LinearMap linearize(const Parameters& parameters, ConstSpan before, Span after) {
-    return linearize_by_differences(parameters, before, after);
+    return linearize_by_differences(parameters, before, after, Differences::central);
   }
+  virtual bool is_linearization_exact() const { return false; }
 
-  /// The same, by one forward difference of `advance` per product.
-  LinearMap linearize_by_differences(const Parameters& parameters, ConstSpan before, Span after);
+  /// Forward differences take one step per product, and central ones two. A noisy stepper always
+  /// gets central ones.
+  enum class Differences { forward, central };
+  LinearMap linearize_by_differences(const Parameters& parameters, ConstSpan before, Span after,
+                                     Differences kind);
+
+  /// Measures the noise of a stepper without an exact linearisation near a typical state, in five
+  /// steps. Only the first call does anything.
+  void calibrate(const Parameters& parameters, ConstSpan state);
+
+  /// The largest random error of a step, relative to the size of the state: rounding, unless
+  /// `calibrate` found more.
+  double noise() const { return noise_; }
+
+  /// The relative error of the products of `linearize`.
+  double linearization_error() const;
 
   /// The interleaved Jacobian of a PDE that resembles the model, in the laboratory frame. It only
-  /// serves to precondition, so it decides the cost of a result and not its value.
+  /// serves to precondition and to start from, so it decides the cost of a result and not its
+  /// value. Without one, the stepper is probed.
   virtual std::optional<BandMatrix> pde_jacobian(const Parameters& parameters, ConstSpan state);
+
+  /// Whether it is known that the state ahead is steady; otherwise a step will test it.
+  virtual bool has_steady_ahead() const { return false; }
 
   /// The linear dynamics about the uniform state with these values, one per field.
   virtual Dispersion dispersion(const Parameters& parameters, ConstSpan values);
@@ -68,9 +89,13 @@ class CoarseStepper {
   void count_microscopic_steps(long steps) { microscopic_steps_ += steps; }
 
  private:
+  double difference_step(ConstSpan state, Differences kind) const;
+
+  Description description_;
   Layout layout_;
-  double duration_;
   long microscopic_steps_ = 0;
+  double noise_ = 1e-15;
+  std::optional<double> typical_size_;
 };
 
 /// Slides one array for Simulation::move_window.

@@ -34,6 +34,12 @@ class ComputationError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// An external stepper broke down. Unlike after a ComputationError, no shorter step can help.
+class StepperError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The end of a message about an unknown word: the nearest known one, or else all of them.
 std::string suggest(std::string_view word, const std::vector<std::string>& known);
 

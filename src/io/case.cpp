@@ -9,7 +9,7 @@ namespace shiftback {
 namespace {
 
 void check_headings(const CaseDocument& document) {
-  const std::vector<std::string> known{"parameters", "field",  "lattice",
+  const std::vector<std::string> known{"parameters", "field",  "lattice", "stepper",
                                        "wave",       "coarse", "solver"};
   for (const auto& section : document.sections()) {
     if (section.name.empty() || std::ranges::find(known, section.name) != known.end()) continue;
@@ -41,18 +41,53 @@ WaveSettings read_wave(CaseDocument::Section& section) {
 
 void read_coarse(CaseDocument::Section& section, Case& result) {
   constexpr int most_steps = 100'000;
-  SectionReader reader(section, {"lifting", "steps", "lifting_steps", "shift"});
+  using Keys = std::vector<std::string>;
+  SectionReader reader(
+      section, result.program ? Keys{"shift"} : Keys{"lifting", "steps", "lifting_steps", "shift"});
+  result.wave.shift = reader.choice<ShiftMethod>(
+      "shift", {{"high-order", ShiftMethod::high_order}, {"euler", ShiftMethod::euler}});
+  if (result.program) return;
   CoarseSettings& coarse = result.coarse;
   coarse.lifting =
       reader.choice<Lifting>("lifting", {{"constrained-runs", Lifting::constrained_runs},
                                          {"slaving", Lifting::slaving},
                                          {"weighted", Lifting::weighted}});
-  result.wave.shift = reader.choice<ShiftMethod>(
-      "shift", {{"high-order", ShiftMethod::high_order}, {"euler", ShiftMethod::euler}});
   if (reader.has("steps")) coarse.steps = reader.whole_number("steps", 1, most_steps);
   if (reader.has("lifting_steps")) {
     coarse.lifting_steps = reader.whole_number("lifting_steps", 1, most_steps);
   }
+}
+
+std::optional<ExternalProgram> read_program(CaseDocument& document) {
+  const auto& sections = document.sections();
+  if (std::ranges::find(sections, "stepper", &CaseDocument::Section::name) == sections.end())
+    return std::nullopt;
+  CaseDocument::Section& section = document.section("stepper");
+  SectionReader reader(section, {"command", "directory", "duration", "timeout", "steps"});
+  ExternalProgram program;
+  const auto& command = reader.entry("command");
+  if (!std::holds_alternative<CaseDocument::List>(command.value)) {
+    reader.fail(
+        "command",
+        R"(no shell splits the command; write it as a list, such as ["python3", "model.py"])");
+  }
+  for (const auto& word : reader.list("command", command.value)) {
+    if (!std::holds_alternative<std::string>(word))
+      reader.fail("command", "each word of the command must be a text in quotes");
+    program.command.push_back(std::get<std::string>(word));
+  }
+  if (program.command.empty()) reader.fail("command", "the command names no program");
+  // Stored in full, so that a run directory finds the program again.
+  const Path directory = reader.has("directory")
+                             ? reader.entry("directory").directory / reader.text("directory")
+                             : command.directory / ".";
+  program.directory = absolute(directory).lexically_normal().string();
+  section.set({"directory", program.directory, command.place});
+  program.duration = reader.positive("duration");
+  reader.set_default("timeout", program.timeout);
+  program.timeout = reader.positive("timeout");
+  if (reader.has("steps")) program.steps = reader.whole_number("steps", 1, 1'000'000'000);
+  return program;
 }
 
 SolverSettings read_solver(CaseDocument::Section& section) {
@@ -62,8 +97,10 @@ SolverSettings read_solver(CaseDocument::Section& section) {
   solver.jacobian = reader.choice<JacobianMethod>(
       "jacobian",
       {{"exact", JacobianMethod::exact}, {"finite-difference", JacobianMethod::finite_difference}});
-  solver.preconditioner = reader.choice<Preconditioner>(
-      "preconditioner", {{"pde", Preconditioner::pde}, {"none", Preconditioner::none}});
+  solver.preconditioner =
+      reader.choice<Preconditioner>("preconditioner", {{"pde", Preconditioner::pde},
+                                                       {"probed", Preconditioner::probed},
+                                                       {"none", Preconditioner::none}});
   solver.factorization = reader.choice<Factorization>(
       "factorization", {{"band", Factorization::band}, {"ifpack2", Factorization::ifpack2}});
   reader.set_default("tolerance", solver.tolerance);
@@ -80,7 +117,7 @@ std::string place_in_field(const CaseDocument& document, Index field, std::strin
 }
 
 /// Such as " at D = 1, a = 0.25".
-std::string describe(const Parameters& parameters) {
+std::string at_parameters(const Parameters& parameters) {
   std::string text;
   for (const std::string& name : parameters.names) {
     text += fmt::format("{} {} = {:.8g}", text.empty() ? " at" : ",", name, parameters[name]);
@@ -107,8 +144,8 @@ void check_steady(const Case& given, const Parameters& parameters, Index f) {
       place_in_field(given.document, f, "ahead"),
       fmt::format(R"(the "ahead" state ({:.8g}) is not steady{}: the reaction of {} is )"
                   "{:.3g} there; give a state at which every reaction is zero",
-                  fmt::join(inputs.begin(), inputs.begin() + count, ", "), describe(parameters),
-                  field.name, rate));
+                  fmt::join(inputs.begin(), inputs.begin() + count, ", "),
+                  at_parameters(parameters), field.name, rate));
 }
 
 }  // namespace
@@ -120,6 +157,7 @@ Case read_case(CaseDocument document) {
   top.set_default("name", result.document.path().stem().string());
   result.name = top.text("name");
   result.wave = read_wave(result.document.section("wave"));
+  result.program = read_program(result.document);
   read_model(result);
   read_coarse(result.document.section("coarse"), result);
   result.solver = read_solver(result.document.section("solver"));
@@ -135,7 +173,7 @@ void check_parameters(const Case& given, const Parameters& parameters) {
       throw InputError(place_in_field(given.document, f, "diffusion"),
                        fmt::format("the diffusion of {} is {:.6g}{}; it must be positive (a field "
                                    "that does not diffuse has no such key)",
-                                   field.name, diffusion, describe(parameters)));
+                                   field.name, diffusion, at_parameters(parameters)));
     }
     if (given.wave.speed.rule != Speed::Rule::none) check_steady(given, parameters, f);
   }

@@ -11,6 +11,10 @@ struct Case {
   std::string name;
   Parameters parameters;
   Model model;
+
+  /// If it has one, the model gives only the grid, the state ahead, and which fields diffuse.
+  std::optional<ExternalProgram> program;
+
   Vector guess;
   WaveSettings wave;
   CoarseSettings coarse;  ///< a count that the case leaves open is zero

@@ -28,18 +28,23 @@ auto in_file_order(const toml::table& table) {
   return members;
 }
 
+CaseDocument::Value value_of(const toml::node& node, const Entry& entry) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* whole = node.as_integer()) return static_cast<double>(whole->get());
+  if (const auto* real = node.as_floating_point()) return real->get();
+  if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
+  if (const auto* items = node.as_array()) {
+    CaseDocument::List list;
+    for (const auto& item : *items) list.push_back(value_of(item, entry));
+    return list;
+  }
+  throw InputError(entry.place,
+                   fmt::format(R"("{}" must be a number, or a text in quotes)", entry.key));
+}
+
 Entry entry_of(const toml::key& key, const toml::node& node, const Path& path) {
   Entry entry{std::string(key.str()), 0.0, place_in(path, key.source()), path.parent_path()};
-  if (const auto* text = node.as_string()) {
-    entry.value = text->get();
-  } else if (const auto* whole = node.as_integer()) {
-    entry.value = static_cast<double>(whole->get());
-  } else if (const auto* real = node.as_floating_point()) {
-    entry.value = real->get();
-  } else {
-    throw InputError(entry.place,
-                     fmt::format(R"("{}" must be a number, or a text in quotes)", entry.key));
-  }
+  entry.value = value_of(node, entry);
   return entry;
 }
 
@@ -49,8 +54,16 @@ Section section_of(std::string_view name, const toml::table& table, const Path& 
   return section;
 }
 
-/// What follows "=" on a command line: a number, or else a text, whose quotes are optional.
-CaseDocument::Value value_of(std::string_view text) {
+/// What follows "=" on a command line: a number, a list, or else a text, whose quotes are optional.
+CaseDocument::Value value_of(std::string_view text, const std::string& place) {
+  if (text.starts_with('[')) {
+    try {
+      return value_of(*toml::parse(fmt::format("list = {}", text)).get("list"),
+                      {"list", 0.0, place});
+    } catch (const toml::parse_error& error) {
+      throw InputError(place, fmt::format("syntax error: {}", error.description()));
+    }
+  }
   double number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error == std::errc{} && end == text.data() + text.size()) return number;
@@ -71,7 +84,10 @@ std::string in_quotes(std::string_view text) {
 
 std::string toml_of(const CaseDocument::Value& value) {
   if (const auto* text = std::get_if<std::string>(&value)) return in_quotes(*text);
-  return fmt::format("{}", std::get<double>(value));
+  if (const auto* number = std::get_if<double>(&value)) return fmt::format("{}", *number);
+  std::vector<std::string> items;
+  for (const auto& item : std::get<CaseDocument::List>(value)) items.push_back(toml_of(item));
+  return fmt::format("[{}]", fmt::join(items, ", "));
 }
 
 }  // namespace
@@ -183,7 +199,7 @@ void CaseDocument::assign(const std::string& assignment) {
     target.erase("guess");
     target.erase("guess_file");
   }
-  target.set({key, value_of(assignment.substr(equals + 1)), place, {}});
+  target.set({key, value_of(assignment.substr(equals + 1), place), place, {}});
 }
 
 std::string CaseDocument::place_of(std::string_view dotted_key) const {

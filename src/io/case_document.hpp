@@ -12,7 +12,11 @@ namespace shiftback {
 /// case file, and nothing of its meaning.
 class CaseDocument {
  public:
-  using Value = std::variant<double, std::string>;
+  struct Value;
+  using List = std::vector<Value>;
+  struct Value : std::variant<double, std::string, List> {
+    using variant::variant;
+  };
 
   struct Entry {
     std::string key;

@@ -10,6 +10,8 @@
 namespace shiftback {
 namespace {
 
+using Keys = std::vector<std::string>;
+
 constexpr Index fewest_sites = 16;
 constexpr Index most_sites = 50'000'000;
 
@@ -46,11 +48,12 @@ Parameters read_parameters(CaseDocument::Section& section, Names& names) {
   return parameters;
 }
 
-void read_lattice(CaseDocument::Section& section, Model& model) {
-  const SectionReader reader(section, {"length", "dx", "dt"});
+void read_lattice(CaseDocument::Section& section, bool has_time_step, Model& model) {
+  const SectionReader reader(section,
+                             has_time_step ? Keys{"length", "dx", "dt"} : Keys{"length", "dx"});
   const double length = reader.positive("length");
   const double dx = reader.positive("dx");
-  model.dt = reader.positive("dt");
+  if (has_time_step) model.dt = reader.positive("dt");
   const double sites = length / dx;
   const std::string blamed = reader.entry("dx").place.starts_with("--set") ? "dx" : "length";
   if (sites < fewest_sites - 0.5 || sites > most_sites) {
@@ -94,19 +97,64 @@ struct Scopes {
   }
 };
 
-void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& field) {
-  if (reader.has("diffusion")) field.diffusion = reader.expression("diffusion", scopes.constant);
-  if (reader.has("drift")) {
-    if (!field.diffusion) {
-      reader.fail("drift",
-                  "only a field with a diffusion has populations that can drift; add a "
-                  "diffusion, or write the transport into the reaction with ddx");
-    }
-    field.drift = reader.expression("drift", scopes.drift);
+Vector read_weights(const SectionReader& reader) {
+  const int count = reader.has("velocities") ? reader.whole_number("velocities", 3, 5) : 3;
+  if (count == 4) reader.fail("velocities", "a field has 3 or 5 velocities");
+  Vector weights(count, 1.0 / count);
+  if (!reader.has("weights")) return weights;
+  weights.clear();
+  for (const auto& item : reader.list("weights", reader.entry("weights").value)) {
+    weights.push_back(reader.expression("weights", item, {}).evaluate({}));
   }
+  if (reader.has("velocities") ? std::ssize(weights) != count
+                               : weights.size() != 3 && weights.size() != 5) {
+    reader.fail("weights", "give a weight for each of the 3 or 5 velocities");
+  }
+  const double sum = std::reduce(weights.begin(), weights.end());
+  if (!(std::abs(sum - 1) <= 1e-6) || std::ranges::min(weights) < 0 ||
+      !std::equal(weights.begin(), weights.end(), weights.rbegin()) ||
+      weights[weights.size() / 2] == sum) {
+    reader.fail("weights",
+                fmt::format("the weights sum to {:.8g}; they must sum to 1, be the same for "
+                            "opposite velocities, not be "
+                            R"(negative, and let something move, as in ["1/6", "2/3", "1/6"])",
+                            sum));
+  }
+  scale(weights, 1 / sum);
+  return weights;
+}
+
+void read_population_reaction(const SectionReader& reader, const Scope& scope,
+                              FieldEquation& field) {
+  const std::string key = "population_reaction";
+  for (const auto& row : reader.list(key, reader.entry(key).value)) {
+    auto& rates = field.population_reaction.emplace_back();
+    for (const auto& item : reader.list(key, row))
+      rates.push_back(reader.expression(key, item, scope));
+  }
+  const auto fits = [&](const auto& entries) { return entries.size() == field.weights.size(); };
+  if (!fits(field.population_reaction) || !std::ranges::all_of(field.population_reaction, fits)) {
+    reader.fail(key, fmt::format("with {0} velocities, {1} has {0} rows of {0} rates",
+                                 field.weights.size(), key));
+  }
+}
+
+void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& field) {
+  for (const char* key : {"drift", "velocities", "weights", "population_reaction"}) {
+    if (!reader.has(key) || reader.has("diffusion")) continue;
+    reader.fail(
+        key,
+        fmt::format(
+            "only a field with a diffusion has populations, which {} needs; add a diffusion", key));
+  }
+  if (reader.has("diffusion")) {
+    field.diffusion = reader.expression("diffusion", scopes.constant);
+    field.weights = read_weights(reader);
+  }
+  if (reader.has("drift")) field.drift = reader.expression("drift", scopes.drift);
+  if (reader.has("population_reaction")) read_population_reaction(reader, scopes.drift, field);
   reader.set_default("reaction", 0.0);
   field.reaction = reader.expression("reaction", scopes.reaction);
-  field.ahead = reader.expression("ahead", scopes.constant);
 }
 
 Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& given) {
@@ -143,22 +191,30 @@ void read_model(Case& result) {
 
   std::vector<SectionReader> readers;
   for (auto* section : document.fields()) {
-    const auto& reader = readers.emplace_back(
-        *section, std::vector<std::string>{"name", "diffusion", "drift", "reaction", "ahead",
-                                           "guess", "guess_file"});
+    Keys keys =
+        result.program ? Keys{"diffuses"} : Keys{"diffusion",  "drift",   "reaction",
+                                                 "velocities", "weights", "population_reaction"};
+    keys.insert(keys.end(), {"name", "ahead", "guess", "guess_file"});
+    const auto& reader = readers.emplace_back(*section, keys);
     model.fields.push_back({.name = reader.text("name")});
     names.add(model.fields.back().name, reader.entry("name").place);
   }
-  if (std::ranges::none_of(readers, [](const auto& reader) { return reader.has("diffusion"); })) {
+  if (std::ranges::none_of(
+          readers, [&](const auto& reader) { return result.program || reader.has("diffusion"); })) {
     throw InputError(readers.empty() ? document.path().string() : document.fields().front()->place,
                      "the case has no [[field]] with a diffusion; a lattice needs at least one");
   }
-  read_lattice(document.section("lattice"), model);
+  read_lattice(document.section("lattice"), !result.program, model);
 
   const Scopes scopes(result.parameters, model);
   for (std::size_t f = 0; f < readers.size(); ++f) {
     if (result.wave.speed.rule == Speed::Rule::none) readers[f].set_default("ahead", 0.0);
-    read_equation(readers[f], scopes, model.fields[f]);
+    model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
+    if (!result.program) {
+      read_equation(readers[f], scopes, model.fields[f]);
+    } else if (readers[f].choice<bool>("diffuses", {{"true", true}, {"false", false}})) {
+      model.fields[f].diffusion = 1;  // how much, only the program knows
+    }
     std::ranges::copy(read_guess(readers[f], scopes.guess, result),
                       std::back_inserter(result.guess));
   }

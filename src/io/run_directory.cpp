@@ -129,7 +129,7 @@ Path RunDirectory::unused_path(const std::string& stem) {
   return path;
 }
 
-void RunDirectory::store(const Case& given) const {
+void store_case(const Case& given, const Path& directory) {
   CaseDocument document = given.document;
   bool has_table = false;
   for (auto* field : document.fields()) {
@@ -137,8 +137,9 @@ void RunDirectory::store(const Case& given) const {
     field->set({"guess_file", "guess.csv"});
     has_table = true;
   }
-  if (has_table) write_file(path_ / "guess.csv", format_profile(given.model.layout(), given.guess));
-  write_file(path_ / "case.toml", document.to_toml());
+  if (has_table)
+    write_file(directory / "guess.csv", format_profile(given.model.layout(), given.guess));
+  write_file(directory / "case.toml", document.to_toml());
 }
 
 void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
@@ -169,8 +170,8 @@ void RunDirectory::store(const Layout& layout, const Stability& stability) const
   }
 }
 
-void RunDirectory::store_report(const Json& report) const {
-  write_file(path_ / "run.json", format_report(report));
+void RunDirectory::store_report(const std::string& report) const {
+  write_file(path_ / "run.json", report);
 }
 
 }  // namespace shiftback

@@ -16,20 +16,20 @@ class RunDirectory {
 
   const Path& path() const { return path_; }
 
-  /// Stores every setting in force, and the guess if it came from a table.
-  void store(const Case& given) const;
-
   /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/.
   void store(const Layout& layout, const BranchPoint& point);
 
   /// The tables of a full report on one wave.
   void store(const Layout& layout, const Stability& stability) const;
 
-  void store_report(const Json& report) const;
+  void store_report(const std::string& report) const;
 
  private:
   Path path_;
   std::string branch_;
 };
+
+/// Stores every setting in force in a run directory, and the guess if it came from a table.
+void store_case(const Case& given, const Path& directory);
 
 }  // namespace shiftback

@@ -34,10 +34,22 @@ std::string SectionReader::text(const std::string& key) const {
 }
 
 Expression SectionReader::expression(const std::string& key, const Scope& scope) const {
-  const auto& value = entry(key).value;
-  if (const auto* given = std::get_if<double>(&value)) return *given;
+  return expression(key, entry(key).value, scope);
+}
+
+const CaseDocument::List& SectionReader::list(const std::string& key,
+                                              const CaseDocument::Value& of) const {
+  if (const auto* given = std::get_if<CaseDocument::List>(&of)) return *given;
+  fail(key, fmt::format(R"("{}" must be a list in [brackets])", key));
+}
+
+Expression SectionReader::expression(const std::string& key, const CaseDocument::Value& of,
+                                     const Scope& scope) const {
+  if (std::holds_alternative<CaseDocument::List>(of))
+    fail(key, fmt::format(R"("{}" has a list where one value is due)", key));
+  if (const auto* given = std::get_if<double>(&of)) return *given;
   try {
-    return parse_expression(std::get<std::string>(value), scope, key);
+    return parse_expression(std::get<std::string>(of), scope, key);
   } catch (const InputError& error) {
     fail(key, error.what());
   }
@@ -48,6 +60,7 @@ double SectionReader::number(const std::string& key) const {
   try {
     value = expression(key, {}).evaluate({});
   } catch (const InputError&) {
+    if (!std::holds_alternative<std::string>(entry(key).value)) throw;
     fail(key, fmt::format(R"("{}" must be a number such as 0.25, not "{}")", key, text(key)));
   }
   if (!std::isfinite(value)) fail(key, fmt::format(R"("{}" must be finite, not {})", key, value));

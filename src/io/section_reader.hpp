@@ -25,6 +25,11 @@ class SectionReader {
   std::string text(const std::string& key) const;
   Expression expression(const std::string& key, const Scope& scope) const;
 
+  /// The entries of a list; `of` is one of them, or the key's own value.
+  const CaseDocument::List& list(const std::string& key, const CaseDocument::Value& of) const;
+  Expression expression(const std::string& key, const CaseDocument::Value& of,
+                        const Scope& scope) const;
+
   /// A finite number, or a formula of numbers such as "1/3".
   double number(const std::string& key) const;
   double positive(const std::string& key) const;

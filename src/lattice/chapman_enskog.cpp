@@ -1,5 +1,7 @@
 #include <shiftback/lattice/chapman_enskog.hpp>
 
+#include <shiftback/lattice/kinetics.hpp>
+
 namespace shiftback {
 namespace {
 
@@ -15,7 +17,7 @@ void add_diffusion(const Layout& layout, Index f, double diffusion, BandMatrix& 
   }
 }
 
-void add_partial(const Layout& layout, Kinetics::Partial partial, ConstSpan coefficient,
+void add_partial(const Layout& layout, Kinetics::Partial partial, const double* coefficient,
                  BandMatrix& jacobian) {
   const Grid& grid = layout.grid;
   const bool of_flux = partial.term >= layout.field_count();
@@ -41,8 +43,7 @@ void add_partial(const Layout& layout, Kinetics::Partial partial, ConstSpan coef
 }  // namespace
 
 BandMatrix chapman_enskog_jacobian(const Model& model, const Parameters& parameters,
-                                   const std::vector<Kinetics::Partial>& partials,
-                                   ConstSpan coefficients) {
+                                   ConstSpan state) {
   const Layout layout = model.layout();
   const Index half_width = 2 * layout.field_count() - 1;
   BandMatrix jacobian(layout.size(), half_width, half_width);
@@ -51,9 +52,14 @@ BandMatrix chapman_enskog_jacobian(const Model& model, const Parameters& paramet
       add_diffusion(layout, f, diffusion->evaluate(parameters.values), jacobian);
     }
   }
-  for (Index k = 0; k < std::ssize(partials); ++k) {
-    add_partial(layout, partials[k], layout.field(coefficients, k), jacobian);
-  }
+  Lattice lattice(model, layout.grid.sites);
+  lattice.load_fields(layout, state);
+  Kinetics kinetics(model, layout.grid.sites);
+  kinetics.bind(parameters);
+  const Rows coefficients(kinetics.coefficient_rows(), layout.grid.sites);
+  kinetics.terms(lattice, coefficients, 0);
+  for (const auto& partial : kinetics.partials())
+    add_partial(layout, partial, kinetics.values_of(partial, coefficients, 0), jacobian);
   return jacobian;
 }
 

@@ -1,49 +1,72 @@
 #pragma once
 
-#include <shiftback/model/model.hpp>
+#include <shiftback/lattice/lattice.hpp>
 #include <shiftback/model/program.hpp>
 
 namespace shiftback {
 
-/// The terms of a model that depend on the fields at a site: each field's reaction, and its flux,
-/// which is drift times field. The rest of a lattice step is linear.
-///
-/// Arrays hold one run of sites after another. The terms are the reactions, then the fluxes; the
-/// coefficients are the entries of `partials()`.
+/// The terms of a model that depend on the state at a site: each field's reaction, its flux, which
+/// is drift times field, and the sources of single populations. The rest of a lattice step is
+/// linear.
 class Kinetics {
  public:
-  /// A derivative of a term by a field or a slope that is not identically zero.
+  /// A derivative of a term by an input that is not identically zero.
   struct Partial {
     Index term;
     Index input;
+    Index row;  ///< among the coefficients; -1 if it is the same at all sites, and so is not stored
   };
 
   Kinetics(const Model& model, Index sites);
 
   const std::vector<Partial>& partials() const { return partials_; }
-  Index term_size() const { return 2 * layout_.size(); }
-  Index coefficient_size() const { return std::ssize(partials_) * layout_.grid.sites; }
 
+  /// How many rows of coefficients the linearisation about one state has.
+  Index coefficient_rows() const { return coefficient_rows_; }
+
+  /// The values of a partial, where those of one state begin at row `first`.
+  const double* values_of(const Partial& partial, const Rows& coefficients, Index first) const;
+
+  bool reads_slopes() const { return !slopes_read_.empty(); }
+  bool reads_populations() const { return reads_populations_; }
+
+  /// Also needed before `linear_terms`, with the parameters of the linearisation.
   void bind(const Parameters& parameters);
 
   /// The results of the next three stay valid until the next call of any of them.
-  ConstSpan terms(ConstSpan fields);
+  Terms terms(const Lattice& lattice);
 
-  /// Also stores the coefficients of the linearisation about `fields`.
-  ConstSpan terms(ConstSpan fields, Span coefficients);
+  /// Also stores the coefficients of the linearisation about the lattice's state.
+  Terms terms(const Lattice& lattice, const Rows& coefficients, Index first);
 
-  /// The change of the terms for a change of the fields. It evaluates no expression.
-  ConstSpan linear_terms(ConstSpan change, ConstSpan coefficients);
+  /// The change of the terms for the change that the lattice holds. It evaluates no expression.
+  Terms linear_terms(const Lattice& change, const Rows& coefficients, Index first);
 
  private:
-  ConstSpan inputs_for(ConstSpan fields);
+  struct Formulas;
+  Kinetics(const Model& model, Index sites, const Formulas& formulas);
 
-  Layout layout_;
+  void gather_inputs(const Lattice& lattice);
+
+  Index sites_;
+  Index field_count_;
+  double dx_;
   std::vector<Partial> partials_;
+  std::vector<Expression> uniform_partials_;
+  Index coefficient_rows_;
+  std::vector<Index> slopes_read_;
+  bool reads_populations_ = false;
   Program values_;
   Program values_and_partials_;
-  Vector inputs_;  ///< fields, then slopes; empty if no term depends on a slope
-  Vector outputs_;
+
+  Rows slopes_;
+  Rows uniform_rows_;
+  Rows term_rows_;
+  std::vector<const double*> inputs_;
+  std::vector<double*> outputs_;  ///< the terms that exist, then the coefficients
+  std::vector<double*> terms_;
+  std::vector<const double*> uniform_values_;  ///< per partial, or null
+  Vector bound_;
 };
 
 }  // namespace shiftback

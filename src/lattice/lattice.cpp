@@ -2,149 +2,180 @@
 
 #include <shiftback/coarse/stepper.hpp>
 
+#include <cstring>
+
 namespace shiftback {
-namespace {
-
-struct Collision {
-  double omega;
-  double dt;
-  double push;  ///< turns a flux into the excess of the right over the left population
-};
-
-/// f_i(x + c_i dx) = (1 - omega) f_i + (omega rho + dt r) / 3 + c_i omega j dt / (2 dx)
-void collide(Collision collision, Index sites, const double* __restrict density,
-             const double* __restrict reaction, const double* __restrict flux,
-             const double* __restrict left, const double* __restrict right, double* __restrict rest,
-             double* __restrict to_left, double* __restrict to_right) {
-  const double keep = 1 - collision.omega;
-  const double share = collision.omega / 3;
-  const double gain = collision.dt / 3;
-  for (Index i = 0; i < sites; ++i) {
-    const double even = share * density[i] + gain * reaction[i];
-    const double odd = collision.push * flux[i];
-    to_left[i] = keep * left[i] + even - odd;
-    rest[i] = keep * rest[i] + even;
-    to_right[i] = keep * right[i] + even + odd;
-  }
-}
-
-}  // namespace
 
 Lattice::Lattice(const Model& model, Index sites)
-    : layout_{{sites, model.grid.dx}, model.layout().fields},
+    : sites_(sites),
+      field_count_(std::ssize(model.fields)),
+      dx_(model.grid.dx),
       dt_(model.dt),
-      fields_(layout_.size()) {
-  const Vector padded(sites + 2);
-  for (Index f = 0; f < layout_.field_count(); ++f) {
-    if (layout_.fields[f].diffuses) {
-      populations_.push_back({f, padded, padded, padded, padded, padded});
-    } else {
+      fields_(field_count_, sites),
+      rows_(model.first_population(field_count_), sites + 2 * slack),
+      scratch_(1, sites) {
+  for (Index f = 0; f < field_count_; ++f) {
+    const FieldEquation& equation = model.fields[f];
+    if (!equation.diffusion) {
       local_fields_.push_back(f);
+      continue;
+    }
+    const Index top = equation.top_speed();
+    carriers_.push_back({f, std::ssize(populations_) + top, top, equation.sound_squared()});
+    for (Index velocity = -top; velocity <= top; ++velocity) {
+      double* const row = rows_[std::ssize(populations_)];
+      populations_.push_back({f, velocity, equation.weights[velocity + top], row, row + slack});
     }
   }
 }
 
-void Lattice::set_equilibrium(ConstSpan fields) {
-  std::ranges::copy(fields, fields_.begin());
-  for (Populations& p : populations_) {
-    for (Vector* population : {&p.left, &p.rest, &p.right}) {
-      std::ranges::transform(field(p.field), population->begin() + 1,
-                             [](double density) { return density / 3; });
+void Lattice::load_fields(const Layout& layout, ConstSpan state, Index first) {
+  for (Index f = 0; f < field_count_; ++f)
+    std::copy_n(&layout.field(state, f)[first], sites_, fields_[f]);
+}
+
+void Lattice::store_fields(const Layout& layout, Span state, Index first, Index begin,
+                           Index end) const {
+  for (Index f = 0; f < field_count_; ++f) {
+    std::copy_n(fields_[f] + begin - first, end - begin, &layout.writable_field(state, f)[begin]);
+  }
+}
+
+void Lattice::set_equilibrium() {
+  for (Population& p : populations_) {
+    p.first = p.row + slack;
+    std::ranges::transform(field(p.field), p.first,
+                           [weight = p.weight](double density) { return weight * density; });
+  }
+}
+
+void Lattice::add_slaved_momentum(Terms terms) {
+  for (const Carrier& carrier : carriers_) {
+    // momentum = j dt / dx - sound^2 dx / omega d(rho)/dx
+    const Span momentum = scratch_.span(0);
+    central_difference(field(carrier.field), dx_, momentum);
+    scale(momentum, -carrier.sound_squared * dx_ / rates_[carrier.field]);
+    if (const double* flux = terms[field_count_ + carrier.field])
+      add_scaled(momentum, dt_ / dx_, {flux, momentum.size()});
+    for (Index k = carrier.rest - carrier.top_speed; k <= carrier.rest + carrier.top_speed; ++k) {
+      add_scaled(population(k),
+                 populations_[k].weight * populations_[k].velocity / carrier.sound_squared,
+                 momentum);
     }
   }
 }
 
-void Lattice::add_slaved_momentum(ConstSpan terms) {
-  const double dx = layout_.grid.dx;
-  for (Populations& p : populations_) {
-    // momentum = j dt / dx - 2 dx / (3 omega) d(rho)/dx
-    const Span momentum = inside(p.next_left);
-    central_difference(field(p.field), dx, momentum);
-    scale(momentum, -2 * dx / (3 * rates_[p.field]));
-    add_scaled(momentum, dt_ / dx, flux(terms, p.field));
-    add_scaled(inside(p.left), -0.5, momentum);
-    add_scaled(inside(p.right), 0.5, momentum);
+/// f_i(x + c_i dx) = (1 - omega) f_i + w_i (omega rho + dt r + c_i omega j dt / (sound^2 dx))
+kernels::Collision Lattice::collision_of(const Carrier& carrier, Index velocity,
+                                         Terms terms) const {
+  const double omega = rates_[carrier.field];
+  const double weight = populations_[carrier.rest + velocity].weight;
+  return {1 - omega,
+          weight * omega,
+          weight * dt_,
+          weight * velocity * omega * dt_ / (carrier.sound_squared * dx_),
+          fields_[carrier.field],
+          terms[carrier.field],
+          terms[field_count_ + carrier.field]};
+}
+
+void Lattice::stream(Population& p) const {
+  if (std::abs(p.first - p.velocity - (p.row + slack)) > slack - 2 * std::abs(p.velocity)) {
+    std::memmove(p.row + slack, p.first, sites_ * sizeof(double));
+    p.first = p.row + slack;
+  }
+  p.first -= p.velocity;
+}
+
+void Lattice::collide_and_stream(const Carrier& carrier, Index speed, Terms terms) {
+  Population& left = populations_[carrier.rest - speed];
+  Population& right = populations_[carrier.rest + speed];
+  kernels::collide_pair(collision_of(carrier, speed, terms), left.first, right.first, sites_);
+  for (const Index k : {carrier.rest - speed, carrier.rest + speed}) {
+    if (const double* source = source_of(k, terms))
+      add_scaled(population(k), dt_, {source, population(k).size()});
+    stream(populations_[k]);
+  }
+  for (Index beyond = 0; beyond < speed; ++beyond) {
+    right.first[beyond] = left.first[-1 - beyond];
+    left.first[sites_ - 1 - beyond] = right.first[sites_ + beyond];
   }
 }
 
-void Lattice::collide_and_stream(Populations& p, ConstSpan terms) {
-  const Index sites = layout_.grid.sites;
-  const double omega = rates_[p.field];
-  collide({omega, dt_, omega * dt_ / (2 * layout_.grid.dx)}, sites, field(p.field).data(),
-          layout_.field(terms, p.field).data(), flux(terms, p.field).data(), &p.left[1],
-          &p.right[1], &p.rest[1], p.next_left.data(), &p.next_right[2]);
-  p.left.swap(p.next_left);
-  p.right.swap(p.next_right);
-  p.right[1] = p.left[0];
-  p.left[sites] = p.right[sites + 1];
-}
-
-void Lattice::restrict_to_field(const Populations& p) {
-  const Span density = field(p.field);
-  for (std::size_t i = 0; i < density.size(); ++i) {
-    density[i] = p.left[i + 1] + p.rest[i + 1] + p.right[i + 1];
+void Lattice::step_moving_populations(Terms terms) {
+  for (const Carrier& carrier : carriers_) {
+    for (Index speed = 1; speed <= carrier.top_speed; ++speed)
+      collide_and_stream(carrier, speed, terms);
   }
 }
 
-void Lattice::step(ConstSpan terms) {
-  for (Populations& p : populations_) {
-    collide_and_stream(p, terms);
-    restrict_to_field(p);
-  }
-  for (const Index f : local_fields_) add_scaled(field(f), dt_, layout_.field(terms, f));
-}
-
-void Lattice::constrained_step(ConstSpan terms) {
-  for (Populations& p : populations_) {
-    collide_and_stream(p, terms);
-    const Span density = field(p.field);
-    for (std::size_t i = 0; i < density.size(); ++i) {
-      p.rest[i + 1] = density[i] - p.left[i + 1] - p.right[i + 1];
+void Lattice::step(Terms terms) {
+  step_moving_populations(terms);
+  for (const Carrier& carrier : carriers_) {
+    const Index rest = carrier.rest;
+    const Span density = field(carrier.field);
+    kernels::collide_rest_and_sum(collision_of(carrier, 0, terms), populations_[rest].first,
+                                  populations_[rest - 1].first, populations_[rest + 1].first,
+                                  density.data(), sites_);
+    if (const double* source = source_of(rest, terms)) {
+      for (const Span target : {population(rest), density})
+        add_scaled(target, dt_, {source, density.size()});
+    }
+    for (Index speed = 2; speed <= carrier.top_speed; ++speed) {
+      for (const Index k : {rest - speed, rest + speed})
+        kernels::add(density.data(), populations_[k].first, density.data(), sites_);
     }
   }
+  for (const Index f : local_fields_) add_scaled(field(f), dt_, {terms[f], field(f).size()});
+}
+
+void Lattice::restore_fields() {
+  for (const Carrier& carrier : carriers_) {
+    double* const rest = populations_[carrier.rest].first;
+    const double* remainder = fields_[carrier.field];
+    for (Index k = carrier.rest - carrier.top_speed; k <= carrier.rest + carrier.top_speed; ++k) {
+      if (k == carrier.rest) continue;
+      kernels::subtract(remainder, populations_[k].first, rest, sites_);
+      remainder = rest;
+    }
+  }
+}
+
+void Lattice::restrict_to_fields() {
+  for (const Carrier& carrier : carriers_) std::ranges::fill(field(carrier.field), 0.0);
+  for (const Population& p : populations_)
+    kernels::add(fields_[p.field], p.first, fields_[p.field], sites_);
 }
 
 void Lattice::move_window(Index sites, ConstSpan ahead) {
-  for (Populations& p : populations_) {
-    for (Vector* population : {&p.left, &p.rest, &p.right}) {
-      slide(inside(*population), sites, ahead[p.field] / 3);
-    }
-    restrict_to_field(p);
+  for (Index k = 0; k < std::ssize(populations_); ++k) {
+    slide(population(k), sites, populations_[k].weight * ahead[populations_[k].field]);
   }
   for (const Index f : local_fields_) slide(field(f), sites, ahead[f]);
+  restrict_to_fields();
 }
 
 std::vector<Index> Lattice::variables() const {
-  std::vector<Index> field_of;
-  for (const Populations& p : populations_) field_of.insert(field_of.end(), 3, p.field);
+  std::vector<Index> field_of(populations_.size());
+  std::ranges::transform(populations_, field_of.begin(), &Population::field);
   field_of.insert(field_of.end(), local_fields_.begin(), local_fields_.end());
   return field_of;
 }
 
 Vector Lattice::microscopic_state() const {
   Vector state;
-  for (const Populations& p : populations_) {
-    for (const Vector* population : {&p.left, &p.rest, &p.right}) {
-      state.insert(state.end(), population->begin() + 1, population->end() - 1);
-    }
-  }
-  for (const Index f : local_fields_) {
-    std::ranges::copy(layout_.field(fields_, f), std::back_inserter(state));
-  }
+  for (Index k = 0; k < std::ssize(populations_); ++k)
+    std::ranges::copy(population(k), std::back_inserter(state));
+  for (const Index f : local_fields_) std::ranges::copy(field(f), std::back_inserter(state));
   return state;
 }
 
 void Lattice::set_microscopic_state(ConstSpan state) {
   Index variable = 0;
-  for (Populations& p : populations_) {
-    for (Vector* population : {&p.left, &p.rest, &p.right}) {
-      std::ranges::copy(layout_.field(state, variable++), population->begin() + 1);
-    }
-    restrict_to_field(p);
-  }
-  for (const Index f : local_fields_) {
-    std::ranges::copy(layout_.field(state, variable++), field(f).begin());
-  }
+  for (const Population& p : populations_)
+    std::copy_n(&state[sites_ * variable++], sites_, p.first);
+  for (const Index f : local_fields_) std::copy_n(&state[sites_ * variable++], sites_, fields_[f]);
+  restrict_to_fields();
 }
 
 }  // namespace shiftback

@@ -1,67 +1,102 @@
 #pragma once
 
+#include <shiftback/algebra/kernels.hpp>
+#include <shiftback/algebra/rows.hpp>
 #include <shiftback/model/model.hpp>
 
 namespace shiftback {
 
-/// A stretch of D1Q3 lattice between bounce-back walls, with BGK collisions.
+/// For each term of a model its values at all sites, or null for a flux or source that it lacks.
+/// Model gives their order.
+using Terms = std::span<const double* const>;
+
+/// A stretch of lattice between bounce-back walls, with BGK collisions.
 ///
-/// Every operation is linear in the populations and in the terms of Kinetics, so the same code
-/// moves a state and a perturbation of it. None allocates. A wall is felt two sites further at
-/// each step at most, so a stretch with a wide enough halo reproduces any part of a longer one.
+/// Every operation is linear in the populations and in the terms, so the same code moves a state
+/// and a perturbation of it. None allocates. A wall is felt only a few sites further at each step,
+/// so a stretch with a wide enough halo reproduces any part of a longer one.
 class Lattice {
  public:
   Lattice(const Model& model, Index sites);
 
+  Index sites() const { return sites_; }
   void set_relaxation_rates(const Vector& rates) { rates_ = rates; }
 
-  /// The restriction: each field's sum of populations, or a local field itself.
-  ConstSpan fields() const { return fields_; }
+  /// The restriction: a field's sum of populations, or a local field itself.
+  Span field(Index f) const { return fields_.span(f); }
 
-  /// Shares each field equally among its populations.
-  void set_equilibrium(ConstSpan fields);
+  /// By their number in the model.
+  Span population(Index k) const {
+    return {populations_[k].first, static_cast<std::size_t>(sites_)};
+  }
+
+  /// Copies the fields in from sites `first` onwards of a state.
+  void load_fields(const Layout& layout, ConstSpan state, Index first = 0);
+
+  /// Copies the fields out, for the sites of a state from `begin` to before `end`.
+  void store_fields(const Layout& layout, Span state, Index first, Index begin, Index end) const;
+
+  /// Shares each field among its populations by their weights.
+  void set_equilibrium();
 
   /// Adds the momentum that the first-order slaving relation gives for the present fields.
-  void add_slaved_momentum(ConstSpan terms);
+  void add_slaved_momentum(Terms terms);
 
   /// Collides and streams; a local field takes an Euler step.
-  void step(ConstSpan terms);
+  void step(Terms terms);
 
-  /// A step after which the rest population takes up the change of each field. The higher moments
-  /// evolve, and the fields stay as they were.
-  void constrained_step(ConstSpan terms);
+  /// A step of the moving populations alone. `restore_fields` then completes a constrained run.
+  void step_moving_populations(Terms terms);
+
+  /// Gives each rest population what the others leave of its field.
+  void restore_fields();
 
   void move_window(Index sites, ConstSpan ahead);
 
-  /// The microscopic state is a run of sites per variable: three populations for a field that
-  /// diffuses, and one value for a local field. This gives the field of each variable.
+  /// The microscopic state is a run of sites per variable: the populations, then the local fields.
+  /// This gives the field of each variable.
   std::vector<Index> variables() const;
   Vector microscopic_state() const;
   void set_microscopic_state(ConstSpan state);
 
  private:
-  /// One array per velocity. The moving ones have a cell beyond each wall, and a second copy to
-  /// stream into.
-  struct Populations {
+  /// Streaming moves `first` within the row, and no data, until the slack on that side runs out.
+  struct Population {
     Index field;
-    Vector left, rest, right;
-    Vector next_left, next_right;
+    Index velocity;
+    double weight;
+    double* row;
+    double* first;
   };
 
-  Span inside(Vector& padded) const { return Span(padded).subspan(1, layout_.grid.sites); }
-  Span field(Index f) { return layout_.writable_field(fields_, f); }
-  ConstSpan flux(ConstSpan terms, Index f) const {
-    return layout_.field(terms, layout_.field_count() + f);
+  /// A field's populations lie side by side, by rising velocity.
+  struct Carrier {
+    Index field;
+    Index rest;  ///< the number of its rest population
+    Index top_speed;
+    double sound_squared;  ///< the mean square velocity at equilibrium
+  };
+
+  kernels::Collision collision_of(const Carrier& carrier, Index velocity, Terms terms) const;
+  const double* source_of(Index population, Terms terms) const {
+    return terms[2 * field_count_ + population];
   }
+  void collide_and_stream(const Carrier& carrier, Index speed, Terms terms);
+  void stream(Population& population) const;
+  void restrict_to_fields();
 
-  void collide_and_stream(Populations& populations, ConstSpan terms);
-  void restrict_to_field(const Populations& populations);
+  static constexpr Index slack = 128;
 
-  Layout layout_;
+  Index sites_;
+  Index field_count_;
+  double dx_;
   double dt_;
   Vector rates_;
-  Vector fields_;
-  std::vector<Populations> populations_;
+  Rows fields_;
+  Rows rows_;
+  Rows scratch_;
+  std::vector<Population> populations_;
+  std::vector<Carrier> carriers_;
   std::vector<Index> local_fields_;
 };
 

@@ -1,101 +1,144 @@
 #include <shiftback/lattice/lattice_stepper.hpp>
 
+#include <shiftback/algebra/subnormals.hpp>
 #include <shiftback/lattice/chapman_enskog.hpp>
 #include <shiftback/lattice/lifting.hpp>
 #include <shiftback/lattice/relaxation.hpp>
 
 namespace shiftback {
+namespace {
 
-LatticeStepper::LatticeStepper(Model model, CoarseSettings settings)
-    : CoarseStepper(model.layout(), settings.steps * model.dt),
-      model_(std::move(model)),
+/// How far one lattice step reaches: by streaming, and by ddx.
+Index reach_of_step(const Model& model) {
+  const Index top_speed = std::ranges::max(model.fields, {}, &FieldEquation::top_speed).top_speed();
+  return top_speed + (Kinetics(model, 1).reads_slopes() ? 1 : 0);
+}
+
+/// The fewest tiles of a good size that cover the lattice, all equally wide.
+Index tile_width(const Model& model, Index halo) {
+  const Index sites = model.grid.sites;
+  const Index good = std::max(1000 / std::ssize(model.fields), 12 * halo);
+  if (sites <= good) return sites;
+  const Index count = (sites - 2 * halo - 1) / (good - 2 * halo) + 1;
+  const Index width = (sites - 2 * halo - 1) / count + 1 + 2 * halo;
+  return (width + Rows::per_line - 1) / Rows::per_line * Rows::per_line;
+}
+
+}  // namespace
+
+LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, CoarseSettings settings)
+    : CoarseStepper(model.description(std::move(parameters), settings.steps * model.dt)),
+      model_(model),
       settings_(settings),
-      kinetics_(model_, model_.grid.sites),
-      lattice_(model_, model_.grid.sites) {}
+      halo_(reach_of_step(model) * (settings.steps + lattice_steps_of_lifting(settings)) + 1),
+      tile_(model, tile_width(model, halo_)),
+      kinetics_(model, tile_.sites()) {}
 
 /// One coarse step: lift, simulate, restrict.
-template <class TermsAt>
-void LatticeStepper::coarse_step(const Vector& rates, ConstSpan before, Span after,
-                                 TermsAt terms_at) {
-  lattice_.set_relaxation_rates(rates);
-  const ConstSpan first_terms = terms_at(0, before);
-  const int lifting_steps = lift(settings_, before, first_terms, lattice_);
-  lattice_.step(first_terms);
-  for (int step = 1; step < settings_.steps; ++step) {
-    lattice_.step(terms_at(step, lattice_.fields()));
+template <class NextTerms>
+void LatticeStepper::coarse_step(const Parameters& parameters, ConstSpan before, Span after,
+                                 NextTerms next_terms) {
+  tile_.set_relaxation_rates(relaxation_rates(model_, parameters));
+  kinetics_.bind(parameters);
+  const FlushSubnormals flush;
+  const Index last_first = model_.grid.sites - tile_.sites();
+  for (Index begin = 0, end = 0; begin < model_.grid.sites; begin = end) {
+    const Index first = std::clamp<Index>(begin - halo_, 0, last_first);
+    end = first + tile_.sites() - (first == last_first ? 0 : halo_);
+    tile_.load_fields(layout(), before, first);
+    tile_.step(lift(settings_, kinetics_.reads_populations(), tile_, next_terms));
+    for (int step = 1; step < settings_.steps; ++step) tile_.step(next_terms());
+    tile_.store_fields(layout(), after, first, begin, end);
   }
-  std::ranges::copy(lattice_.fields(), after.begin());
-  count_microscopic_steps(lifting_steps + settings_.steps);
+  count_microscopic_steps(lattice_steps_of_lifting(settings_) + settings_.steps);
 }
 
 void LatticeStepper::advance(const Parameters& parameters, ConstSpan before, Span after) {
-  kinetics_.bind(parameters);
-  coarse_step(relaxation_rates(model_, parameters), before, after,
-              [&](int /*step*/, ConstSpan fields) { return kinetics_.terms(fields); });
+  coarse_step(parameters, before, after, [&] { return kinetics_.terms(tile_); });
 }
 
 LinearMap LatticeStepper::linearize(const Parameters& parameters, ConstSpan before, Span after) {
-  Vector rates = relaxation_rates(model_, parameters);
-  std::vector coefficients(settings_.steps, Vector(kinetics_.coefficient_size()));
-  kinetics_.bind(parameters);
-  coarse_step(rates, before, after, [&](int step, ConstSpan fields) {
-    return kinetics_.terms(fields, coefficients[step]);
-  });
-  return [this, rates = std::move(rates), coefficients = std::move(coefficients)](ConstSpan in,
-                                                                                  Span out) {
-    coarse_step(rates, in, out, [&](int step, ConstSpan change) {
-      return kinetics_.linear_terms(change, coefficients[step]);
-    });
+  const Index tiles = model_.grid.sites == tile_.sites()
+                          ? 1
+                          : (model_.grid.sites - 2 * halo_ - 1) / (tile_.sites() - 2 * halo_) + 1;
+  const Index states =
+      settings_.steps + (kinetics_.reads_populations() ? settings_.lifting_steps + 1 : 0);
+  const Index rows = kinetics_.coefficient_rows();
+  const auto coefficients = std::make_shared<const Rows>(tiles * states * rows, tile_.sites());
+  Index stored = 0;
+  coarse_step(parameters, before, after,
+              [&] { return kinetics_.terms(tile_, *coefficients, rows * stored++); });
+  return [this, parameters, coefficients, rows](ConstSpan in, Span out) {
+    Index used = 0;
+    coarse_step(parameters, in, out,
+                [&] { return kinetics_.linear_terms(tile_, *coefficients, rows * used++); });
   };
 }
 
 std::optional<BandMatrix> LatticeStepper::pde_jacobian(const Parameters& parameters,
                                                        ConstSpan state) {
-  Vector coefficients(kinetics_.coefficient_size());
-  kinetics_.bind(parameters);
-  kinetics_.terms(state, coefficients);
-  return chapman_enskog_jacobian(model_, parameters, kinetics_.partials(), coefficients);
+  if (model_.has_population_reactions()) return std::nullopt;
+  return chapman_enskog_jacobian(model_, parameters, state);
 }
 
 Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan values) {
-  constexpr Index sites = 7;  // a step reaches two sites far: one by ddx and one by streaming
-  Lattice lattice(model_, sites);
+  // Populations that react are not at their weights, but slaved, far enough from the walls.
+  const int runs = model_.has_population_reactions()
+                       ? default_step_counts(model_, {parameters}).lifting_steps * 4
+                       : 0;
+  constexpr Index most_reach = 3;
+  const Layout window{{2 * most_reach * (runs + 1) + 3, model_.grid.dx}, layout().fields};
+  Lattice lattice(model_, window.grid.sites);
   lattice.set_relaxation_rates(relaxation_rates(model_, parameters));
-  Kinetics kinetics(model_, sites);
+  lattice.load_fields(window, window.uniform(values));
+  Kinetics kinetics(model_, window.grid.sites);
   kinetics.bind(parameters);
-  Vector coefficients(kinetics.coefficient_size());
-  kinetics.terms(Layout{.grid = {sites}}.uniform(values), coefficients);
+  const Rows coefficients(kinetics.coefficient_rows(), window.grid.sites);
+  lift({.lifting_steps = runs}, true, lattice,
+       [&] { return kinetics.terms(lattice, coefficients, 0); });
 
   const auto linear_step = [&](ConstSpan in, Span out) {
     lattice.set_microscopic_state(in);
-    lattice.step(kinetics.linear_terms(lattice.fields(), coefficients));
+    lattice.step(kinetics.linear_terms(lattice, coefficients, 0));
     std::ranges::copy(lattice.microscopic_state(), out.begin());
   };
-  return impulse_response(linear_step, lattice.variables(), sites, model_.grid.dx, model_.dt);
+  return impulse_response(linear_step, lattice.variables(), window.grid, model_.dt);
 }
 
 class LatticeStepper::DirectSimulation : public Simulation {
  public:
   DirectSimulation(LatticeStepper& owner, const Parameters& parameters, ConstSpan state)
-      : owner_(owner), kinetics_(owner.kinetics_), lattice_(owner.lattice_) {
+      : owner_(owner),
+        lattice_(owner.model_, owner.model_.grid.sites),
+        kinetics_(owner.model_, lattice_.sites()),
+        fields_(state.size()) {
     kinetics_.bind(parameters);
     lattice_.set_relaxation_rates(relaxation_rates(owner.model_, parameters));
-    owner_.count_microscopic_steps(lift(owner.settings_, state, kinetics_.terms(state), lattice_));
+    lattice_.load_fields(owner.layout(), state);
+    lift(owner.settings_, kinetics_.reads_populations(), lattice_,
+         [&] { return kinetics_.terms(lattice_); });
+    owner_.count_microscopic_steps(lattice_steps_of_lifting(owner.settings_));
   }
 
   double time_step() const override { return owner_.model_.dt; }
-  ConstSpan fields() const override { return lattice_.fields(); }
   void move_window(Index sites, ConstSpan ahead) override { lattice_.move_window(sites, ahead); }
 
+  ConstSpan fields() const override {
+    lattice_.store_fields(owner_.layout(), fields_, 0, 0, lattice_.sites());
+    return fields_;
+  }
+
   void step() override {
-    lattice_.step(kinetics_.terms(lattice_.fields()));
+    const FlushSubnormals flush;
+    lattice_.step(kinetics_.terms(lattice_));
     owner_.count_microscopic_steps(1);
   }
 
  private:
   LatticeStepper& owner_;
-  Kinetics kinetics_;
   Lattice lattice_;
+  Kinetics kinetics_;
+  mutable Vector fields_;
 };
 
 std::unique_ptr<Simulation> LatticeStepper::simulation(const Parameters& parameters,

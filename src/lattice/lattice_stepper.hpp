@@ -2,23 +2,31 @@
 
 #include <shiftback/coarse/stepper.hpp>
 #include <shiftback/lattice/kinetics.hpp>
-#include <shiftback/lattice/lattice.hpp>
 #include <shiftback/model/settings.hpp>
 
 namespace shiftback {
 
 /// The coarse time-stepper of a lattice Boltzmann model.
+///
+/// It runs all steps of a coarse step on one tile of sites, small enough for the first-level cache,
+/// before the next. Tiles overlap by as much as their false walls can reach.
 class LatticeStepper : public CoarseStepper {
  public:
-  LatticeStepper(Model model, CoarseSettings settings);
+  LatticeStepper(const Model& model, Parameters parameters, CoarseSettings settings);
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override;
 
-  /// Exact. It keeps the derivatives of the terms along the trajectory, so that a product is a run
-  /// of the lattice without any expression.
+  bool is_linearization_exact() const override { return true; }
+
+  /// It keeps the derivatives of the terms along the trajectory, so that a product is a run of the
+  /// lattice without any expression.
   LinearMap linearize(const Parameters& parameters, ConstSpan before, Span after) override;
 
+  /// None for a model with reactions between populations, whose expansion has no closed form.
   std::optional<BandMatrix> pde_jacobian(const Parameters& parameters, ConstSpan state) override;
+
+  /// The reactions are checked when a case is read.
+  bool has_steady_ahead() const override { return !model_.has_population_reactions(); }
 
   /// Of a single lattice step, and so free of any lifting error.
   Dispersion dispersion(const Parameters& parameters, ConstSpan values) override;
@@ -29,14 +37,16 @@ class LatticeStepper : public CoarseStepper {
  private:
   class DirectSimulation;
 
-  /// `terms_at(step, fields)` is all that differs between a state and a perturbation.
-  template <class TermsAt>
-  void coarse_step(const Vector& rates, ConstSpan before, Span after, TermsAt terms_at);
+  /// `next_terms()` is all that differs between a state and a perturbation.
+  template <class NextTerms>
+  void coarse_step(const Parameters& parameters, ConstSpan before, Span after,
+                   NextTerms next_terms);
 
   Model model_;
   CoarseSettings settings_;
+  Index halo_;
+  Lattice tile_;
   Kinetics kinetics_;
-  Lattice lattice_;
 };
 
 }  // namespace shiftback

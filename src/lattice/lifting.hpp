@@ -5,15 +5,28 @@
 
 namespace shiftback {
 
-/// Gives the lattice populations that restrict to `fields`, and returns the number of lattice
-/// steps that this took. The fields do not change meanwhile, so neither do their `terms`.
-inline int lift(const CoarseSettings& settings, ConstSpan fields, ConstSpan terms,
-                Lattice& lattice) {
-  lattice.set_equilibrium(fields);
-  if (settings.lifting == Lifting::slaving) lattice.add_slaved_momentum(terms);
-  if (settings.lifting != Lifting::constrained_runs) return 0;
-  for (int run = 0; run < settings.lifting_steps; ++run) lattice.constrained_step(terms);
-  return settings.lifting_steps;
+inline int lattice_steps_of_lifting(const CoarseSettings& settings) {
+  return settings.lifting == Lifting::constrained_runs ? settings.lifting_steps : 0;
+}
+
+/// Gives the lattice populations that restrict to the fields that it holds, and returns its terms
+/// then. `next_terms()` evaluates those; the fields stay, so once is enough unless the terms depend
+/// on single populations.
+template <class NextTerms>
+Terms lift(const CoarseSettings& settings, bool terms_read_populations, Lattice& lattice,
+           NextTerms next_terms) {
+  lattice.set_equilibrium();
+  Terms terms = next_terms();
+  if (settings.lifting == Lifting::slaving) {
+    lattice.add_slaved_momentum(terms);
+    return terms_read_populations ? next_terms() : terms;
+  }
+  for (int runs_left = lattice_steps_of_lifting(settings); runs_left > 0; --runs_left) {
+    lattice.step_moving_populations(terms);
+    if (terms_read_populations || runs_left == 1) lattice.restore_fields();
+    if (terms_read_populations) terms = next_terms();
+  }
+  return terms;
 }
 
 }  // namespace shiftback

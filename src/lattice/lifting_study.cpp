@@ -10,14 +10,20 @@ Healing study_lifting(const Model& model, const Parameters& parameters, ConstSpa
                       const CoarseSettings& settings, int steps) {
   Kinetics kinetics(model, model.grid.sites);
   kinetics.bind(parameters);
-  const auto advance = [&](Lattice& lattice) { lattice.step(kinetics.terms(lattice.fields())); };
+  const auto advance = [&](Lattice& lattice) { lattice.step(kinetics.terms(lattice)); };
+  const auto lifted_from = [&](ConstSpan fields, const CoarseSettings& how) {
+    Lattice lattice(model, model.grid.sites);
+    lattice.set_relaxation_rates(relaxation_rates(model, parameters));
+    lattice.load_fields(model.layout(), fields);
+    lift(how, kinetics.reads_populations(), lattice, [&] { return kinetics.terms(lattice); });
+    return lattice;
+  };
 
-  Lattice original(model, model.grid.sites);
-  original.set_relaxation_rates(relaxation_rates(model, parameters));
-  lift({.lifting = Lifting::slaving}, state, kinetics.terms(state), original);
+  Lattice original = lifted_from(state, {.lifting = Lifting::slaving});
   for (int step = 0; step < 2 * steps; ++step) advance(original);
-  Lattice lifted = original;
-  lift(settings, original.fields(), kinetics.terms(original.fields()), lifted);
+  Vector fields(state.size());
+  original.store_fields(model.layout(), fields, 0, 0, model.grid.sites);
+  Lattice lifted = lifted_from(fields, settings);
 
   Healing healing;
   Vector changes;  // of the difference from step to step, in which what stays cancels

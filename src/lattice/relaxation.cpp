@@ -38,7 +38,8 @@ Vector relaxation_rates(const Model& model, const Parameters& parameters) {
       throw ComputationError(
           fmt::format("the diffusion of {} would be {:.6g}, not positive", field.name, diffusion));
     }
-    rates.push_back(2 / (1 + 3 * diffusion * model.dt / (model.grid.dx * model.grid.dx)));
+    rates.push_back(
+        1 / (0.5 + diffusion * model.dt / (field.sound_squared() * model.grid.dx * model.grid.dx)));
   }
   return rates;
 }

@@ -5,7 +5,7 @@
 
 namespace shiftback {
 
-/// For each field omega = 2 / (1 + 3 D dt / dx^2), and 1 for a local field. Throws
+/// For each field omega = 1 / (1/2 + D dt / (sound dx)^2), and 1 for a local field. Throws
 /// ComputationError unless every diffusion is positive.
 Vector relaxation_rates(const Model& model, const Parameters& parameters);
 

@@ -21,6 +21,11 @@ std::optional<Expression> simplified(std::string_view name, const Expression& a,
   if ((name == "+" && a.equals(0)) || (is_product && a.equals(1))) return b;
   if ((name == "+" || name == "-") && b.equals(0)) return a;
   if ((is_product || name == "/" || name == "pow") && b.equals(1)) return a;
+  // A small whole power is a few products, which run on vectors.
+  const double power = b.node().value;
+  if (name == "pow" && b.equals(std::floor(power)) && power >= 2 && power <= 4) {
+    return Expression::apply("pow", {a, power - 1}) * a;
+  }
   return std::nullopt;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <shiftback/coarse/layout.hpp>
-#include <shiftback/coarse/parameters.hpp>
+#include <shiftback/coarse/description.hpp>
 #include <shiftback/model/expression.hpp>
 
 #include <optional>
@@ -9,27 +8,57 @@
 namespace shiftback {
 
 /// The equation of one field: u_t + (drift u)_x = diffusion u_xx + reaction.
-///
-/// With F fields, input f of an expression is field f, and input F + f is its slope.
 struct FieldEquation {
   std::string name;
   std::optional<Expression> diffusion;  ///< absent for a local field, which has no populations
   Expression drift;
   Expression reaction;
   Expression ahead;
+
+  /// The share of each population at equilibrium, by rising velocity; symmetric, and 3 or 5 of
+  /// them.
+  Vector weights;
+
+  /// Entry (i, j) is the rate at which population j adds to population i. Empty if there is none.
+  std::vector<std::vector<Expression>> population_reaction;
+
+  Index top_speed() const { return std::ssize(weights) / 2; }
+
+  /// The mean square velocity at equilibrium.
+  double sound_squared() const {
+    double sum = 0;
+    for (Index c = -top_speed(); c <= top_speed(); ++c) sum += weights[c + top_speed()] * c * c;
+    return sum;
+  }
 };
 
 /// A lattice Boltzmann model: its equations and its lattice.
+///
+/// With F fields, the inputs of its expressions are the F fields, their F slopes and then all
+/// populations. Its terms are likewise the F reactions, the F fluxes and a source per population.
 struct Model {
   std::vector<FieldEquation> fields;
   Grid grid;
   double dt = 0;
 
+  /// The number of populations before those of this field.
+  Index first_population(Index field) const {
+    Index count = 0;
+    for (Index f = 0; f < field; ++f) count += std::ssize(fields[f].weights);
+    return count;
+  }
+
+  Index term_count() const { return 2 * std::ssize(fields) + first_population(std::ssize(fields)); }
+
+  bool has_population_reactions() const {
+    return std::ranges::any_of(
+        fields, [](const auto& field) { return !field.population_reaction.empty(); });
+  }
+
   Layout layout() const {
     Layout result{.grid = grid};
-    for (const auto& field : fields) {
+    for (const auto& field : fields)
       result.fields.push_back({field.name, field.diffusion.has_value()});
-    }
     return result;
   }
 
@@ -37,6 +66,11 @@ struct Model {
     Vector values;
     for (const auto& field : fields) values.push_back(field.ahead.evaluate(parameters.values));
     return values;
+  }
+
+  Description description(Parameters parameters, double duration) const {
+    return {grid, layout().fields, std::move(parameters), duration,
+            [*this](const Parameters& at) { return ahead(at); }};
   }
 };
 

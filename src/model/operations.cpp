@@ -1,5 +1,7 @@
 #include <shiftback/model/operations.hpp>
 
+#include <shiftback/algebra/kernels.hpp>
+
 #include <array>
 #include <cctype>
 #include <numbers>
@@ -49,8 +51,6 @@ double power(double base, double exponent) {
   return std::pow(exponent > 0 && base < 0 && base > -undershoot ? 0 : base, exponent);
 }
 
-double sign(double a) { return a == 0 || std::isnan(a) ? a : std::copysign(1.0, a); }
-
 Partials of_product(E a, E b, E /*f*/) { return {b, a}; }
 
 Partials of_choice(E prefers_first) {
@@ -60,12 +60,14 @@ Partials of_choice(E prefers_first) {
 
 // clang-format off
 constexpr std::array operations{
-    binary("+", std::plus<double>{}, [](E, E, E) { return Partials{1, 1}; }),
-    binary("-", std::minus<double>{}, [](E, E, E) { return Partials{1, -1}; }),
-    binary("*", std::multiplies<double>{}, of_product),
-    binary("/", std::divides<double>{}, [](E, E b, E f) { return Partials{1 / b, -f / b}; }),
-    binary(chain_product, [](double a, double b) { return a == 0 || b == 0 ? 0 : a * b; },
-           of_product),
+    Operation{"+", 2, kernels::add, [](E, E, E) { return Partials{1, 1}; }},
+    Operation{"-", 2, kernels::subtract, [](E, E, E) { return Partials{1, -1}; }},
+    Operation{"*", 2, kernels::multiply, of_product},
+    Operation{"/", 2, kernels::divide, [](E, E b, E f) { return Partials{1 / b, -f / b}; }},
+    Operation{chain_product, 2, kernels::multiply_or_zero, of_product},
+    Operation{"abs", 1, kernels::absolute, [](E a, E, E) { return Partials{call("sign", a)}; }},
+    Operation{"sign", 1, kernels::sign, [](E, E, E) { return Partials{0}; }},
+    Operation{"exp", 1, kernels::exponential, [](E, E, E f) { return Partials{f}; }},
     binary("pow", [](double a, double b) { return power(a, b); },
            [](E a, E b, E f) {
              return Partials{Expression::apply(chain_product, {b, Expression::apply("pow", {a, b - 1})}),
@@ -75,11 +77,8 @@ constexpr std::array operations{
            [](E a, E b, E) { return of_choice(b - a); }),
     binary("max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; },
            [](E a, E b, E) { return of_choice(a - b); }),
-    unary("abs",   [](double a) { return std::abs(a); },      [](E a, E) { return call("sign", a); }),
-    unary("sign",  [](double a) { return sign(a); },          [](E, E) { return Expression(0); }),
-    unary("step",  [](double a) { return (1 + sign(a)) / 2; }, [](E, E) { return Expression(0); }),
+    unary("step",  [](double a) { return a > 0 ? 1 : a < 0 ? 0 : 0.5 + a; }, [](E, E) { return Expression(0); }),
     unary("sqrt",  [](double a) { return std::sqrt(a); },     [](E, E f) { return 0.5 / f; }),
-    unary("exp",   [](double a) { return std::exp(a); },      [](E, E f) { return f; }),
     unary("log",   [](double a) { return std::log(a); },      [](E a, E) { return 1 / a; }),
     unary("log10", [](double a) { return std::log10(a); },    [](E a, E) { return std::numbers::log10e / a; }),
     unary("sin",   [](double a) { return std::sin(a); },      [](E a, E) { return call("cos", a); }),

@@ -46,14 +46,18 @@ class Program::Compiler {
 Program::Program(const std::vector<Expression>& outputs) {
   Compiler compiler(instructions_);
   for (const Expression& output : outputs) outputs_.push_back(compiler.compile(output));
-  registers_.resize(instructions_.size() * block);
+  for (Index k = 0; k < std::ssize(outputs_); ++k) {
+    Instruction& last = instructions_[outputs_[k]];
+    if (last.varies && last.kind == Kind::operation) last.output = k;
+  }
+  registers_ = Rows(std::ssize(instructions_), block);
   results_.resize(instructions_.size());
 }
 
 void Program::bind(ConstSpan parameters) {
   for (Index k = 0; k < std::ssize(instructions_); ++k) {
     const Instruction& instruction = instructions_[k];
-    results_[k] = register_of(k);
+    results_[k] = registers_[k];
     if (instruction.varies) continue;
     double value = instruction.value;
     if (instruction.kind == Kind::parameter) value = parameters[instruction.index];
@@ -61,24 +65,29 @@ void Program::bind(ConstSpan parameters) {
       instruction.operation->kernel(results_[instruction.first], results_[instruction.last], &value,
                                     1);
     }
-    std::fill_n(register_of(k), block, value);
+    std::fill_n(registers_[k], block, value);
   }
 }
 
-void Program::run(ConstSpan inputs, Span outputs, Index sites) {
+void Program::run(std::span<const double* const> inputs, std::span<double* const> outputs,
+                  Index sites) {
   for (Index begin = 0; begin < sites; begin += block) {
     const Index count = std::min(block, sites - begin);
     for (Index k = 0; k < std::ssize(instructions_); ++k) {
       const Instruction& instruction = instructions_[k];
       if (instruction.kind == Kind::input) {
-        results_[k] = &inputs[instruction.index * sites + begin];
+        results_[k] = inputs[instruction.index] + begin;
       } else if (instruction.varies) {
+        double* const target =
+            instruction.output < 0 ? registers_[k] : outputs[instruction.output] + begin;
         instruction.operation->kernel(results_[instruction.first], results_[instruction.last],
-                                      register_of(k), count);
+                                      target, count);
+        results_[k] = target;
       }
     }
     for (Index k = 0; k < std::ssize(outputs_); ++k) {
-      std::copy_n(results_[outputs_[k]], count, &outputs[k * sites + begin]);
+      if (instructions_[outputs_[k]].output != k)
+        std::copy_n(results_[outputs_[k]], count, outputs[k] + begin);
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/algebra/rows.hpp>
 #include <shiftback/model/expression.hpp>
 
 namespace shiftback {
@@ -12,8 +13,8 @@ class Program {
 
   void bind(ConstSpan parameters);
 
-  /// Input k is the k-th run of `sites` values in `inputs`, and likewise for the outputs.
-  void run(ConstSpan inputs, Span outputs, Index sites);
+  /// Each input and each output is an array of `sites` values.
+  void run(std::span<const double* const> inputs, std::span<double* const> outputs, Index sites);
 
  private:
   class Compiler;
@@ -27,17 +28,16 @@ class Program {
     Index first = 0;
     Index last = 0;
     bool varies = false;  ///< from site to site
+    Index output = -1;    ///< if it has one, its result goes straight there
   };
 
-  /// Small enough that all registers of a usual model stay in the first-level cache.
-  static constexpr Index block = 128;
-
-  double* register_of(Index instruction) { return &registers_[instruction * block]; }
+  /// Long enough to outweigh a call, and short enough for the registers to stay in the cache.
+  static constexpr Index block = 256;
 
   std::vector<Instruction> instructions_;
   std::vector<Index> outputs_;
-  Vector registers_;
-  std::vector<const double*> results_;  ///< a register, or for an input its place in `inputs`
+  Rows registers_{0, 0};
+  std::vector<const double*> results_;  ///< where each lies for the present block
 };
 
 }  // namespace shiftback

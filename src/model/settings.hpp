@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace shiftback {
 
@@ -44,7 +46,7 @@ struct CoarseSettings {
 };
 
 enum class JacobianMethod { exact, finite_difference };
-enum class Preconditioner { pde, none };
+enum class Preconditioner { pde, probed, none };
 enum class Factorization { band, ifpack2 };
 
 struct SolverSettings {
@@ -53,6 +55,15 @@ struct SolverSettings {
   Factorization factorization = Factorization::band;
   double tolerance = 1e-8;  ///< on the largest entry of the residual, per unit of time
   int max_iterations = 50;  ///< of Newton's method from a guess
+};
+
+/// A time-stepper that is another program.
+struct ExternalProgram {
+  std::vector<std::string> command;  ///< the program and its arguments
+  std::string directory;             ///< in which it runs
+  double duration = 0;               ///< of one of its steps
+  double timeout = 60;               ///< in seconds, for one answer
+  int steps = 1;                     ///< the microscopic steps that each of its own counts as
 };
 
 }  // namespace shiftback

@@ -16,7 +16,7 @@ Vector advanced(CoarseStepper& stepper, const Case& given, ConstSpan state) {
 TEST(LatticeStepper, ExactProductsAgreeWithDifferencesOnRandomCases) {
   Random random(5);
   for (int trial = 0; trial < 60; ++trial) {
-    const Case given = random_case(random);
+    const Case given = random_case(random, true);
     const auto stepper = stepper_of(given);
     const Vector direction = random.vector(std::ssize(given.guess));
     Vector after(direction.size());
@@ -33,7 +33,8 @@ TEST(LatticeStepper, ExactProductsAgreeWithDifferencesOnRandomCases) {
     EXPECT_LT(max_norm(difference(exact, central)), 1e-9) << trial;
 
     Vector forward(direction.size());
-    stepper->linearize_by_differences(given.parameters, given.guess, after)(direction, forward);
+    stepper->linearize_by_differences(given.parameters, given.guess, after,
+                                      CoarseStepper::Differences::forward)(direction, forward);
     EXPECT_LT(max_norm(difference(exact, forward)), 1e-6) << trial;
   }
 }
@@ -90,6 +91,29 @@ TEST(LatticeStepper, NothingLeaksThroughTheWalls) {
       case_from(shipped_text("fisher"), {"u.reaction=0", "u.drift=-2", "u.guess=1 + x"});
   const Vector after = advanced(*stepper_of(given), given, given.guess);
   EXPECT_NEAR(std::reduce(after.begin(), after.end()), 2400, 1e-9);
+}
+
+TEST(LatticeStepper, TilesGiveWhatOneWholeLatticeDoes) {
+  Random random(13);
+  for (int trial = 0; trial < 20; ++trial) {
+    CaseDocument document = random_case(random, true).document;
+    document.assign("lattice.length=" + std::to_string(random.whole(150, 900)));
+    const Case given = read_case(document);
+    const auto stepper = stepper_of(given);
+    const Vector state = random.vector(std::ssize(given.guess), 0, 0.5);
+    const auto whole = stepper->simulation(given.parameters, state);
+    for (int step = 0; step < 15; ++step) whole->step();
+    Vector tiled(state.size());
+    stepper->linearize(given.parameters, state, tiled);
+    EXPECT_LT(max_norm(difference(tiled, whole->fields())), 1e-14) << trial;
+  }
+}
+
+TEST(LatticeStepper, LeavesTheFloatingPointModeAsItWas) {
+  const Case given = case_from(shipped_text("fisher"), {"u.guess=1e-310"});
+  EXPECT_EQ(max_norm(advanced(*stepper_of(given), given, given.guess)), 0);
+  const volatile double tiny = 1e-310;
+  EXPECT_GT(tiny / 2, 0);
 }
 
 TEST(LatticeStepper, CountsEverySweep) {

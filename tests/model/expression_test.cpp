@@ -67,6 +67,15 @@ TEST(Expression, TownsendsRateIsFlatAtZeroField) {
   }
 }
 
+TEST(Expression, TheExponentialIsTheLibrarysOverTheWholeRange) {
+  for (int k = -7000; k <= 7095; k += 5)
+    EXPECT_NEAR(value("exp(u)", k / 10.0) / std::exp(k / 10.0), 1, 1e-15);
+  EXPECT_EQ(value("exp(u)", 710), HUGE_VAL);
+  EXPECT_EQ(value("exp(u)", HUGE_VAL), HUGE_VAL);
+  EXPECT_EQ(value("exp(u)", -HUGE_VAL), 0);
+  EXPECT_TRUE(std::isnan(value("exp(u)", NAN)));
+}
+
 TEST(Expression, PowersOfNegativeNumbers) {
   EXPECT_EQ(value("u^3", -2), -8);
   EXPECT_EQ(parse("u^3").derivative(0).evaluate({}, Vector{-2}), 12);
@@ -100,7 +109,8 @@ TEST(Program, AgreesWithTheTreeAtEverySite) {
   for (const Vector& parameters : {Vector{2}, Vector{-3}}) {
     Vector results(3 * sites);
     program.bind(parameters);
-    program.run(inputs, results, sites);
+    program.run(std::array<const double*, 2>{inputs.data(), &inputs[sites]},
+                std::array{results.data(), &results[sites], &results[2 * sites]}, sites);
     for (Index k = 0; k < 3 * sites; ++k) {
       const Vector at{inputs[k % sites], inputs[sites + k % sites]};
       ASSERT_NEAR(results[k], outputs[k / sites].evaluate(parameters, at), 1e-14);

@@ -14,7 +14,7 @@ Case case_from(const std::string& text, const Texts& assignments) {
   return read_case(std::move(document));
 }
 
-Case random_case(Random& random) {
+Case random_case(Random& random, bool has_population_reactions) {
   const int count = random.whole(1, 3);
   const auto any = [&] { return fmt::format("u{}", random.whole(1, count)); };
   const auto factor = [&] { return random.real(-0.3, 0.3); };
@@ -24,6 +24,13 @@ Case random_case(Random& random) {
     if (f == 1 || random.whole(0, 1) == 1) {
       text += fmt::format("diffusion = '{}*k'\ndrift = '{}*sin({})'\n", random.real(0.3, 2),
                           factor(), any());
+      if (random.whole(0, 2) == 0)
+        text += "weights = [0.05, 0.2, 0.5, 0.2, 0.05]\n";
+      else if (has_population_reactions) {
+        text += fmt::format(
+            "population_reaction = [['{0}^2', 0, 0.3], [-1, '{1}', 0], [0, 'sin({0})', -2]]\n",
+            any(), any());
+      }
     }
     text += fmt::format("reaction = '-u{} + k*{}*tanh({}) + {}*{}*ddx({}) + {}*{}^2*exp({})'\n", f,
                         factor(), any(), factor(), any(), any(), factor(), any(), any());
@@ -42,7 +49,7 @@ std::shared_ptr<LatticeStepper> stepper_of(const Case& given) {
   CoarseSettings coarse = given.coarse;
   if (coarse.steps == 0) coarse.steps = 15;
   if (coarse.lifting_steps == 0) coarse.lifting_steps = 10;
-  return std::make_shared<LatticeStepper>(given.model, coarse);
+  return std::make_shared<LatticeStepper>(given.model, given.parameters, coarse);
 }
 
 }  // namespace shiftback

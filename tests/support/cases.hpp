@@ -16,7 +16,7 @@ Case case_from(const std::string& text, const Texts& assignments = {});
 
 /// One to three fields that drift, react and depend on slopes; any but the first may be local. The
 /// state ahead is zero, and stable.
-Case random_case(Random& random);
+Case random_case(Random& random, bool has_population_reactions = false);
 
 /// With 15 steps and 10 constrained runs, unless the case says otherwise.
 std::shared_ptr<LatticeStepper> stepper_of(const Case& given);

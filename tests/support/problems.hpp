@@ -7,15 +7,13 @@
 namespace shiftback {
 
 inline WaveProblem problem_of(const Case& given) {
-  return {stepper_of(given), given.parameters,
-          [model = given.model](const Parameters& parameters) { return model.ahead(parameters); },
-          given.wave, given.solver};
+  return WaveProblem(stepper_of(given), given.wave, given.solver);
 }
 
 /// Nagumo's equation by explicit finite differences: a stepper with nothing but `advance`.
 class PlainNagumo : public CoarseStepper {
  public:
-  PlainNagumo() : CoarseStepper({{240, 0.05}, {{"u"}}}, steps * dt) {}
+  PlainNagumo() : CoarseStepper({{240, 0.05}, {{"u"}}, {{"a", 0.25}}, steps * dt}) {}
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override {
     const Grid& grid = layout().grid;
@@ -32,7 +30,7 @@ class PlainNagumo : public CoarseStepper {
 
   static WaveProblem problem(
       std::shared_ptr<PlainNagumo> stepper = std::make_shared<PlainNagumo>()) {
-    return {std::move(stepper), {{"a"}, {0.25}}, [](const Parameters&) { return Vector{0}; }};
+    return WaveProblem(std::move(stepper));
   }
 
   static Vector guess() {

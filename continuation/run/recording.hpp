@@ -1,0 +1,62 @@
+#pragma once
+
+#include <shiftback/result/observer.hpp>
+#include <shiftback/wave/problem.hpp>
+
+#include <filesystem>
+
+namespace shiftback {
+
+/// An observer that writes a run directory, as the commands do. Derive from it to watch as well.
+class Recording : public Observer {
+ public:
+  struct Options {
+    std::string name = "model";
+    std::string varied;    ///< the parameter of the branch, if there is one
+    bool replace = false;  ///< whether a run that the directory holds may be replaced
+
+    /// Of the figures: svg, png or pdf. With none, nothing is drawn.
+    std::vector<std::string> formats{"svg"};
+  };
+
+  /// Throws InputError if the directory cannot be used.
+  Recording(const WaveProblem& problem, const std::filesystem::path& directory, Options options);
+  ~Recording() override;
+
+  const std::filesystem::path& directory() const;
+
+  /// Stores the one wave of a run that has no branch.
+  void record(const Wave& wave, std::optional<Stability> stability = {});
+
+  /// Adds a full report on the stability of the last point.
+  void record(Stability stability);
+
+  /// The last point so far.
+  const std::optional<BranchPoint>& last() const;
+
+  /// Sets a member of run.json, given as JSON text.
+  void annotate(const std::string& key, const std::string& json);
+
+  /// Completes run.json, and draws the figures, whose files it returns. A run that is not finished,
+  /// or is finished with an error, counts as not converged.
+  std::vector<std::filesystem::path> finish(const std::string& error = {});
+
+  /// The text of run.json.
+  std::string report() const;
+
+  void newton_iterate(int steps, double residual) override;
+  void linear_solve(int gmres_iterations) override;
+  bool point(const BranchPoint& point) override;
+  void warning(const std::string& text) override;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// A stored point, on the problem's lattice. The label is a number, a type with its count such as
+/// LP1, or `last`.
+BranchPoint load_point(const WaveProblem& problem, const std::filesystem::path& directory,
+                       const std::string& label);
+
+}  // namespace shiftback

@@ -1,0 +1,49 @@
+#include <shiftback/wave/approximate_pde.hpp>
+
+#include <shiftback/coarse/probing.hpp>
+#include <shiftback/result/measures.hpp>
+
+namespace shiftback {
+namespace {
+
+std::optional<BandMatrix> own_jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                       ConstSpan state) {
+  if (problem.solver.preconditioner == Preconditioner::probed) return std::nullopt;
+  return problem.stepper->pde_jacobian(parameters, state);
+}
+
+}  // namespace
+
+BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                ConstSpan state) {
+  if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
+  Vector after(state.size());
+  return probed_jacobian(problem.layout(), problem.stepper->duration(),
+                         problem.stepper->linearize(parameters, state, after));
+}
+
+BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                ConstSpan state, const LinearMap& step) {
+  if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
+  const Layout& layout = problem.layout();
+  const bool serves = probed_ && state_.size() == state.size() &&
+                      lost_iterations_ < 3.0 * layout.field_count() &&
+                      max_norm(difference(state, state_)) <=
+                          0.1 * std::max(amplitude(layout, state), 1e-3 * max_norm(state));
+  if (!serves) {
+    probed_ = probed_jacobian(layout, problem.stepper->duration(), step);
+    state_.assign(state.begin(), state.end());
+    digits_per_iteration_.reset();
+    lost_iterations_ = 0;
+  }
+  return *probed_;
+}
+
+void ProbeCache::note_solve(int iterations, double reduction) {
+  const double digits = -std::log10(reduction);
+  if (!probed_ || iterations == 0 || !std::isfinite(digits)) return;
+  if (!digits_per_iteration_) digits_per_iteration_ = std::max(digits, 0.1) / iterations;
+  lost_iterations_ += std::max(iterations - std::ceil(digits / *digits_per_iteration_), 0.0);
+}
+
+}  // namespace shiftback

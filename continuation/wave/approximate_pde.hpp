@@ -1,0 +1,28 @@
+#pragma once
+
+#include <shiftback/wave/problem.hpp>
+
+namespace shiftback {
+
+/// The Jacobian of the stepper's own PDE or, if it has none or the settings say so, a probed one.
+BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                ConstSpan state);
+
+/// Keeps a probed Jacobian for the preconditioners of a problem while it serves: until the state
+/// has changed by a tenth, or GMRES has lost as many iterations to its age as a new one costs.
+class ProbeCache {
+ public:
+  /// `step` is the linearised step at that state.
+  BandMatrix jacobian(const WaveProblem& problem, const Parameters& parameters, ConstSpan state,
+                      const LinearMap& step);
+
+  void note_solve(int iterations, double reduction);
+
+ private:
+  std::optional<BandMatrix> probed_;
+  Vector state_;
+  std::optional<double> digits_per_iteration_;  ///< when it was new
+  double lost_iterations_ = 0;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <shiftback/algebra/vector.hpp>
+
+/// The loops that the time goes into. Each is compiled for several instruction sets, and runs with
+/// the widest that the processor has. A result may be one of the operands, but not overlap one.
+namespace shiftback::kernels {
+
+/// Of the set in use, such as "AVX2".
+const char* instruction_set();
+
+// result[i] = a[i] (operation) b[i]; those of one operand ignore b.
+void add(const double* a, const double* b, double* result, Index count);
+void subtract(const double* a, const double* b, double* result, Index count);
+void multiply(const double* a, const double* b, double* result, Index count);
+void divide(const double* a, const double* b, double* result, Index count);
+void absolute(const double* a, const double* b, double* result, Index count);
+void sign(const double* a, const double* b, double* result, Index count);
+void exponential(const double* a, const double* b, double* result, Index count);
+
+/// A product that is zero if either factor is, whatever the other.
+void multiply_or_zero(const double* a, const double* b, double* result, Index count);
+
+/// result += a b
+void multiply_add(const double* a, const double* b, double* result, Index count);
+
+/// result = factor (a - b)
+void scaled_difference(double factor, const double* a, const double* b, double* result,
+                       Index count);
+
+/// The BGK collision of a population f: keep f + share density + gain reaction + push flux.
+struct Collision {
+  double keep;
+  double share;
+  double gain;
+  double push;
+  const double* density;
+  const double* reaction;
+  const double* flux;  ///< may be null
+};
+
+/// For two populations of opposite velocity; `left` is pushed the other way.
+void collide_pair(const Collision& collision, double* left, double* right, Index count);
+
+/// Collides the rest population, and sums it with two that have streamed already.
+void collide_rest_and_sum(const Collision& collision, double* rest, const double* left,
+                          const double* right, double* sum, Index count);
+
+}  // namespace shiftback::kernels

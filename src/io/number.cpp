@@ -1,0 +1,33 @@
+#include <shiftback/io/number.hpp>
+
+#include <charconv>
+#include <string>
+
+namespace shiftback {
+
+std::optional<double> parse_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  const char* const last = text.data() + text.size();
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), last, value);
+  if (error == std::errc::invalid_argument) return std::nullopt;
+  if (end == last) {
+    if (error == std::errc{}) return value;
+    long double wide = 0;
+    if (std::from_chars(text.data(), last, wide).ec != std::errc{}) return std::nullopt;
+    return static_cast<double>(wide);
+  }
+  // Fortran marks a double's exponent with D, and leaves the letter out before three digits.
+  const std::string_view mantissa(text.data(), end - text.data());
+  std::string_view exponent = text.substr(mantissa.size());
+  if (mantissa.find_first_of("eEnN") != std::string_view::npos) return std::nullopt;
+  const bool is_bare = exponent.size() == 4 && (*end == '-' || *end == '+') &&
+                       mantissa.find('.') != std::string_view::npos;
+  if (*end != 'D' && *end != 'd' && !is_bare) return std::nullopt;
+  if (!is_bare) exponent.remove_prefix(1);
+  const std::string plain = std::string(mantissa) + 'e' + std::string(exponent);
+  return plain.find_first_of("dD") == std::string::npos && !exponent.empty() ? parse_number(plain)
+                                                                             : std::nullopt;
+}
+
+}  // namespace shiftback

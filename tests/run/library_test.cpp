@@ -1,0 +1,81 @@
+#include "support/problems.hpp"
+#include "support/workspace.hpp"
+
+#include <shiftback/shiftback.hpp>
+
+#include <mpi.h>
+#include <Kokkos_Core.hpp>
+
+namespace shiftback {
+namespace {
+
+using Library = Workspace;
+
+TEST_F(Library, ARecordingIsARunDirectoryThatCanBePlottedAndLoaded) {
+  const WaveProblem problem = PlainNagumo::problem();
+  Recording run(problem, path("run"), {.varied = "a", .formats = {}});
+  follow(problem, solve(problem, PlainNagumo::guess()),
+         {.parameter = "a", .to = 0.3, .at = {0.28}, .step = 0.3}, run);
+  run.finish();
+  EXPECT_EQ(Json::parse(read("run/run.json"))["parameters"]["a"], 0.3);
+  EXPECT_EQ(load_point(problem, path("run"), "last").wave.state, run.last()->wave.state);
+  EXPECT_EQ(load_point(problem, path("run"), "UZ1").wave.parameters["a"], 0.28);
+  EXPECT_EQ(shell("shiftback plot run").status, 0);
+  EXPECT_THROW(Recording(problem, path("run"), {}), InputError);
+}
+
+TEST_F(Library, AUsersExceptionArrivesIntactFromWhereverItIsThrown) {
+  struct Mine : std::runtime_error {
+    explicit Mine(int call) : std::runtime_error("mine"), call(call) {}
+    int call;
+  };
+  PlainNagumo model;
+  for (const int fatal : {1, 9, 20, 45, 70, 130, 250, 400}) {
+    int calls = 0;
+    const WaveProblem problem(
+        coarse_stepper({model.layout().grid, {{"u"}}, {{"a", 0.25}}, model.duration()},
+                       [&](const Parameters& parameters, ConstSpan before, Span after) {
+                         if (++calls == fatal) throw Mine(calls);
+                         model.advance(parameters, before, after);
+                       }));
+    try {
+      follow(problem, solve(problem, PlainNagumo::guess()),
+             {.parameter = "a", .to = 0.4, .stability = StabilityOptions{}});
+      ADD_FAILURE() << "no exception at call " << fatal;
+    } catch (const Mine& error) {
+      EXPECT_EQ(error.call, fatal);
+      EXPECT_EQ(calls, fatal);
+    }
+  }
+}
+
+TEST_F(Library, AGuessOfTheWrongLengthIsRefused) {
+  EXPECT_THROW(solve(PlainNagumo::problem(), Vector(7)), InputError);
+}
+
+/// Solves with Ifpack2, which needs Kokkos, and ends the process with 0 if all is well.
+[[noreturn]] void host_program(bool starts_mpi_and_kokkos) {
+  if (starts_mpi_and_kokkos) {
+    MPI_Init(nullptr, nullptr);
+    Kokkos::initialize();
+  }
+  WaveProblem problem = PlainNagumo::problem();
+  problem.solver.factorization = Factorization::ifpack2;
+  const double error =
+      std::abs(solve(problem, PlainNagumo::guess()).speed - PlainNagumo::exact_speed(0.25));
+  int has_mpi = 0;
+  MPI_Initialized(&has_mpi);
+  if (starts_mpi_and_kokkos) {
+    Kokkos::finalize();
+    MPI_Finalize();
+  }
+  std::exit(error < 1e-4 && (has_mpi != 0) == starts_mpi_and_kokkos ? 0 : 1);
+}
+
+TEST(LibraryDeathTest, WorksWhetherOrNotTheHostHasStartedMpiAndKokkos) {
+  EXPECT_EXIT(host_program(false), testing::ExitedWithCode(0), "");
+  EXPECT_EXIT(host_program(true), testing::ExitedWithCode(0), "");
+}
+
+}  // namespace
+}  // namespace shiftback
