@@ -3,6 +3,7 @@ project(shiftback VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Continuation of travelling waves of microscopic time-steppers")
 
 option(SHIFTBACK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SHIFTBACK_FUZZ "Build the fuzz targets" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
 endif()
@@ -13,9 +14,13 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Designated initialisers leave members to their defaults on purpose.
 add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
+  add_compile_options(-Wno-restrict)  # GCC bug 105329 warns of every "text" + std::string
+endif()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js DOC "Chart.js 3" REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(LAPACK REQUIRED)
@@ -25,12 +30,16 @@ find_package(tomlplusplus REQUIRED)
 find_package(TrilinosParts REQUIRED)
 
 include(GNUInstallDirs)
+include(cmake/Embed.cmake)
 include(cmake/Layers.cmake)
 
 add_layer(shiftback_models src)
+set(model_libraries Boost::headers hwy::hwy ${LAPACKE_LIBRARY} LAPACK::LAPACK tomlplusplus::tomlplusplus)
 target_link_libraries(shiftback_models
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Boost::headers hwy::hwy ${LAPACKE_LIBRARY} LAPACK::LAPACK tomlplusplus::tomlplusplus)
+  PRIVATE ${model_libraries})
+embed_files(shiftback_models
+  ${PROJECT_SOURCE_DIR}/src/page/page.html ${PROJECT_SOURCE_DIR}/src/page/page.js ${CHART_JS})
 
 add_layer(shiftback_continuation continuation)
 target_link_libraries(shiftback_continuation
@@ -63,6 +72,9 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/data ${PROJECT_BINARY_DIR}/share/shiftbac
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
+endif()
+if(SHIFTBACK_FUZZ)
+  add_subdirectory(fuzz)
 endif()
 if(SHIFTBACK_TESTS)
   enable_testing()

@@ -35,7 +35,10 @@ void CommandLine::parse(const std::string& introduction) {
     // Abbreviations are off, since a later option would change what they mean.
     const auto style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
     const auto parsed = po::command_line_parser(arguments_).options(options_).style(style).run();
-    po::store(parsed, values_);
+    for (const auto& option : parsed.options) {
+      if (option.position_key < 0)
+        std::ranges::copy(option.value, std::back_inserter(values_[option.string_key]));
+    }
     operands_ = po::collect_unrecognized(parsed.options, po::include_positional);
   } catch (const po::unknown_option& error) {
     Texts known;
@@ -58,7 +61,7 @@ const std::string& CommandLine::only_operand(const std::string& what) const {
 }
 
 Texts CommandLine::all(const std::string& name) const {
-  return has(name) ? values_[name].as<Texts>() : Texts{};
+  return has(name) ? values_.at(name) : Texts{};
 }
 
 Texts CommandLine::list(const std::string& name) const {

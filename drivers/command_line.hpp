@@ -3,8 +3,8 @@
 #include <shiftback/algebra/vector.hpp>
 
 #include <boost/program_options/options_description.hpp>
-#include <boost/program_options/variables_map.hpp>
 
+#include <map>
 #include <optional>
 
 namespace shiftback {
@@ -33,6 +33,15 @@ class CommandLine {
 
   bool has(const std::string& name) const { return values_.count(name) > 0; }
 
+  /// Gives an option these values, unless it has its own.
+  void inherit(const std::string& name, const std::vector<std::string>& values) {
+    values_.try_emplace(name, values);
+  }
+
+  void replace(const std::string& name, const std::vector<std::string>& values) {
+    values_[name] = values;
+  }
+
   /// Every value of an option that may be repeated; `list` also splits them at commas.
   std::vector<std::string> all(const std::string& name) const;
   std::vector<std::string> list(const std::string& name) const;
@@ -53,7 +62,7 @@ class CommandLine {
   std::string command_;
   std::vector<std::string> arguments_;
   boost::program_options::options_description options_;
-  boost::program_options::variables_map values_;
+  std::map<std::string, std::vector<std::string>> values_;
   std::vector<std::string> operands_;
 };
 

@@ -11,5 +11,9 @@ void stability_command(CommandLine& line);
 void simulate_command(CommandLine& line);
 void diagnose_command(CommandLine& line);
 void plot_command(CommandLine& line);
+void export_command(CommandLine& line);
+void init_command(CommandLine& line);
+void check_command(CommandLine& line);
+void cases_command(CommandLine& line);
 
 }  // namespace shiftback

@@ -1,5 +1,6 @@
 #include "commands.hpp"
 #include "departure.hpp"
+#include "resume.hpp"
 #include "run.hpp"
 #include "stability_options.hpp"
 
@@ -14,6 +15,7 @@ namespace {
 const char* const introduction = R"(Usage: shiftback continue START --vary NAME --to X [options]
        shiftback continue DIR:LABEL --switch [--to X] [options]
        shiftback continue DIR:LABEL --track --vary NAME --to X [options]
+       shiftback continue DIR --resume [--to X] [options]
 
 Follows a wave as NAME goes from its value in the case towards X. The branch ends exactly on X or,
 if it turns at a fold, exactly back on the start value.
@@ -35,6 +37,7 @@ void declare_options(CommandLine& line) {
       .option("step", "S", "the longest step, as a share of the distance between the bounds (0.04)")
       .option("max-steps", "N", "stop after this many steps")
       .option("stop-at", "T1,T2", "stop at the first point of such a type")
+      .flag("resume", "go on with the run in DIR; with --to, --min or --max, to other bounds")
       .flag("switch", "follow the other branch through a branch point, in both directions")
       .flag("track", "follow a fold or Hopf point, solving for the parameter of its run")
       .option("track-min", "X", "a lower bound on the parameter that is solved for")
@@ -83,7 +86,8 @@ std::function<void()> plain_work(const CommandLine& line, Run& run, BranchOption
   options.to = line.number("to");
   ready(run, options);
   return [&] {
-    const Wave start = solve(run.problem(), run.given().guess, run);
+    const Wave start = options.resume ? load_point(run.problem(), run.directory(), "1").wave
+                                      : solve(run.problem(), run.given().guess, run);
     run.note_bounds(bounds_of(options, start.value_of(options.parameter)));
     follow(run.problem(), start, options, run);
   };
@@ -106,7 +110,10 @@ std::function<void()> switching_work(const CommandLine& line, Run& run, BranchOp
   options.max = bounds.max;
   if (options.parameter != speed_name) run.cover(options.parameter, bounds);
   run.note_bounds(bounds);
-  return [&, from] { switch_branch(run.problem(), from, options, run); };
+  return [&, from] {
+    store_departure(run, from);
+    switch_branch(run.problem(), from, options, run);
+  };
 }
 
 std::function<void()> tracking_work(const CommandLine& line, Run& run, BranchOptions& options) {
@@ -124,7 +131,10 @@ std::function<void()> tracking_work(const CommandLine& line, Run& run, BranchOpt
   run.note_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
   run.note("tracked", code_of(from.point.type));
   run.note("solved_for", from.parameter);
-  return [&, from, solved] { track(run.problem(), from, options, solved, run); };
+  return [&, from, solved] {
+    store_departure(run, from);
+    track(run.problem(), from, options, solved, run);
+  };
 }
 
 }  // namespace
@@ -132,15 +142,22 @@ std::function<void()> tracking_work(const CommandLine& line, Run& run, BranchOpt
 void continue_command(CommandLine& line) {
   declare_options(line);
   Run::parse(line, introduction);
+  const bool counts_anew = line.has("max-steps");
+  if (line.has("resume")) inherit_branch_definition(line);
   BranchOptions options = branch_options(line);
   Run run(line);
   const auto work_for = line.has("switch")  ? switching_work
                         : line.has("track") ? tracking_work
                                             : plain_work;
+  run.note("branch_options", branch_definition(line));
+  run.note("has_verdicts", options.stability.has_value());
   std::function<void()> work;
   run.check([&] { work = work_for(line, run, options); });
   run.carry_out(
       [&] {
+        options.resume = run.resumed_from();
+        if (options.resume && options.max_steps && counts_anew)
+          *options.max_steps += options.resume->steps;
         work();
         if (options.stability)
           run.record(stability(run.problem(), run.last_wave(), *options.stability, run));

@@ -1,5 +1,7 @@
 #include "departure.hpp"
 
+#include <shiftback/io/run_directory.hpp>
+
 #include <fmt/format.h>
 
 namespace shiftback {
@@ -30,6 +32,22 @@ Departure read_departure(const Run& run, const std::vector<PointType>& types,
   Wave neighbour =
       stored.point_at(starts_branch ? row + 1 : row - 1, layout, run.given().parameters).wave;
   return {std::move(point), std::move(neighbour), stored.varied()};
+}
+
+void store_departure(const Run& run, const Departure& departure) {
+  const Path place = run.directory() / "departure";
+  if (exists(place)) return;
+  // Complete before it gets its name.
+  const Path draft = run.directory() / "departure.part";
+  remove_all(draft);
+  RunDirectory directory(draft, RunDirectory::Existing::refuse);
+  directory.store_report(format_report(run.origin().value().run.report()));
+  directory.store(run.problem().layout(),
+                  BranchPoint{.wave = departure.neighbour, .branch = departure.point.branch});
+  BranchPoint point = departure.point;
+  point.label = 2;
+  directory.store(run.problem().layout(), point);
+  rename(draft, place);
 }
 
 Bounds earlier_bounds(const Run& run) {

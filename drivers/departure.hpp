@@ -11,6 +11,9 @@ namespace shiftback {
 Departure read_departure(const Run& run, const std::vector<PointType>& types,
                          const std::string& option);
 
+/// Keeps the point and its neighbour in the new run, for --resume.
+void store_departure(const Run& run, const Departure& departure);
+
 /// The bounds of the run that holds that point.
 Bounds earlier_bounds(const Run& run);
 

@@ -22,6 +22,10 @@ constexpr std::array commands{
     Command{"simulate", simulate_command, "run the lattice directly, and measure the speed"},
     Command{"diagnose", diagnose_command, "study the lifting, the preconditioner and the solver"},
     Command{"plot", plot_command, "draw the figures of stored runs"},
+    Command{"export", export_command, "write a branch in AUTO's format"},
+    Command{"init", init_command, "write a commented case to start from"},
+    Command{"check", check_command, "validate a case, and print what it implies"},
+    Command{"cases", cases_command, "list the shipped cases"},
 };
 
 enum ExitStatus { done = 0, bad_input = 2, failed = 3, interrupted = 130 };
@@ -72,6 +76,8 @@ ExitStatus explain(const std::exception_ptr& failure, bool owes_json) {
     return tell(error.what(), bad_input);
   } catch (const std::filesystem::filesystem_error& error) {
     return tell((error.path1().string() + ": " + error.code().message()).c_str(), bad_input);
+  } catch (const Json::exception& error) {
+    return tell(fmt::format("a stored run.json is damaged: {}", error.what()).c_str(), bad_input);
   } catch (const std::bad_alloc&) {
     return tell("out of memory; use fewer sites, or fewer steps per coarse step", failed);
   } catch (const std::exception& error) {
@@ -87,6 +93,7 @@ int main(int count, char** values) {
   const std::vector<std::string> arguments(values + 1, values + count);
   // Neither a reader such as `head` that has seen enough, nor a stepper that dies, may end the run.
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on the size of files is an error like a full disk
   try {
     shiftback::dispatch(arguments);
     return shiftback::done;

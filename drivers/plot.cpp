@@ -3,6 +3,7 @@
 
 #include <shiftback/figure/run_figures.hpp>
 #include <shiftback/io/run_directory.hpp>
+#include <shiftback/page/page.hpp>
 
 namespace shiftback {
 
@@ -31,7 +32,11 @@ with its gnuplot script.
   const auto figures = runs.size() == 1 ? figures_of(runs.front(), axes, directory)
                                         : std::vector{branch_figure(runs, axes, directory)};
   create_directories(directory);
-  const Drawn drawn = draw(figures, directory, formats);
+  Drawn drawn = draw(figures, directory, formats);
+  if (runs.size() == 1) {
+    drawn.files.push_back(directory / "report.html");
+    write_file(drawn.files.back(), format_page(runs.front()));
+  }
 
   Terminal terminal(line.has("json"));
   Json report{

@@ -22,15 +22,19 @@ std::vector<std::string> figure_formats(const CommandLine& line) {
   return formats;
 }
 
-void Run::parse(CommandLine& line, const std::string& introduction) {
+void Run::add_case_options(CommandLine& line) {
   line.option("set", "NAME=VALUE",
               "change a parameter (D=0.5), a setting (lattice.dx=0.05) or a key of a field "
               "(u.guess=...); may be repeated")
-      .option("output,o", "DIR", "the run directory; by default a new one under runs/")
-      .flag("force", "replace the run that DIR holds")
       .flag("allow-exec", "let the case run the program that it names as its stepper")
-      .flag("json", "print one JSON object, and nothing else")
-      .flag("no-figures", "draw nothing");
+      .flag("json", "print one JSON object, and nothing else");
+}
+
+void Run::parse(CommandLine& line, const std::string& introduction) {
+  add_case_options(line);
+  line.option("output,o", "DIR", "the run directory; by default a new one under runs/")
+      .flag("force", "replace the run that DIR holds")
+      .flag("no-figures", "draw nothing, and write no report.html");
   add_format_option(line);
   line.parse(introduction + "\n" + start_help);
 }
@@ -52,7 +56,7 @@ std::shared_ptr<CoarseStepper> Run::build_stepper() {
           fmt::format(R"(this case runs the program "{}" in {}; if you trust it, add --allow-exec)",
                       fmt::join(program->command, " "), program->directory));
     }
-    return external_stepper(model.description(given().parameters, program->duration), *program);
+    return stepper_on(model.grid, 1);
   }
   const CoarseSettings needed = default_step_counts(model, range_);
   coarse_ = given().coarse;
@@ -63,7 +67,17 @@ std::shared_ptr<CoarseStepper> Run::build_stepper() {
     start_.given.document.section("coarse").set({key, static_cast<double>(coarse_.*count)});
     notes_["chosen"][key] = coarse_.*count;
   }
-  return std::make_shared<LatticeStepper>(model, given().parameters, coarse_);
+  return stepper_on(model.grid, 1);
+}
+
+std::shared_ptr<CoarseStepper> Run::stepper_on(Grid grid, double time_scale) const {
+  Model model = given().model;
+  model.grid = grid;
+  model.dt *= time_scale;
+  const auto& program = given().program;
+  if (!program) return std::make_shared<LatticeStepper>(model, given().parameters, coarse_);
+  return external_stepper(model.description(given().parameters, time_scale * program->duration),
+                          *program);
 }
 
 void Run::cover(const std::string& parameter, Bounds bounds) {
@@ -112,15 +126,24 @@ void Run::carry_out(const std::function<void()>& work, const std::string& varied
 
   varied_ = varied;
   const std::string stem = given().name + "-" + (varied.empty() ? line_.command() : varied);
+  const bool resumes = line_.has("resume");
+  const Path path = resumes               ? Path(line_.operands().front())
+                    : line_.has("output") ? Path(line_.text("output"))
+                                          : RunDirectory::unused_path(stem);
+  notes_.update({{"command", line_.command()}, {"arguments", line_.arguments()}});
+  if (resumes) {
+    const Json earlier = read_report(path);
+    for (const char* key : {"arguments", "chosen"})
+      notes_[key] = earlier.value(key, Json::object());
+  }
   auto recording = std::make_unique<ShownRecording>(
-      problem_, line_.has("output") ? Path(line_.text("output")) : RunDirectory::unused_path(stem),
+      problem_, path,
       Recording::Options{given().name, varied, line_.has("force"),
-                         line_.has("no-figures") ? std::vector<std::string>{} : formats_});
+                         line_.has("no-figures") ? std::vector<std::string>{} : formats_, resumes,
+                         format_report(notes_)});
   recording->terminal = &terminal_;
   recording_ = std::move(recording);
-  store_case(given(), directory());
-  notes_.update({{"command", line_.command()}, {"arguments", line_.arguments()}});
-  for (const auto& [key, value] : notes_.items()) recording_->annotate(key, format_report(value));
+  if (!resumes) store_case(given(), directory());
   catch_interrupts();
   check_lattice(range_);
   try {
@@ -159,10 +182,18 @@ void Run::record(Stability stability) {
 bool Run::point(const BranchPoint& point) {
   recording_->point(point);
   // A parameter that is solved for may leave the range that was checked beforehand.
-  const std::string solved = notes_.value("solved_for", "");
-  if (!solved.empty()) check_lattice({point.wave.parameters});
-  terminal_.show_point(problem_.layout(), {varied_, solved}, point);
+  if (notes_.contains("solved_for")) check_lattice({point.wave.parameters});
+  show(point);
   return true;
+}
+
+void Run::last_point_is(PointType type) {
+  recording_->last_point_is(type);
+  show(recording_->last().value());
+}
+
+void Run::show(const BranchPoint& point) {
+  terminal_.show_point(problem_.layout(), {varied_, notes_.value("solved_for", "")}, point);
 }
 
 void Run::newton_iterate(int steps, double residual) {

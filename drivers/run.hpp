@@ -22,6 +22,8 @@ std::vector<std::string> figure_formats(const CommandLine& line);
 /// the run directory.
 class Run : public Observer {
  public:
+  static void add_case_options(CommandLine& line);
+
   /// Adds the shared options, and parses.
   static void parse(CommandLine& line, const std::string& introduction);
 
@@ -37,6 +39,13 @@ class Run : public Observer {
 
   /// Those of the latest Newton solve.
   const Vector& newton_residuals() const { return newton_residuals_; }
+
+  /// Only once the work has begun.
+  const std::optional<Checkpoint>& resumed_from() const { return recording_->resumed_from(); }
+
+  /// The model on another grid, with its time step scaled; and where to count what that costs.
+  std::shared_ptr<CoarseStepper> stepper_on(Grid grid, double time_scale) const;
+  void count_steps(long steps) { recording_->count_steps(steps); }
 
   /// Sets a member of run.json that only this command has.
   void note(const std::string& key, const Json& value);
@@ -60,11 +69,14 @@ class Run : public Observer {
   void linear_solve(int gmres_iterations) override;
   void progress(double fraction) override;
   bool point(const BranchPoint& point) override;
+  void last_point_is(PointType type) override;
+  void checkpoint(const Checkpoint& checkpoint) override { recording_->checkpoint(checkpoint); }
   void warning(const std::string& text) override { recording_->warning(text); }
 
  private:
   std::shared_ptr<CoarseStepper> build_stepper();
   void check_lattice(const std::vector<Parameters>& range);
+  void show(const BranchPoint& point);
   void finish(const std::string& error);
 
   const CommandLine& line_;

@@ -10,6 +10,12 @@ namespace shiftback {
 /// Explains START in the help of a command.
 extern const char* const start_help;
 
+/// By name.
+std::map<std::string, Path> shipped_cases();
+
+/// Throws InputError if there is none of that name.
+Path shipped_case(const std::string& name);
+
 /// The case that a command starts from.
 struct Start {
   Case given;
@@ -26,7 +32,7 @@ struct Start {
   std::optional<Origin> origin;
 };
 
-/// Resolves the operand START, and carries out each --set.
+/// Resolves the operand START, and carries out each --set. With --resume, it is a run directory.
 Start read_start(const CommandLine& line);
 
 }  // namespace shiftback

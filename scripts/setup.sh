@@ -10,7 +10,7 @@ program_packages=(
   g++ cmake ninja-build gnuplot-nox mpi-default-dev
   libboost-program-options-dev libfmt-dev libhwy-dev liblapack-dev liblapacke-dev libopenblas0-serial
   libtomlplusplus-dev
-  nlohmann-json3-dev
+  nlohmann-json3-dev libjs-chart.js
   libtrilinos-{nox,belos,ifpack2,anasazi,tpetra,teuchos,kokkos,kokkos-kernels}-dev
 )
 

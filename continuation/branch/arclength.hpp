@@ -13,6 +13,14 @@ class Arclength {
 
   const CurvePoint& current() const { return current_; }
 
+  /// What the next step starts from, beside the point.
+  double step_length() const { return step_; }
+  const Vector& curvature() const { return curvature_; }
+  void restore(double step_length, Vector curvature) {
+    step_ = std::min(step_length, largest_step_);
+    curvature_ = std::move(curvature);
+  }
+
   /// Takes one step, shortening it until it succeeds.
   /// Throws ComputationError if even a tiny step fails.
   void step();

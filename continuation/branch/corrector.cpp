@@ -42,10 +42,15 @@ CurvePoint Corrector::with_tangent(Solution solution, Vector orientation) {
   return result;
 }
 
-CurvePoint Corrector::across(Solution solution, ConstSpan known) {
+CurvePoint Corrector::with_direction(Solution solution, ConstSpan tangent) {
   CurvePoint result = centred(std::move(solution));
-  result.tangent.assign(known.begin(), known.end());
-  scale(result.tangent, 1 / result.length_of(known));
+  result.tangent.assign(tangent.begin(), tangent.end());
+  scale(result.tangent, 1 / result.length_of(tangent));
+  return result;
+}
+
+CurvePoint Corrector::across(Solution solution, ConstSpan known) {
+  CurvePoint result = with_direction(std::move(solution), known);
   Vector along_known = result.normal();
   along_known.push_back(0);
 

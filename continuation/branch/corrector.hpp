@@ -21,6 +21,9 @@ class Corrector {
   /// positive.
   CurvePoint with_tangent(Solution solution, Vector orientation);
 
+  /// The same with a tangent that is known.
+  CurvePoint with_direction(Solution solution, ConstSpan tangent);
+
   /// Centres the curve on a branch point, and adds as its tangent the direction in which solutions
   /// leave it at right angles to the known branch, which has the direction `known`.
   CurvePoint across(Solution solution, ConstSpan known);

@@ -26,6 +26,19 @@ CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbo
   }
 }
 
+/// Walks a curve from `start`, heading for `options.to`, or from the checkpoint.
+void walk_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Walk& walk,
+               const BranchOptions& options, Bounds bounds) {
+  const Vector point = curve->point_of(start);
+  Corrector& corrector = walk.enter(std::move(curve));
+  if (options.resume) {
+    walk.resume(*options.resume);
+    return;
+  }
+  const Vector heading = heading_for(point.size(), options.to - point.back(), bounds);
+  walk.run(corrector.with_tangent(corrector.at_parameter(point), heading), PointType::end);
+}
+
 }  // namespace
 
 void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& options,
@@ -38,12 +51,9 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   Recorder recorder(at_start, start, options, observer);
   recorder.branch([&] {
     Walk walk(at_start, options, bounds, recorder, observer);
-    auto curve = std::make_unique<WaveCurve>(at_start, start, std::vector{options.parameter});
-    const Vector point = curve->point_of(start);
-    Corrector& corrector = walk.enter(std::move(curve));
-    walk.run(corrector.with_tangent(corrector.at_parameter(point),
-                                    heading_for(point.size(), options.to - value, bounds)),
-             PointType::end);
+    const Wave& here = options.resume ? options.resume->point.wave : start;
+    walk_from(here, std::make_unique<WaveCurve>(at_start, here, std::vector{options.parameter}),
+              walk, options, bounds);
   });
 }
 
@@ -53,6 +63,9 @@ std::vector<BranchPoint> follow(const WaveProblem& problem, const Wave& start,
     bool point(const BranchPoint& point) override {
       points.push_back(point);
       return true;
+    }
+    void last_point_is(PointType type) override {
+      if (!points.empty()) points.back().type = type;
     }
     std::vector<BranchPoint> points;
   } collector;
@@ -74,8 +87,16 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
   bool is_closed = false;
   for (const double direction : {1, -1}) {
     if (is_closed) return;  // the other direction would go round the same loop
+    const int number = direction > 0 ? 1 : 2;
+    if (options.resume && options.resume->point.branch > number) continue;
     recorder.branch([&] {
       Walk walk(problem, options, bounds, recorder, observer);
+      if (options.resume && options.resume->point.branch == number) {
+        walk.enter(std::make_unique<WaveCurve>(problem, options.resume->point.wave,
+                                               std::vector{options.parameter}));
+        is_closed = walk.resume(*options.resume);
+        return;
+      }
       auto curve = std::make_unique<WaveCurve>(problem, start, std::vector{options.parameter});
       const Vector neighbour = curve->point_of(from.neighbour);
       const Vector point = curve->point_of(start);
@@ -113,17 +134,14 @@ void track(const WaveProblem& problem, const Departure& from, const BranchOption
   const Bounds bounds = bounds_of(options, value);
   Recorder recorder(problem, start, options, observer);
   recorder.branch([&] {
-    auto curve =
-        std::make_unique<TrackedCurve>(problem, from, options.parameter, bounds.width(), observer);
+    const BranchPoint& here = options.resume ? options.resume->point : from.point;
+    auto curve = std::make_unique<TrackedCurve>(problem, from, here, options.parameter,
+                                                bounds.width(), observer);
     const Index solved = curve->solved_entry();
-    const Vector point = curve->point_of(start);
     Walk walk(
         problem, options, bounds, recorder, observer,
         {{solved, solved_bounds.min, PointType::end}, {solved, solved_bounds.max, PointType::end}});
-    Corrector& corrector = walk.enter(std::move(curve));
-    walk.run(corrector.with_tangent(corrector.at_parameter(point),
-                                    heading_for(point.size(), options.to - value, bounds)),
-             PointType::end);
+    walk_from(here.wave, std::move(curve), walk, options, bounds);
   });
 }
 

@@ -32,6 +32,10 @@ struct BranchOptions {
   std::optional<StabilityOptions> stability;
 
   std::vector<PointType> stop_at;  ///< the branch ends at the first point of one of these types
+
+  /// Goes on from here, in place of the start. All other arguments are those of the run that gave
+  /// it, but that the bounds may be wider.
+  std::optional<Checkpoint> resume;
 };
 
 /// The bounds of a branch that starts at this value. Throws InputError if the options conflict.

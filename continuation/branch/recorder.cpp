@@ -27,25 +27,20 @@ void Recorder::branch(const std::function<void()>& walk) {
   try {
     walk();
   } catch (const ComputationError& error) {
-    release(PointType::failure);
+    close(PointType::failure);
     throw ComputationError(fmt::format(
         "the branch is lost beyond {} = {:.8g}: {}. The branch may end there; otherwise try a "
         "longer domain or a finer lattice, starting from the last point",
         options_.parameter, latest_value_, error.what()));
   } catch (const StepperError&) {
-    release(PointType::failure);
-    throw;
-  } catch (...) {
-    release(PointType::regular);
+    close(PointType::failure);
     throw;
   }
-  release(PointType::end);
+  close(PointType::end);
 }
 
 void Recorder::add(BranchPoint point) {
   if (has_ended()) return;
-  release(PointType::regular);
-  if (is_cancelled_) return;
   point.label = ++count_;
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
@@ -62,15 +57,21 @@ void Recorder::add(BranchPoint point) {
   const PointType type = point.type;
   const bool is_terminal = type == PointType::end || std::ranges::count(options_.stop_at, type) > 0;
   if (!std::exchange(is_first_, false) && is_terminal) has_ended_ = true;
-  held_ = std::move(point);
-  if (type != PointType::regular) release(type);
+  latest_is_regular_ = type == PointType::regular;
+  if (!observer_.point(point)) is_cancelled_ = true;
 }
 
-void Recorder::release(PointType type_if_regular) {
-  if (!held_) return;
-  BranchPoint point = *std::exchange(held_, std::nullopt);
-  if (point.type == PointType::regular) point.type = type_if_regular;
-  if (!observer_.point(point)) is_cancelled_ = true;
+void Recorder::resume_after(const BranchPoint& point) {
+  count_ = point.label;
+  branches_ = point.branch;
+  latest_value_ = point.wave.value_of(options_.parameter);
+  latest_is_regular_ = point.type == PointType::regular;
+  is_first_ = false;
+  for (const Doubt& doubt : doubts_about(problem_, point.wave)) doubted_.insert(doubt.topic);
+}
+
+void Recorder::close(PointType type) {
+  if (std::exchange(latest_is_regular_, false)) observer_.last_point_is(type);
 }
 
 }  // namespace shiftback

@@ -13,23 +13,27 @@ class Recorder {
   Recorder(WaveProblem problem, const Wave& start, const BranchOptions& options,
            Observer& observer);
 
-  /// Runs the walk along one branch. However that ends, its last point gets its type and is handed
-  /// over, and a ComputationError says where the branch was lost.
+  /// Runs the walk along one branch. However that ends, its last point gets its type, and
+  /// a ComputationError says where the branch was lost.
   void branch(const std::function<void()>& walk);
 
   /// Ignored once the branch has ended.
   void add(BranchPoint point);
 
+  /// Goes on counting after this point, in its branch.
+  void resume_after(const BranchPoint& point);
+
+  int count() const { return count_; }
   bool has_ended() const { return has_ended_ || is_cancelled_; }
 
  private:
-  void release(PointType type_if_regular);
+  void close(PointType type);
 
   WaveProblem problem_;
   const BranchOptions& options_;
   Observer& observer_;
   std::set<std::string> doubted_;
-  std::optional<BranchPoint> held_;  ///< until it is known whether it is the last
+  bool latest_is_regular_ = false;
   double latest_value_;
   int count_ = 0;
   int branches_ = 0;

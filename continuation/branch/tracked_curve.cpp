@@ -84,8 +84,9 @@ class TrackedCurve::At : public Evaluation {
 };
 
 TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
-                           const std::string& varied, double scale, Observer& observer)
-    : WaveCurve(problem, from.point.wave, {from.parameter, varied}),
+                           const BranchPoint& here, const std::string& varied, double scale,
+                           Observer& observer)
+    : WaveCurve(problem, here.wave, {from.parameter, varied}),
       solver_(observer),
       first_frequency_(from.point.frequency.value_or(0)) {
   const Vector start = equations().point_of(from.point.wave);
@@ -93,9 +94,10 @@ TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
   parameter_scales_ = {std::max(std::abs(start.end()[-2]), 25 * std::abs(chord.end()[-2])), scale};
   Vector along_varied(start.size());
   along_varied.back() = 1;
-  set_coordinates({chord, along_varied}, surface_weights(start));
+  set_coordinates({chord, along_varied}, surface_weights(equations().point_of(here.wave)));
   if (from.point.type == PointType::hopf)
-    hopf_.emplace(equations().problem(), from.point.wave, first_frequency_, observer);
+    hopf_.emplace(equations().problem(), here.wave, here.frequency.value_or(first_frequency_),
+                  observer);
 }
 
 Vector TrackedCurve::on_surface(ConstSpan point) const {

@@ -15,9 +15,10 @@ namespace shiftback {
 /// brings it back to the surface.
 class TrackedCurve : public WaveCurve {
  public:
-  /// A change of the varied parameter by `scale` counts as a large one.
-  TrackedCurve(const WaveProblem& problem, const Departure& from, const std::string& varied,
-               double scale, Observer& observer);
+  /// `here` is a point of the curve. A change of the varied parameter by `scale` counts as a large
+  /// one.
+  TrackedCurve(const WaveProblem& problem, const Departure& from, const BranchPoint& here,
+               const std::string& varied, double scale, Observer& observer);
 
   /// Where the solved parameter lies in a point, counted from the end.
   Index solved_entry() const { return hopf_ ? 3 : 2; }

@@ -1,6 +1,5 @@
 #include <shiftback/branch/walk.hpp>
 
-#include <shiftback/branch/arclength.hpp>
 #include <shiftback/result/measures.hpp>
 
 #include <fmt/core.h>
@@ -66,26 +65,68 @@ void Walk::record(const Solution& solution, PointType type) {
 }
 
 bool Walk::run(CurvePoint start, PointType type) {
-  const double first_value = start.parameter();
   Station from = detector_->station_at(start);
   from.point.type = type;
   recorder_.add(from.point);
-  std::optional<Arclength> arclength(std::in_place, *corrector_, std::move(start), bounds_,
-                                     options_.step);
-  while (may_step_from(from.place.parameter())) {
+  arclength_.emplace(*corrector_, std::move(start), bounds_, options_.step);
+  return go_on(std::move(from));
+}
+
+bool Walk::resume(const Checkpoint& checkpoint) {
+  recorder_.resume_after(checkpoint.point);
+  steps_ = checkpoint.steps;
+  if (const auto& anchor = checkpoint.anchor)
+    anchor_ = {*anchor, anchor->wave.value_of(options_.parameter), checkpoint.anchor_heading};
+
+  // Where two closures overlap, the curve may have chosen the other one, with other unknowns.
+  Vector point = curve_->point_of(checkpoint.point.wave);
+  const bool fits = point.size() == checkpoint.tangent.size();
+  if (fits) std::copy_backward(checkpoint.extras.begin(), checkpoint.extras.end(), point.end());
+  Solution solution = corrector_->at_parameter(point);
+  CurvePoint start = fits ? corrector_->with_direction(std::move(solution), checkpoint.tangent)
+                          : corrector_->with_tangent(
+                                std::move(solution),
+                                heading_for(point.size(), checkpoint.tangent.back(), bounds_));
+  arclength_.emplace(*corrector_, start, bounds_, options_.step);
+  arclength_->restore(checkpoint.step, fits ? checkpoint.curvature : Vector());
+  return go_on(detector_->station_at(std::move(start)));
+}
+
+void Walk::hand_over_checkpoint(const Station& at) const {
+  Checkpoint checkpoint{
+      .point = {.label = recorder_.count(), .wave = at.point.wave},
+      .extras = {at.place.point.begin() + problem_.layout().size(), at.place.point.end()},
+      .tangent = at.place.tangent,
+      .curvature = arclength_->curvature(),
+      .step = arclength_->step_length(),
+      .steps = steps_};
+  if (anchor_) {
+    checkpoint.anchor = anchor_->point;
+    checkpoint.anchor_heading = anchor_->heading;
+  }
+  observer_.checkpoint(checkpoint);
+}
+
+bool Walk::go_on(Station from) {
+  const double first_value = from.place.parameter();
+  while (!recorder_.has_ended()) {
     const double heading = from.place.tangent.back() / bounds_.width();
-    if (!anchor_ && std::abs(heading) > 0.05)
-      anchor_ = {from.point.wave, from.place.parameter(), heading};
-    arclength->step();
-    if (curve_->validity(arclength->current().point) >= 0) {
-      Station to = detector_->station_at(arclength->current());
+    if (!anchor_ && std::abs(heading) > 0.05) {
+      anchor_ = {
+          {.label = recorder_.count(), .wave = from.point.wave}, from.place.parameter(), heading};
+    }
+    hand_over_checkpoint(from);
+    if (!may_step_from(from.place.parameter())) break;
+    arclength_->step();
+    if (curve_->validity(arclength_->current().point) >= 0) {
+      Station to = detector_->station_at(arclength_->current());
       pass(from, to);
       from = std::move(to);
       corrector_->centre_on(from.place);
     } else {
-      CurvePoint next = change_closure(from, {arclength->current()});
+      CurvePoint next = change_closure(from, {arclength_->current()});
       from = detector_->station_at(next);
-      arclength.emplace(*corrector_, std::move(next), bounds_, options_.step);
+      arclength_.emplace(*corrector_, std::move(next), bounds_, options_.step);
     }
     observer_.progress(std::abs(from.place.parameter() - first_value) / bounds_.width());
   }
@@ -93,8 +134,7 @@ bool Walk::run(CurvePoint start, PointType type) {
 }
 
 bool Walk::may_step_from(double parameter) {
-  if (recorder_.has_ended()) return false;
-  if (steps_ == options_.max_steps) {
+  if (options_.max_steps && steps_ >= *options_.max_steps) {
     observer_.warning(fmt::format(
         "the branch stops after {} steps at {} = {:.8g}, short of its bound; allow more steps",
         steps_, options_.parameter, parameter));
@@ -141,7 +181,7 @@ void Walk::pass_marks(const Station& from, const Station& to) {
 
 bool Walk::closes_loop(const Mark& mark, const BranchPoint& point, double heading) const {
   return anchor_ && mark.entry == 1 && mark.value == anchor_->value &&
-         heading * anchor_->heading > 0 && are_alike(problem_, anchor_->wave, point.wave);
+         heading * anchor_->heading > 0 && are_alike(problem_, anchor_->point.wave, point.wave);
 }
 
 /// Walks up to where the closure ceases to give the selected speed, and goes on with the next one.

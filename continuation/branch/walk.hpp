@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/branch/arclength.hpp>
 #include <shiftback/branch/detector.hpp>
 #include <shiftback/branch/marks.hpp>
 #include <shiftback/branch/recorder.hpp>
@@ -22,14 +23,19 @@ class Walk {
   /// Records `start` with this type, and goes on. Returns whether the branch closed on itself.
   bool run(CurvePoint start, PointType type);
 
+  /// The same from a checkpoint of the present curve, whose point is recorded already.
+  bool resume(const Checkpoint& checkpoint);
+
  private:
   /// Where a loop would close: the first point that is not near a fold.
   struct Anchor {
-    Wave wave;
+    BranchPoint point;
     double value;
     double heading;
   };
 
+  bool go_on(Station from);
+  void hand_over_checkpoint(const Station& at) const;
   bool may_step_from(double parameter);
   void pass(const Station& from, const Station& to);
   void pass_marks(const Station& from, const Station& to);
@@ -47,6 +53,7 @@ class Walk {
   std::unique_ptr<WaveCurve> curve_;
   std::optional<Corrector> corrector_;
   std::optional<Detector> detector_;
+  std::optional<Arclength> arclength_;
   std::optional<Anchor> anchor_;
   int steps_ = 0;
   bool is_closed_ = false;

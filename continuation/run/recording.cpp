@@ -1,17 +1,28 @@
 #include <shiftback/run/recording.hpp>
 
 #include <shiftback/figure/run_figures.hpp>
+#include <shiftback/io/checkpoint_file.hpp>
 #include <shiftback/io/run_directory.hpp>
+#include <shiftback/page/page.hpp>
 
 #include <chrono>
 
 namespace shiftback {
 
 struct Recording::State {
+  State(std::shared_ptr<CoarseStepper> stepper, const Path& path, Options options)
+      : stepper(std::move(stepper)),
+        options(std::move(options)),
+        directory(path, this->options.resume    ? RunDirectory::Existing::keep
+                        : this->options.replace ? RunDirectory::Existing::replace
+                                                : RunDirectory::Existing::refuse) {}
+
   std::shared_ptr<CoarseStepper> stepper;
   Options options;
   RunDirectory directory;
+  std::optional<Checkpoint> resumed_from;
 
+  long other_steps = 0;
   bool has_converged = false;
   std::optional<BranchPoint> last;
   Json special_points = Json::array();
@@ -21,14 +32,54 @@ struct Recording::State {
   long gmres_iterations = 0;
   double seconds = 0;
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+
+  void note_time() {
+    seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  }
 };
 
 Recording::Recording(const WaveProblem& problem, const Path& directory, Options options) {
   check_formats(options.formats);
-  RunDirectory opened(directory, options.replace);
-  state_ = std::make_unique<State>(State{problem.stepper, std::move(options), std::move(opened)});
+  state_ = std::make_unique<State>(problem.stepper, directory, std::move(options));
+  state_->annotations = Json::parse(state_->options.notes);
+  if (state_->options.resume) take_up(problem);
   state_->directory.store_report(report());
 }
+
+/// What was stored after the checkpoint is dropped, since the step from there will find it again.
+void Recording::take_up(const WaveProblem& problem) {
+  State& run = *state_;
+  const Json earlier = read_report(directory());
+  run.resumed_from = read_checkpoint(directory(), problem.layout(), problem.parameters);
+  if (!run.resumed_from) {
+    run.directory.truncate(0);
+    return;
+  }
+  BranchPoint& point = run.resumed_from->point;
+  const bool was_last =
+      point.label > 1 && (point.type == PointType::end || point.type == PointType::failure);
+  if (was_last) point.type = PointType::regular;
+  for (const Json& special : earlier.value("special_points", Json::array())) {
+    if (special.value("label", 0) < point.label + (was_last ? 0 : 1))
+      run.special_points.push_back(special);
+  }
+  for (const std::string& text : earlier.value("warnings", std::vector<std::string>())) {
+    if (!text.starts_with("the branch stops after") && !text.starts_with("skipped "))
+      run.warnings.push_back(text);
+  }
+  const Json cost = earlier.value("cost", Json::object());
+  run.other_steps = cost.value("lattice_steps", 0L);
+  run.newton_iterations = cost.value("newton_iterations", 0L);
+  run.gmres_iterations = cost.value("gmres_iterations", 0L);
+  run.began -= std::chrono::microseconds(std::lround(1e6 * cost.value("seconds", 0.0)));
+  run.last = point;
+  run.directory.store_report(report());
+  run.directory.truncate(point.label);
+  run.directory.retype_last(point.type);
+}
+
+const std::optional<Checkpoint>& Recording::resumed_from() const { return state_->resumed_from; }
+void Recording::count_steps(long microscopic_steps) { state_->other_steps += microscopic_steps; }
 
 Recording::~Recording() = default;
 
@@ -50,7 +101,7 @@ std::string Recording::report() const {
     if (run.last->frequency) json["frequency"] = *run.last->frequency;
     if (run.last->stability) json["stability"] = describe(*run.last->stability);
   }
-  json["cost"] = {{"lattice_steps", run.stepper->microscopic_steps()},
+  json["cost"] = {{"lattice_steps", run.stepper->microscopic_steps() + run.other_steps},
                   {"newton_iterations", run.newton_iterations},
                   {"gmres_iterations", run.gmres_iterations},
                   {"seconds", run.seconds}};
@@ -67,7 +118,7 @@ std::vector<Path> Recording::finish(const std::string& error) {
   State& run = *state_;
   run.has_converged = error.empty();
   if (!error.empty()) run.annotations["error"] = error;
-  run.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - run.began).count();
+  run.note_time();
   run.directory.store_report(report());
   if (!run.last || run.options.formats.empty()) return {};
   Drawn drawn =
@@ -76,6 +127,8 @@ std::vector<Path> Recording::finish(const std::string& error) {
     warning(drawn.skipped);
     run.directory.store_report(report());
   }
+  drawn.files.push_back(directory() / "report.html");
+  write_file(drawn.files.back(), format_page(StoredRun(directory())));
   return std::move(drawn.files);
 }
 
@@ -98,13 +151,28 @@ bool Recording::point(const BranchPoint& point) {
   return true;
 }
 
+void Recording::last_point_is(PointType type) {
+  state_->last.value().type = type;
+  state_->directory.retype_last(type);
+  state_->special_points.push_back(describe(*state_->last));
+}
+
+void Recording::checkpoint(const Checkpoint& checkpoint) {
+  // In this order, so that the report always covers the points that a checkpoint counts on.
+  state_->note_time();
+  state_->directory.store_report(report());
+  write_file(directory() / "checkpoint.json", format_checkpoint(checkpoint));
+}
+
 void Recording::newton_iterate(int steps, double /*residual*/) {
   if (steps > 0) ++state_->newton_iterations;
 }
 
 void Recording::linear_solve(int gmres_iterations) { state_->gmres_iterations += gmres_iterations; }
 
-void Recording::warning(const std::string& text) { state_->warnings.push_back(text); }
+void Recording::warning(const std::string& text) {
+  if (std::ranges::count(state_->warnings, text) == 0) state_->warnings.push_back(text);
+}
 
 BranchPoint load_point(const WaveProblem& problem, const Path& directory,
                        const std::string& label) {

@@ -15,8 +15,11 @@ class Recording : public Observer {
     std::string varied;    ///< the parameter of the branch, if there is one
     bool replace = false;  ///< whether a run that the directory holds may be replaced
 
-    /// Of the figures: svg, png or pdf. With none, nothing is drawn.
+    /// Of the figures: svg, png or pdf. With none, there is no report.html either.
     std::vector<std::string> formats{"svg"};
+
+    bool resume = false;       ///< whether to go on with the run that the directory holds
+    std::string notes = "{}";  ///< more members for run.json, as a JSON object
   };
 
   /// Throws InputError if the directory cannot be used.
@@ -24,6 +27,12 @@ class Recording : public Observer {
   ~Recording() override;
 
   const std::filesystem::path& directory() const;
+
+  /// For BranchOptions::resume. A run that was resumed before it had one begins anew.
+  const std::optional<Checkpoint>& resumed_from() const;
+
+  /// Adds the steps of other steppers to the cost.
+  void count_steps(long microscopic_steps);
 
   /// Stores the one wave of a run that has no branch.
   void record(const Wave& wave, std::optional<Stability> stability = {});
@@ -47,9 +56,13 @@ class Recording : public Observer {
   void newton_iterate(int steps, double residual) override;
   void linear_solve(int gmres_iterations) override;
   bool point(const BranchPoint& point) override;
+  void last_point_is(PointType type) override;
+  void checkpoint(const Checkpoint& checkpoint) override;
   void warning(const std::string& text) override;
 
  private:
+  void take_up(const WaveProblem& problem);
+
   struct State;
   std::unique_ptr<State> state_;
 };

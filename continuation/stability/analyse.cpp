@@ -81,6 +81,10 @@ Vector hint_from(const Eigenvalues& found, Index size) {
 }  // namespace
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
+  constexpr Index most_fields = 10;  // the absolute spectrum costs the sixth power of their number
+  if (wave.motion != Motion::none && problem_.layout().field_count() > most_fields) {
+    throw InputError("the stability of a travelling wave can be found for 10 fields at most");
+  }
   const double bound = rate_bound(problem_, wave);
   const double blur = 10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
   const Margins margins{.edge = 5e-5 * bound + blur,

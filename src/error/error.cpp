@@ -34,7 +34,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {
   if (known.empty()) return "there are none to choose from";
-  const auto distance = [&](const std::string& other) { return edit_distance(word, other); };
+  constexpr std::size_t longest = 100;  // the distance takes quadratic time
+  word = word.substr(0, longest);
+  const auto distance = [&](const std::string& other) {
+    return edit_distance(word, std::string_view(other).substr(0, longest));
+  };
   const auto nearest = std::ranges::min_element(known, {}, distance);
   if (2 * distance(*nearest) <= std::max(word.size(), nearest->size())) {
     return fmt::format("did you mean \"{}\"?", *nearest);

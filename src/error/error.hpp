@@ -40,6 +40,12 @@ class StepperError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A result could not be stored.
+class OutputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The end of a message about an unknown word: the nearest known one, or else all of them.
 std::string suggest(std::string_view word, const std::vector<std::string>& known);
 

@@ -18,10 +18,11 @@ constexpr std::array line_styles{
 
 /// The verdict between each row and the next. A special point often lies between two verdicts, and
 /// then its neighbour speaks for the stretch. Between two branches there is none.
-std::vector<std::string> verdicts_between(const Table& branch) {
+std::vector<std::string> verdicts_between(const StoredRun& run) {
+  const Table& branch = run.branch();
   const auto verdicts = branch.has("verdict") ? branch.texts("verdict")
                                               : std::vector<std::string>(branch.size(), "stable");
-  const auto numbers = branch.texts(branch.has("branch_") ? "branch_" : "branch");
+  const auto numbers = branch.texts(run.own_column("branch"));
   const auto types = branch.texts("type");
   std::vector<std::string> between;
   for (Index row = 0; row + 1 < branch.size(); ++row) {
@@ -57,12 +58,12 @@ std::string Panel::commands() const {
 void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,
                 std::size_t colour_number, const Path& directory) {
   const Table& branch = run.branch();
-  const std::string file = literal(proximate(run.path() / "branch.csv", directory).string());
+  const std::string file = data_file(run.path() / "branch.csv", directory);
   const auto rows = [&](Index first, Index last) {
     return fmt::format("{} every ::{}::{} using {}:{}", file, first, last, literal(x.column),
                        literal(y.column));
   };
-  const auto verdicts = verdicts_between(branch);
+  const auto verdicts = verdicts_between(run);
   for (Index first = 0, last = 0; first < std::ssize(verdicts); first = last) {
     while (last < std::ssize(verdicts) && verdicts[last] == verdicts[first]) ++last;
     if (verdicts[first].empty()) continue;
@@ -94,7 +95,7 @@ void add_verdict_key(Panel& panel, const std::vector<StoredRun>& runs) {
   for (const auto& style : line_styles) {
     const bool occurs = std::ranges::any_of(runs, [&](const StoredRun& run) {
       return run.branch().has("verdict") &&
-             std::ranges::count(verdicts_between(run.branch()), style.verdict) > 0;
+             std::ranges::count(verdicts_between(run), style.verdict) > 0;
     });
     if (!occurs) continue;
     panel.curves.push_back(fmt::format("keyentry with lines {} linecolor 'black' title '{}'",

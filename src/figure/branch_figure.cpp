@@ -22,28 +22,6 @@ Vector values_in(const std::vector<StoredRun>& runs, const std::string& column) 
   return values;
 }
 
-Axes completed(Axes axes, const StoredRun& run) {
-  if (axes.x.empty()) axes.x = run.varied().empty() ? "speed" : run.varied();
-  if (!axes.y.empty()) return axes;
-  if (const std::string solved = run.report().value("solved_for", ""); !solved.empty()) {
-    axes.y = {solved};
-    if (run.report().value("tracked", "") == "HB") axes.y.emplace_back("frequency");
-    return axes;
-  }
-  const std::string field = run.fields().front();
-  const auto variation = [&](const std::string& column) {
-    const auto [min, max] = std::ranges::minmax(run.branch().numbers(column));
-    return max - min;
-  };
-  const bool behind_tells_more = variation(field + "_behind") > 1.01 * variation(field + "_max");
-  const std::string height = field + (behind_tells_more ? "_behind" : "_max");
-  if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
-  if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
-    axes.y.push_back(height);
-  if (axes.y.size() < 2) axes.y.push_back(field + "_slope");
-  return axes;
-}
-
 /// The real parts of the leading point eigenvalues, and the edge of the continuum.
 std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const Path& directory) {
   Panel panel;
@@ -56,10 +34,9 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
       const Vector values = branch.numbers(column, Table::Blanks::skipped);
       if (values.empty()) return;
       leading.insert(leading.end(), values.begin(), values.end());
-      panel.curves.push_back(
-          fmt::format("{} using {}:'{}' with {} {}",
-                      literal(proximate(runs[k].path() / "branch.csv", directory).string()),
-                      literal(x.column), column, style, colour(k)));
+      panel.curves.push_back(fmt::format("{} using {}:'{}' with {} {}",
+                                         data_file(runs[k].path() / "branch.csv", directory),
+                                         literal(x.column), column, style, colour(k)));
     };
     add("absolute_edge", "lines linewidth 0.8");
     for (std::size_t n = 1; n <= leading_eigenvalues; ++n)
@@ -78,6 +55,28 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
 }
 
 }  // namespace
+
+Axes completed(Axes axes, const StoredRun& run) {
+  if (axes.x.empty()) axes.x = run.varied().empty() ? "speed" : run.varied();
+  if (!axes.y.empty()) return axes;
+  if (const std::string solved = run.note("solved_for"); !solved.empty()) {
+    axes.y = {solved};
+    if (run.note("tracked") == "HB") axes.y.emplace_back("frequency");
+    return axes;
+  }
+  const std::string field = run.fields().front();
+  const auto variation = [&](const std::string& column) {
+    const auto [min, max] = std::ranges::minmax(run.branch().numbers(column));
+    return max - min;
+  };
+  const bool behind_tells_more = variation(field + "_behind") > 1.01 * variation(field + "_max");
+  const std::string height = field + (behind_tells_more ? "_behind" : "_max");
+  if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
+  if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
+    axes.y.push_back(height);
+  if (axes.y.size() < 2) axes.y.push_back(field + "_slope");
+  return axes;
+}
 
 std::string axis_label(const std::string& column, const std::vector<std::string>& fields) {
   if (column == "speed") return "speed " + symbol("c");
@@ -116,7 +115,7 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
       std::ranges::any_of(runs, [](const StoredRun& run) { return run.branch().has("verdict"); });
   if (has_verdicts) panels.push_back(rate_panel(runs, x, directory));
   std::string title = runs.front().name();
-  if (const std::string tracked = runs.front().report().value("tracked", "");
+  if (const std::string tracked = runs.front().note("tracked");
       !tracked.empty() && runs.size() == 1) {
     title += tracked == "HB" ? ": Hopf points" : ": folds";
   }

@@ -11,6 +11,8 @@ struct Axes {
   std::vector<std::string> y;  ///< one panel each
 };
 
+Axes completed(Axes axes, const StoredRun& run);
+
 /// The branches of the runs in one diagram, for a script in `directory`.
 Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& directory);
 

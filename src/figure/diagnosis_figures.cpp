@@ -12,7 +12,7 @@ std::string history_panel(const Path& table, const Path& directory, const std::s
   for (std::size_t k = 1; k < names.size(); ++k) {
     curves.push_back(fmt::format(
         "{} using 1:{} with linespoints pointtype 7 pointsize 0.4 {} title {} noenhanced",
-        literal(proximate(table, directory).string()), k + 1, colour(k - 1), literal(names[k])));
+        data_file(table, directory), k + 1, colour(k - 1), literal(names[k])));
   }
   return y_label(label) +
          fmt::format("set logscale y\nset format y '10^{{%T}}'\nunset mytics\nplot {}\n",
@@ -30,7 +30,7 @@ std::vector<std::string> matrix_panels(const Path& table, const Path& directory)
             "set xrange [-0.25:2.25]\nset yrange [-1.1:1.1]\nset label '{}' at graph 0.9, 0.85\n"
             "plot {} using '{}_re':'{}_im' with points pointtype 7 pointsize 0.25 {}\nunset "
             "label\n",
-            title, literal(proximate(table, directory).string()), column, column, colour(0)));
+            title, data_file(table, directory), column, column, colour(0)));
   }
   return panels;
 }

@@ -111,6 +111,11 @@ std::string literal(std::string_view text) {
   return result + "'";
 }
 
+std::string data_file(const Path& file, const Path& directory) {
+  const std::string name = proximate(file, directory).string();
+  return literal(name.find_first_of("<+-$") == 0 ? "./" + name : name);
+}
+
 std::string symbol(std::string_view name) {
   static const std::map<std::string_view, std::string_view> letters{
       {"alpha", "α"},   {"beta", "β"}, {"gamma", "γ"}, {"delta", "δ"}, {"eps", "ε"},

@@ -29,6 +29,9 @@ Drawn draw(const std::vector<Figure>& figures, const Path& directory,
 /// A string literal of gnuplot. Only single quotes keep it from running what is in backticks.
 std::string literal(std::string_view text);
 
+/// The literal for a data file, as seen from `directory`. A name that began with < would be run.
+std::string data_file(const Path& file, const Path& directory);
+
 /// A name as gnuplot's enhanced text: E_plus gets a subscript, and rho its Greek letter.
 std::string symbol(std::string_view name);
 

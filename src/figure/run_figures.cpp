@@ -46,8 +46,8 @@ Figure profile_figure(const StoredRun& run, const Path& directory) {
     for (const Index row : rows) {
       const double fraction = std::ssize(curves) / std::max(std::ssize(rows) - 1.0, 1.0);
       curves.push_back(fmt::format("{} using 'x':{} with lines linewidth 1.6 {}",
-                                   literal(proximate(run.profile_path(row), directory).string()),
-                                   literal(field), style_of(run, row, fraction)));
+                                   data_file(run.profile_path(row), directory), literal(field),
+                                   style_of(run, row, fraction)));
     }
     panels.push_back(y_label(symbol(field)) + tight_axes +
                      fmt::format("plot {}\n", fmt::join(curves, ", \\\n     ")));
@@ -68,8 +68,7 @@ Figure track_figure(const StoredRun& run, const Path& directory) {
   for (const std::string column : {"position", "speed"}) {
     panels.push_back(y_label(column) +
                      fmt::format("plot {1} using 'time':'{0}' with lines linewidth 2 {2}\n", column,
-                                 literal(proximate(run.path() / "track.csv", directory).string()),
-                                 colour(0)));
+                                 data_file(run.path() / "track.csv", directory), colour(0)));
   }
   return stacked("track", panels, "time", run.name(), Key::none);
 }

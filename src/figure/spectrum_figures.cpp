@@ -9,7 +9,7 @@ namespace {
 std::string of_kind(const Path& table, const Path& directory, std::string_view kind,
                     std::string_view style) {
   return fmt::format("{} using (strcol('kind') eq '{}' ? column('re') : NaN):'im' with points {}",
-                     literal(proximate(table, directory).string()), kind, style);
+                     data_file(table, directory), kind, style);
 }
 
 }  // namespace
@@ -70,8 +70,7 @@ Figure eigenfunction_figure(const StoredRun& run, const Path& directory) {
       const Path file = run.path() / "eigenfunctions" / fmt::format("{}.csv", row + 1);
       const auto part = [&](const char* ending) {
         return fmt::format("{} using 'x':{} with lines linewidth 1.6 {}",
-                           literal(proximate(file, directory).string()), literal(field + ending),
-                           colour(k));
+                           data_file(file, directory), literal(field + ending), colour(k));
       };
       const std::string pair =
           imaginaries[row] > 0 ? fmt::format(" + {:.3g}i", imaginaries[row]) : "";

@@ -1,12 +1,14 @@
 #include <shiftback/io/case_document.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/io/number.hpp>
+#include <shiftback/io/plain_toml.hpp>
+#include <shiftback/io/text.hpp>
 
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <charconv>
 
 namespace shiftback {
 namespace {
@@ -48,9 +50,21 @@ Entry entry_of(const toml::key& key, const toml::node& node, const Path& path) {
   return entry;
 }
 
+/// Only the names of parameters keep their letter case.
+void add_entry(Section& section, Entry entry) {
+  constexpr std::size_t most = 1000;
+  if (section.name != "parameters") entry.key = lower_case(entry.key);
+  if (section.find(entry.key) != nullptr)
+    throw InputError(entry.place, fmt::format(R"("{}" is given twice; keep one)", entry.key));
+  if (section.entries.size() == most)
+    throw InputError(entry.place, fmt::format("a section has {} keys at most", most));
+  section.entries.push_back(std::move(entry));
+}
+
 Section section_of(std::string_view name, const toml::table& table, const Path& path) {
-  Section section{std::string(name), place_in(path, table.source())};
-  for (const auto& [key, node] : in_file_order(table)) section.set(entry_of(*key, *node, path));
+  Section section{lower_case(name), place_in(path, table.source())};
+  for (const auto& [key, node] : in_file_order(table))
+    add_entry(section, entry_of(*key, *node, path));
   return section;
 }
 
@@ -64,9 +78,7 @@ CaseDocument::Value value_of(std::string_view text, const std::string& place) {
       throw InputError(place, fmt::format("syntax error: {}", error.description()));
     }
   }
-  double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error == std::errc{} && end == text.data() + text.size()) return number;
+  if (const auto number = parse_number(text)) return *number;
   const bool is_quoted = text.size() >= 2 && text.front() == text.back() &&
                          (text.front() == '"' || text.front() == '\'');
   return std::string(is_quoted ? text.substr(1, text.size() - 2) : text);
@@ -106,12 +118,18 @@ void Section::erase(std::string_view key) {
   std::erase_if(entries, [&](const Entry& entry) { return entry.key == key; });
 }
 
-CaseDocument CaseDocument::read(const Path& path) { return parse(read_file(path), path); }
+CaseDocument CaseDocument::read(const Path& path) { return parse(read_file(path, 1), path); }
 
 CaseDocument CaseDocument::parse(std::string_view text, const Path& path) {
+  std::string decoded;
+  try {
+    decoded = decode(text);
+  } catch (const InputError& error) {
+    throw InputError(path.string(), error.what());
+  }
   toml::table root;
   try {
-    root = toml::parse(text);
+    root = toml::parse(plain_toml(decoded, path));
   } catch (const toml::parse_error& error) {
     throw InputError(
         place_in(path, error.source()),
@@ -122,11 +140,18 @@ CaseDocument CaseDocument::parse(std::string_view text, const Path& path) {
   document.path_ = path;
   Section& top = document.section("");
   for (const auto& [key, node] : in_file_order(root)) {
-    if ((key->str() == "field") != node->is_array_of_tables()) {
+    if ((lower_case(key->str()) == "field") != node->is_array_of_tables()) {
       throw InputError(place_in(path, key->source()),
                        fmt::format(R"(misplaced "{}": each field has the heading [[field]], and )"
                                    "all other headings have single brackets",
                                    key->str()));
+    }
+    const bool is_value = !node->is_table() && !node->is_array_of_tables();
+    if (!is_value &&
+        std::ranges::count(document.sections_, lower_case(key->str()), &Section::name) > 0) {
+      throw InputError(
+          place_in(path, key->source()),
+          fmt::format(R"(the heading "{}" is empty, or is also spelt another way)", key->str()));
     }
     if (node->is_table()) {
       document.sections_.push_back(section_of(key->str(), *node->as_table(), path));
@@ -135,7 +160,7 @@ CaseDocument CaseDocument::parse(std::string_view text, const Path& path) {
         document.sections_.push_back(section_of(key->str(), *field.as_table(), path));
       }
     } else {
-      top.set(entry_of(*key, *node, path));
+      add_entry(top, entry_of(*key, *node, path));
     }
   }
   return document;
@@ -219,7 +244,9 @@ std::string CaseDocument::to_toml() const {
       text += fmt::format("\n[{}]\n", section.name);
     }
     for (const Entry& entry : section.entries) {
-      text += fmt::format("{} = {}\n", entry.key, toml_of(entry.value));
+      const bool is_bare = std::ranges::all_of(entry.key, [](unsigned char c) { return c < 0x80; });
+      text += fmt::format("{} = {}\n", is_bare ? entry.key : in_quotes(entry.key),
+                          toml_of(entry.value));
     }
   }
   return text;

@@ -1,37 +1,69 @@
 #include <shiftback/io/files.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/io/text.hpp>
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cerrno>
 #include <fstream>
-#include <sstream>
 
 namespace shiftback {
 
-std::string read_file(const Path& path) {
-  if (is_directory(path)) throw InputError(path.string(), "this is a directory, not a file");
+std::string read_file(const Path& path, std::size_t most_megabytes) {
+  std::error_code unknown;
+  if (is_directory(path, unknown))
+    throw InputError(path.string(), "this is a directory, not a file");
   std::ifstream in(path, std::ios::binary);
-  if (!in) {
+  if (!in)
     throw InputError(path.string(), "cannot be read: " + std::generic_category().message(errno));
+  // A device or a pipe has no size, so it is counted as it is read.
+  const std::size_t most = most_megabytes * 1'000'000;
+  const bool is_too_long = is_regular_file(path, unknown) && file_size(path, unknown) > most;
+  std::string text;
+  std::array<char, 65536> block;
+  while (!is_too_long && text.size() <= most && in.read(block.data(), block.size()).gcount() > 0) {
+    text.append(block.data(), in.gcount());
   }
-  std::ostringstream text;
-  text << in.rdbuf();
-  return std::move(text).str();
+  if (is_too_long || text.size() > most) {
+    throw InputError(path.string(),
+                     fmt::format("a file of this kind has {} MB at most", most_megabytes));
+  }
+  return text;
+}
+
+std::string read_text(const Path& path, std::size_t most_megabytes) {
+  const std::string bytes = read_file(path, most_megabytes);
+  try {
+    return decode(bytes);
+  } catch (const InputError& error) {
+    throw InputError(path.string(), error.what());
+  }
+}
+
+std::string safe_file_name(std::string_view name) {
+  std::string safe(name.substr(0, 100));
+  for (char& c : safe) {
+    const char lower = lower_case({&c, 1}).front();
+    if (!(lower >= 'a' && lower <= 'z') && !(c >= '0' && c <= '9') && c != '-') c = '_';
+  }
+  return safe;
 }
 
 void write_file(const Path& path, std::string_view text) {
   const Path draft = path.string() + ".part";
+  std::error_code ignored;
+  create_directory(path.parent_path(), ignored);
   std::ofstream out(draft, std::ios::binary);
   out << text;
   out.close();
   std::error_code error(out ? 0 : errno, std::generic_category());
   if (!error) rename(draft, path, error);
   if (!error) return;
-  std::error_code ignored;
   remove(draft, ignored);
-  throw ComputationError(fmt::format("cannot write {}: {}", path.string(), error.message()));
+  throw OutputError(fmt::format("cannot write {}: {}; what was stored before is intact",
+                                path.string(), error.message()));
 }
 
 }  // namespace shiftback

@@ -7,11 +7,17 @@ namespace shiftback {
 
 using Path = std::filesystem::path;
 
-/// The whole of a file. Throws InputError if it cannot be read.
-std::string read_file(const Path& path);
+/// The whole of a file. Throws InputError if it cannot be read, or is longer.
+std::string read_file(const Path& path, std::size_t most_megabytes = 4000);
+
+/// The same as UTF-8, from whatever encoding it has.
+std::string read_text(const Path& path, std::size_t most_megabytes);
+
+/// With an _ for each character that is not safe in the name of a file.
+std::string safe_file_name(std::string_view name);
 
 /// Replaces a file in one step, so that a reader finds either the old or the new text.
-/// Throws ComputationError if it cannot be written.
+/// Throws OutputError if it cannot be written.
 void write_file(const Path& path, std::string_view text);
 
 }  // namespace shiftback

@@ -13,7 +13,8 @@ namespace {
 using Keys = std::vector<std::string>;
 
 constexpr Index fewest_sites = 16;
-constexpr Index most_sites = 50'000'000;
+constexpr Index most_unknowns = 50'000'000;
+constexpr std::size_t most_fields = 32;
 
 /// Parameters and fields share one set of names, which are also the columns of tables.
 class Names {
@@ -55,6 +56,7 @@ void read_lattice(CaseDocument::Section& section, bool has_time_step, Model& mod
   const double dx = reader.positive("dx");
   if (has_time_step) model.dt = reader.positive("dt");
   const double sites = length / dx;
+  const Index most_sites = most_unknowns / std::ssize(model.fields);
   const std::string blamed = reader.entry("dx").place.starts_with("--set") ? "dx" : "length";
   if (sites < fewest_sites - 0.5 || sites > most_sites) {
     reader.fail(blamed, fmt::format("length / dx gives {:.6g} sites; a lattice has from {} to {}",
@@ -157,7 +159,8 @@ void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& f
   field.reaction = reader.expression("reaction", scopes.reaction);
 }
 
-Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& given) {
+Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& given,
+                  const FieldEquation& field) {
   const Grid& grid = given.model.grid;
   if (reader.has("guess_file")) {
     if (reader.has("guess")) reader.fail("guess_file", "give either guess or guess_file, not both");
@@ -167,7 +170,10 @@ Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& g
                                             "folder of the case file",
                                             path.string()));
     }
-    return read_profile(path, reader.text("name"), grid);
+    const bool has_ahead = given.wave.speed.rule != Speed::Rule::none;
+    return read_profile(
+        path, field.name, grid,
+        has_ahead ? std::optional(field.ahead.evaluate(given.parameters.values)) : std::nullopt);
   }
   const Expression formula = reader.expression("guess", scope);
   Vector profile(grid.sites);
@@ -191,6 +197,8 @@ void read_model(Case& result) {
 
   std::vector<SectionReader> readers;
   for (auto* section : document.fields()) {
+    if (readers.size() == most_fields)
+      throw InputError(section->place, fmt::format("a case has {} fields at most", most_fields));
     Keys keys =
         result.program ? Keys{"diffuses"} : Keys{"diffusion",  "drift",   "reaction",
                                                  "velocities", "weights", "population_reaction"};
@@ -215,7 +223,7 @@ void read_model(Case& result) {
     } else if (readers[f].choice<bool>("diffuses", {{"true", true}, {"false", false}})) {
       model.fields[f].diffusion = 1;  // how much, only the program knows
     }
-    std::ranges::copy(read_guess(readers[f], scopes.guess, result),
+    std::ranges::copy(read_guess(readers[f], scopes.guess, result, model.fields[f]),
                       std::back_inserter(result.guess));
   }
 }

@@ -30,4 +30,14 @@ std::optional<double> parse_number(std::string_view text) {
                                                                              : std::nullopt;
 }
 
+bool may_group_thousands(std::string_view text, char mark) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const bool is_digit = text[k] >= '0' && text[k] <= '9';
+    if ((text.size() - k) % 4 == 0 ? text[k] != mark : !is_digit) return false;
+  }
+  return true;
+}
+
 }  // namespace shiftback

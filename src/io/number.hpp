@@ -9,4 +9,7 @@ namespace shiftback {
 /// locale plays no part. What is too small for a double is zero, and what is too large infinite.
 std::optional<double> parse_number(std::string_view text);
 
+/// Whether a text could be a whole number with its thousands set off by `mark`, as 12,500 could.
+bool may_group_thousands(std::string_view text, char mark);
+
 }  // namespace shiftback

@@ -1,7 +1,10 @@
 #include <shiftback/io/profile_table.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/io/resample.hpp>
 #include <shiftback/io/table.hpp>
+
+#include <fmt/core.h>
 
 namespace shiftback {
 
@@ -17,19 +20,23 @@ std::string format_profile(const Layout& layout, ConstSpan state) {
   return format_table(names, columns);
 }
 
-Vector read_profile(const Path& path, const std::string& field, const Grid& grid) {
-  const Table table = Table::read(path);
-  const Vector x = table.numbers("x");
-  const Vector values = table.numbers(field);
-  if (x.size() < 2) throw InputError(path.string(), "a profile needs at least two rows");
-  if (const auto fall = std::ranges::adjacent_find(x, std::greater_equal{}); fall != x.end()) {
-    throw InputError(table.place(fall - x.begin() + 1), "x must rise from row to row");
-  }
-  Vector profile(grid.sites);
-  for (Index i = 0; i < grid.sites; ++i) {
-    const double at = std::clamp(grid.x(i), x.front(), x.back());
-    const Index k = std::lower_bound(x.begin() + 1, x.end(), at) - x.begin();
-    profile[i] = std::lerp(values[k - 1], values[k], (at - x[k - 1]) / (x[k] - x[k - 1]));
+Vector read_profile(const Path& path, const std::string& field, const Grid& grid,
+                    std::optional<double> ahead) {
+  constexpr std::size_t most_megabytes = 1000;
+  const Samples samples = read_samples(read_text(path, most_megabytes), path, field);
+  Vector profile = resample(samples, grid, ahead);
+  const auto range = [](const Vector& values) {
+    return std::ranges::max(values) - std::ranges::min(values);
+  };
+  if (!std::isfinite(max_norm(profile)))
+    throw InputError(path.string(), "its numbers are too large to interpolate");
+  if (range(profile) < 0.6 * range(samples.values)) {
+    throw InputError(
+        path.string(),
+        fmt::format(
+            "x runs from {:.6g} to {:.6g}, and much of {} lies outside the lattice from 0 to "
+            "{:.6g}; shift or scale x",
+            samples.x.front(), samples.x.back(), field, grid.length()));
   }
   return profile;
 }

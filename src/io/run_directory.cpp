@@ -2,9 +2,13 @@
 
 #include <shiftback/io/profile_table.hpp>
 #include <shiftback/io/spectrum_tables.hpp>
+#include <shiftback/io/text.hpp>
 #include <shiftback/result/measures.hpp>
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 namespace shiftback {
 namespace {
@@ -14,9 +18,10 @@ namespace fs = std::filesystem;
 /// Whether a command of ours writes an entry of this name into a run directory.
 bool is_ours(const Path& name) {
   static const std::vector<std::string> data{
-      "run.json",    "case.toml", "branch.csv",      "guess.csv",     "track.csv",
-      "points",      "spectra",   "eigenvalues.csv", "far-field.csv", "eigenfunctions",
-      "lifting.csv", "gmres.csv", "newton.csv",      "matrices.csv"};
+      "run.json",    "case.toml",  "branch.csv",      "guess.csv",     "track.csv",
+      "points",      "spectra",    "eigenvalues.csv", "far-field.csv", "eigenfunctions",
+      "lifting.csv", "gmres.csv",  "newton.csv",      "matrices.csv",  "checkpoint.json",
+      "departure",   "report.html"};
   static const std::vector<std::string> figures{"branch",   "profiles",       "track",
                                                 "spectrum", "eigenfunctions", "lifting",
                                                 "gmres",    "newton",         "matrices"};
@@ -40,10 +45,16 @@ void make_room(const Path& path, bool replace) {
   }
   if (!replace) {
     throw InputError(path.string(),
-                     "this directory holds a run; choose another with -o, or replace the run with "
-                     "--force");
+                     "this directory holds a run; choose another with -o, go on with --resume, or "
+                     "replace the run with --force");
   }
-  for (const Path& entry : ours) fs::remove_all(entry);
+  // run.json goes last, since it shows that the rest is ours, and the checkpoint first.
+  fs::remove(path / "checkpoint.json");
+  fs::remove(path / "branch.csv");
+  for (const Path& entry : ours) {
+    if (entry.filename() != "run.json") fs::remove_all(entry);
+  }
+  fs::remove(path / "run.json");
 }
 
 using Cells = std::vector<std::pair<std::string, std::string>>;
@@ -106,22 +117,32 @@ Cells cells_of(const Layout& layout, const BranchPoint& point) {
 
 }  // namespace
 
-RunDirectory::RunDirectory(Path path, bool replace) : path_(std::move(path)) {
+RunDirectory::RunDirectory(Path path, Existing existing) : path_(std::move(path)) {
   try {
     fs::create_directories(path_);
-    make_room(path_, replace);
-    fs::create_directory(path_ / "points");
+    lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    // The system lifts the lock when the process ends, however that happens.
+    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      throw InputError(
+          path_.string(),
+          "another run is using this directory; wait for it, or choose another with -o");
+    }
+    if (existing != Existing::keep) make_room(path_, existing == Existing::replace);
   } catch (const fs::filesystem_error& error) {
-    throw InputError(path_.string(), fmt::format("cannot make a run directory here: {}; choose "
-                                                 "another with -o",
-                                                 error.code().message()));
+    close(lock_);
+    throw InputError(path_.string(),
+                     fmt::format("cannot make a run directory here: {}; choose another with -o",
+                                 error.code().message()));
+  } catch (...) {
+    close(lock_);
+    throw;
   }
 }
 
+RunDirectory::~RunDirectory() { close(lock_); }
+
 Path RunDirectory::unused_path(const std::string& stem) {
-  std::string safe = stem.substr(0, 100);
-  std::ranges::replace_if(
-      safe, [](unsigned char c) { return std::isalnum(c) == 0 && c != '-' && c != '_'; }, '_');
+  const std::string safe = safe_file_name(stem);
   Path path = Path("runs") / safe;
   for (int number = 2; fs::exists(path); ++number) {
     path.replace_filename(fmt::format("{}-{}", safe, number));
@@ -146,7 +167,6 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
   write_file(path_ / "points" / fmt::format("{}.csv", point.label),
              format_profile(layout, point.wave.state));
   if (point.stability) {
-    fs::create_directory(path_ / "spectra");
     write_file(path_ / "spectra" / fmt::format("{}.csv", point.label),
                format_eigenvalues(*point.stability));
   }
@@ -162,11 +182,37 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
 void RunDirectory::store(const Layout& layout, const Stability& stability) const {
   write_file(path_ / "eigenvalues.csv", format_eigenvalues(stability));
   if (stability.far) write_file(path_ / "far-field.csv", format_far_spectra(*stability.far));
-  fs::create_directory(path_ / "eigenfunctions");
   int index = 0;
   for (const Eigenvalue& value : stability.eigenvalues) {
     write_file(path_ / "eigenfunctions" / fmt::format("{}.csv", ++index),
                format_eigenfunction(layout, value));
+  }
+}
+
+void RunDirectory::retype_last(PointType type) {
+  const auto before_type = branch_.find(',', branch_.rfind('\n', branch_.size() - 2));
+  branch_.replace(before_type + 1, branch_.find(',', before_type + 1) - before_type - 1,
+                  code_of(type));
+  write_file(path_ / "branch.csv", branch_);
+}
+
+void RunDirectory::truncate(int points) {
+  branch_.clear();
+  if (points > 0) {
+    const std::string text = read_text(path_ / "branch.csv", 4000);
+    const auto lines = split(text, '\n');
+    for (int line = 0; line <= points; ++line) branch_.append(lines.at(line)).push_back('\n');
+    write_file(path_ / "branch.csv", branch_);
+  } else {
+    fs::remove(path_ / "branch.csv");
+  }
+  for (const char* name : {"eigenvalues.csv", "far-field.csv", "eigenfunctions"})
+    fs::remove_all(path_ / name);
+  for (const char* folder : {"points", "spectra"}) {
+    std::error_code absent;
+    for (const auto& entry : fs::directory_iterator(path_ / folder, absent)) {
+      if (std::atoi(entry.path().filename().c_str()) > points) fs::remove(entry.path());
+    }
   }
 }
 

@@ -8,8 +8,15 @@ namespace shiftback {
 /// Writes the results of one command into a directory, as they come.
 class RunDirectory {
  public:
-  /// Throws InputError if the directory cannot be made, or holds a run and `replace` is not set.
-  RunDirectory(Path path, bool replace);
+  /// What to do about a run that the directory holds.
+  enum class Existing { refuse, replace, keep };
+
+  /// Locks the directory while it lives. Throws InputError if it cannot be made, is in use, or
+  /// holds something that must not be overwritten.
+  RunDirectory(Path path, Existing existing);
+  RunDirectory(const RunDirectory&) = delete;
+  RunDirectory& operator=(const RunDirectory&) = delete;
+  ~RunDirectory();
 
   /// runs/STEM, or the first of runs/STEM-2, runs/STEM-3, ... that does not exist.
   static Path unused_path(const std::string& stem);
@@ -19,6 +26,12 @@ class RunDirectory {
   /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/.
   void store(const Layout& layout, const BranchPoint& point);
 
+  /// Changes the type in the last row.
+  void retype_last(PointType type);
+
+  /// Takes up the stored branch again with only its first points, and without what its end wrote.
+  void truncate(int points);
+
   /// The tables of a full report on one wave.
   void store(const Layout& layout, const Stability& stability) const;
 
@@ -26,6 +39,7 @@ class RunDirectory {
 
  private:
   Path path_;
+  int lock_ = -1;
   std::string branch_;
 };
 

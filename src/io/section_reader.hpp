@@ -2,6 +2,7 @@
 
 #include <shiftback/error/error.hpp>
 #include <shiftback/io/case_document.hpp>
+#include <shiftback/io/text.hpp>
 #include <shiftback/model/expression_parser.hpp>
 
 #include <optional>
@@ -42,7 +43,7 @@ class SectionReader {
     const std::string given = text(key);
     std::vector<std::string> names;
     for (const auto& [name, value] : choices) {
-      if (name == given) return value;
+      if (name == lower_case(given)) return value;
       names.push_back(name);
     }
     fail(key, "unknown " + key + " \"" + given + "\"; " + suggest(given, names));

@@ -7,7 +7,6 @@
 #include <map>
 
 namespace shiftback {
-namespace {
 
 Json read_report(const Path& directory) {
   const Path path = directory / "run.json";
@@ -22,18 +21,20 @@ Json read_report(const Path& directory) {
   if (report["format_version"] > format_version) {
     throw InputError(path.string(), "a newer shiftback wrote this run; open it with that one");
   }
-  if (!exists(directory / "branch.csv")) {
-    throw InputError(directory.string(), "this run has no points, since it found no wave");
-  }
   return report;
+}
+
+namespace {
+
+Table read_branch(const Path& directory) {
+  if (exists(directory / "branch.csv")) return Table::read(directory / "branch.csv");
+  throw InputError(directory.string(), "this run has no points, since it found no wave");
 }
 
 }  // namespace
 
 StoredRun::StoredRun(Path path)
-    : path_(std::move(path)),
-      report_(read_report(path_)),
-      branch_(Table::read(path_ / "branch.csv")) {
+    : path_(std::move(path)), report_(read_report(path_)), branch_(read_branch(path_)) {
   if (branch_.size() == 0) throw InputError((path_ / "branch.csv").string(), "it has no rows");
 }
 
@@ -46,7 +47,17 @@ std::vector<std::string> StoredRun::fields() const {
   return names;
 }
 
-std::string StoredRun::varied() const { return report_.value("varied", ""); }
+std::string StoredRun::varied() const { return note("varied"); }
+
+std::string StoredRun::note(const std::string& key) const {
+  const auto found = report_.find(key);
+  return found != report_.end() && found->is_string() ? found->get<std::string>() : "";
+}
+
+/// The parameters are the columns before the speed.
+bool StoredRun::is_parameter(const std::string& name) const {
+  return std::ranges::find(branch_.names(), name) < std::ranges::find(branch_.names(), "speed");
+}
 
 Index StoredRun::row_of(const std::string& label) const {
   if (label == "last") return branch_.size() - 1;
@@ -68,24 +79,19 @@ Index StoredRun::row_of(const std::string& label) const {
 }
 
 Path StoredRun::profile_path(Index row) const {
-  return path_ / "points" / fmt::format("{}.csv", branch_.numbers("label")[row]);
+  return path_ / "points" / fmt::format("{}.csv", branch_.number("label", row).value_or(0));
 }
 
 BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters parameters) const {
-  // A parameter of the same name keeps its column, and ours then has a _ added.
-  const auto own = [&](const std::string& name) {
-    return std::ranges::count(parameters.names, name) > 0 ? name + "_" : name;
-  };
-  BranchPoint point{.label = static_cast<int>(branch_.number("label", row).value_or(0)),
-                    .type = point_type_of(branch_.texts("type")[row]),
-                    .branch = static_cast<int>(branch_.number(own("branch"), row).value_or(1)),
-                    .frequency = branch_.number(own("frequency"), row),
-                    .precision = branch_.number(own("precision"), row)};
+  BranchPoint point{
+      .label = static_cast<int>(branch_.number("label", row).value_or(0)),
+      .type = point_type_of(branch_.texts("type")[row]),
+      .branch = static_cast<int>(branch_.number(own_column("branch"), row).value_or(1)),
+      .frequency = branch_.number(own_column("frequency"), row),
+      .precision = branch_.number(own_column("precision"), row)};
   Wave& wave = point.wave;
   wave.speed = branch_.numbers("speed")[row];
-  for (const Regime regime : {Regime::pulled, Regime::pushed}) {
-    if (branch_.texts(own("regime"))[row] == name_of(regime)) wave.regime = regime;
-  }
+  wave.regime = regime_named(branch_.texts(own_column("regime"))[row]);
   for (const Field& field : layout.fields) {
     std::ranges::copy(read_profile(profile_path(row), field.name, layout.grid),
                       std::back_inserter(wave.state));
@@ -103,14 +109,13 @@ CaseDocument StoredRun::case_at(Index row) const {
     parameter.value = branch_.numbers(parameter.key)[row];
   }
   for (auto* field : document.fields()) {
-    field->erase("guess");
-    field->set({"guess_file", profile_path(row).string(), place});
+    field->erase("guess_file");
+    field->set({"guess", 0.0, place});
   }
   auto& wave = document.section("wave");
   const double speed = branch_.numbers("speed")[row];
-  wave.set(
-      {varied() == "speed" || report_.value("solved_for", "") == "speed" ? "speed" : "speed_guess",
-       speed, place});
+  wave.set({varied() == "speed" || note("solved_for") == "speed" ? "speed" : "speed_guess", speed,
+            place});
   wave.erase("settle");
   return document;
 }

@@ -1,28 +1,18 @@
 #include <shiftback/io/table.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/io/number.hpp>
+#include <shiftback/io/text.hpp>
 
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include <charconv>
-#include <sstream>
-
 namespace shiftback {
 namespace {
 
-std::string trimmed(std::string_view text) {
-  const auto first = text.find_first_not_of(" \t\r");
-  if (first == std::string_view::npos) return {};
-  return std::string(text.substr(first, text.find_last_not_of(" \t\r") - first + 1));
-}
-
-std::vector<std::string> cells_of(std::string_view line) {
+std::vector<std::string> split_row(std::string_view line) {
   std::vector<std::string> cells;
-  for (std::size_t begin = 0, end = 0; begin <= line.size(); begin = end + 1) {
-    end = std::min(line.find(',', begin), line.size());
-    cells.push_back(trimmed(line.substr(begin, end - begin)));
-  }
+  for (const std::string_view cell : split(line, ',')) cells.emplace_back(trim(cell));
   return cells;
 }
 
@@ -31,16 +21,16 @@ std::vector<std::string> cells_of(std::string_view line) {
 Table Table::read(const Path& path) {
   Table table;
   table.path_ = path;
-  std::istringstream text(read_file(path));
+  const std::string text = read_text(path, 4000);
   int number = 0;
-  for (std::string line; std::getline(text, line);) {
+  for (const std::string_view line : split(text, '\n')) {
     ++number;
-    if (trimmed(line).empty() || line.front() == '#') continue;
+    if (trim(line).empty() || line.front() == '#') continue;
     if (table.names_.empty()) {
-      table.names_ = cells_of(line);
+      table.names_ = split_row(line);
       continue;
     }
-    const Row& row = table.rows_.emplace_back(Row{number, cells_of(line)});
+    const Row& row = table.rows_.emplace_back(Row{number, split_row(line)});
     if (row.cells.size() != table.names_.size()) {
       throw InputError(table.place(table.size() - 1),
                        fmt::format("this row has {} values, but the header names {} columns",
@@ -70,10 +60,7 @@ std::vector<std::string> Table::texts(const std::string& name) const {
 std::optional<double> Table::number(const std::string& name, Index row) const {
   const std::string& cell = rows_[row].cells[column_of(name)];
   if (cell.empty()) return std::nullopt;
-  double value = 0;
-  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  if (error == std::errc{} && end == cell.data() + cell.size() && std::isfinite(value))
-    return value;
+  if (const auto value = parse_number(cell); value && std::isfinite(*value)) return value;
   throw InputError(place(row), fmt::format(R"("{}" in the column {} is no number)", cell, name));
 }
 

@@ -7,7 +7,7 @@
 
 namespace shiftback {
 
-/// Comma-separated values under a row of column names.
+/// A table that shiftback wrote: comma-separated values under a row of column names.
 class Table {
  public:
   /// Throws InputError, with the line, if the rows do not match the header.

@@ -50,10 +50,12 @@ Expression Expression::apply(std::string_view name, std::vector<Expression> oper
   }
   if (auto simpler = simplified(name, operands.front(), operands.back())) return *simpler;
   const int depth = 1 + std::max(first.depth, last.depth);
+  const Index size = 1 + first.size + (operands.size() > 1 ? last.size : 0);
   return Expression(Node{.kind = Kind::operation,
                          .operation = operation,
                          .operands = std::move(operands),
-                         .depth = depth});
+                         .depth = depth,
+                         .size = size});
 }
 
 Expression Expression::derivative(Index input) const {

@@ -22,6 +22,7 @@ class Expression {
     const Operation* operation = nullptr;
     std::vector<Expression> operands;
     int depth = 1;
+    Index size = 1;  ///< its nodes, a shared one counted each time
   };
 
   Expression(double value = 0);  // NOLINT(google-explicit-constructor): numbers are expressions

@@ -1,11 +1,12 @@
 #include <shiftback/model/expression_parser.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/io/number.hpp>
+#include <shiftback/io/text.hpp>
 #include <shiftback/model/operations.hpp>
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <numbers>
 
 namespace shiftback {
@@ -13,10 +14,16 @@ namespace {
 
 /// Parsing, differentiating and compiling all recurse, so depth must not exhaust the stack.
 constexpr int deepest = 400;
+constexpr Index largest = 20'000;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool starts_name(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
-bool continues_name(char c) { return starts_name(c) || is_digit(c); }
+/// The first byte of a Greek letter in UTF-8.
+bool starts_letter(char c) { return c == '\xce' || c == '\xcf'; }
+
+bool starts_name(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || starts_letter(c);
+}
+bool continues_name(char c) { return starts_name(c) || is_digit(c) || (c & 0xc0) == 0x80; }
 
 template <class Map>
 std::vector<std::string> keys_of(const Map& map) {
@@ -34,6 +41,7 @@ class Parser {
 
   Expression whole() {
     Expression result = sum();
+    if (peek() == ',') fail("write decimals with a point");
     if (peek() == ')') fail("this \")\" closes nothing");
     if (position_ < text_.size()) fail("expected an operator (a product needs its \"*\")");
     return result;
@@ -52,7 +60,6 @@ class Parser {
   Expression product() {
     Expression result = signed_power();
     while (peek() == '*' || peek() == '/') {
-      if (text_.substr(position_, 2) == "**") fail("write a power with \"^\"");
       const bool multiplies = text_[position_++] == '*';
       result = checked(multiplies ? result * signed_power() : result / signed_power());
     }
@@ -88,12 +95,18 @@ class Parser {
   }
 
   Expression number() {
-    double value = 0;
-    const char* const begin = text_.data();
-    const auto [end, error] = std::from_chars(begin + position_, begin + text_.size(), value);
-    if (error != std::errc{}) fail("expected a number between 1e-308 and 1e308");
-    position_ = end - begin;
-    return value;
+    const auto digits_from = [&](std::size_t begin) {
+      return std::min(text_.find_first_not_of("0123456789.", begin), text_.size());
+    };
+    std::size_t end = digits_from(position_);
+    if (text_.find_first_of("eEdD", end) == end) {
+      const std::size_t exponent = end + (text_.find_first_of("+-", end) == end + 1 ? 2 : 1);
+      if (exponent < text_.size() && is_digit(text_[exponent])) end = digits_from(exponent);
+    }
+    const auto value = parse_number(text_.substr(position_, end - position_));
+    if (!value || !std::isfinite(*value)) fail("expected a number up to 1e308");
+    position_ = end;
+    return *value;
   }
 
   std::string_view name() {
@@ -107,7 +120,7 @@ class Parser {
     if (const auto found = scope_.values.find(word); found != scope_.values.end()) {
       return found->second;
     }
-    if (word == "pi") return std::numbers::pi;
+    if (word == "pi" || word == "π") return std::numbers::pi;
     if (const auto found = scope_.forbidden.find(word); found != scope_.forbidden.end()) {
       throw InputError(
           fmt::format(R"("{}" cannot be used in "{}": {})", word, key_, found->second));
@@ -158,17 +171,19 @@ class Parser {
   }
 
   void expect(char wanted) {
+    if (peek() == ',') fail("write decimals with a point");
     if (!accept(wanted)) fail(fmt::format("expected \"{}\"", wanted));
   }
 
   const Expression& checked(const Expression& expression) const {
-    if (expression.node().depth > deepest) fail_as_too_deep();
+    if (expression.node().depth > deepest || expression.node().size > largest) fail_as_too_deep();
     return expression;
   }
 
   [[noreturn]] void fail_as_too_deep() const {
     throw InputError(
-        fmt::format(R"("{}" nests more than {} operations; simplify it)", key_, deepest));
+        fmt::format(R"("{}" nests more than {} operations, or has more than {}; simplify it)", key_,
+                    deepest, largest));
   }
 
   [[noreturn]] void fail_as_unknown(std::string_view what, std::string_view word,
@@ -195,7 +210,13 @@ class Parser {
 }  // namespace
 
 Expression parse_expression(std::string_view text, const Scope& scope, std::string_view key) {
-  return Parser(text, scope, key).whole();
+  std::string plain = with_plain_minus(std::string(text));
+  for (const auto& [typed, meant] :
+       {std::pair{"**", "^"}, std::pair{"×", "*"}, std::pair{"·", "*"}, std::pair{"⋅", "*"},
+        std::pair{"²", "^2"}, std::pair{"³", "^3"}}) {
+    replace_all(plain, typed, meant);
+  }
+  return Parser(plain, scope, key).whole();
 }
 
 bool is_identifier(std::string_view name) {

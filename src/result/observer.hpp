@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/result/branch_point.hpp>
+#include <shiftback/result/checkpoint.hpp>
 
 namespace shiftback {
 
@@ -19,6 +19,12 @@ class Observer {
 
   /// The next point of a branch. Return false to end the branch there.
   virtual bool point(const BranchPoint& /*point*/) { return true; }
+
+  /// The latest point, which came as a regular one, has turned out to be the last of its branch.
+  virtual void last_point_is(PointType /*type*/) {}
+
+  /// The branch could be resumed from here. All its points so far have been handed over.
+  virtual void checkpoint(const Checkpoint& /*checkpoint*/) {}
 
   /// A reason to distrust the result. Each is given once per computation.
   virtual void warning(const std::string& /*text*/) {}

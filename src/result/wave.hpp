@@ -19,6 +19,13 @@ inline std::string_view name_of(Regime regime) {
   return regime == Regime::pulled ? "pulled" : "pushed";
 }
 
+inline std::optional<Regime> regime_named(std::string_view name) {
+  for (const Regime regime : {Regime::pulled, Regime::pushed}) {
+    if (name == name_of(regime)) return regime;
+  }
+  return std::nullopt;
+}
+
 /// A travelling wave, in the frame in which it stands still.
 struct Wave {
   Vector state;  ///< see Layout

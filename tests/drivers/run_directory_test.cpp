@@ -93,8 +93,8 @@ TEST_F(Runs, TheProgressBarAppearsOnATerminalOnly) {
 }
 
 TEST_F(Runs, EveryCommandExplainsItself) {
-  for (const std::string command :
-       {"solve", "continue", "stability", "simulate", "diagnose", "plot"}) {
+  for (const std::string command : {"solve", "continue", "stability", "simulate", "diagnose",
+                                    "plot", "export", "init", "check", "cases"}) {
     EXPECT_THAT(shell("shiftback --help").out, HasSubstr("  " + command + " "));
     const Outcome outcome = shell("shiftback " + command + " --help");
     EXPECT_EQ(outcome.status, 0);

@@ -1,0 +1,55 @@
+#include "commands.hpp"
+#include "start.hpp"
+
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+constexpr const char* starter =
+    R"toml(# Each field u obeys u_t + (drift u)_x = diffusion u_xx + reaction, on 0 <= x <= length.
+# As it stands, this is a front between two stable states. "shiftback check" tries your changes.
+
+[parameters]    # any of these can be varied, or changed with --set
+D = 0.1
+a = 0.25
+
+[[field]]       # one such section per field
+name = "u"
+diffusion = "D"                   # without it, the field is local: u_t = reaction
+# drift = "0.1*u"                 # a velocity
+reaction = "u*(1 - u)*(u - a)"    # may use every field, and its slope ddx(u)
+ahead = 0                         # the steady state at x = length, which the wave moves into
+guess = "1/(1 + exp(2*(x - length/2)))"    # or: guess_file = "table.csv"
+
+[lattice]
+length = 10    # with room for the wave to level off on both sides
+dx = 0.025     # ten or more sites across the front
+dt = 0.001     # about dx^2/(5 diffusion)
+
+[wave]
+speed = "selected"    # or "free", "critical", a number, or "none" for a steady state
+settle = 0            # time to simulate a rough guess before solving
+)toml";
+
+}  // namespace
+
+void init_command(CommandLine& line) {
+  line.option("from", "CASE", "copy this shipped case instead").flag("force", "replace the file");
+  line.parse(R"(Usage: shiftback init NAME [options]
+
+Writes NAME.toml, a commented case to start from.
+)");
+  Path file = line.only_operand("NAME");
+  if (file.extension() != ".toml") file += ".toml";
+  if (exists(file) && !line.has("force"))
+    throw InputError(file.string(), "this file exists; replace it with --force");
+  std::string text = line.has("from") ? read_file(shipped_case(line.text("from"))) : starter;
+  // Without its own name, a case takes the file's.
+  if (const auto name = text.find("\nname = "); name < text.find("\n["))
+    text.erase(name, text.find('\n', name + 1) - name);
+  write_file(file, text);
+  fmt::print("{}\n", file.string());
+}
+
+}  // namespace shiftback

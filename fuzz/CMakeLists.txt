@@ -1,0 +1,16 @@
+# The readers alone, instrumented for libFuzzer. It needs clang: cmake --preset fuzz.
+foreach(folder algebra coarse error io model result)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
+  list(APPEND reader_sources ${sources})
+endforeach()
+add_library(readers STATIC ${reader_sources})
+compile_by_folder(readers)
+target_include_directories(readers PUBLIC ${PROJECT_BINARY_DIR}/include/src)
+target_link_libraries(readers PUBLIC ${model_libraries} fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_options(readers PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+target_link_options(readers PUBLIC -fsanitize=fuzzer,address,undefined)
+
+foreach(reader expression case table)
+  add_executable(fuzz_${reader} ${reader}.cpp)
+  target_link_libraries(fuzz_${reader} PRIVATE readers)
+endforeach()

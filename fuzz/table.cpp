@@ -1,0 +1,9 @@
+#include "target.hpp"
+
+#include <shiftback/io/resample.hpp>
+#include <shiftback/io/text.hpp>
+
+void read_bytes(std::string_view bytes) {
+  using namespace shiftback;
+  resample(read_samples(decode(bytes), "fuzz.csv", "u"), {16, 0.5}, 0.0);
+}

@@ -1,0 +1,64 @@
+#include <shiftback/io/checkpoint_file.hpp>
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+namespace shiftback {
+
+std::string format_checkpoint(const Checkpoint& checkpoint) {
+  // Written directly, since it is long and is rewritten at every step.
+  fmt::memory_buffer text;
+  const fmt::appender out(text);
+  const auto& regime = checkpoint.point.wave.regime;
+  fmt::format_to(
+      out,
+      R"({{"label": {}, "regime": "{}", "step": {}, "steps": {}, "anchor": {}, "anchor_heading": {})",
+      checkpoint.point.label, regime ? name_of(*regime) : "", checkpoint.step, checkpoint.steps,
+      checkpoint.anchor ? checkpoint.anchor->label : 0, checkpoint.anchor_heading);
+  fmt::format_to(out, ",\n\"extras\": [{}]", fmt::join(checkpoint.extras, ","));
+  // Directions only guide the next step, so single precision will do.
+  for (const auto& [key, values] :
+       {std::pair{"tangent", &checkpoint.tangent}, std::pair{"curvature", &checkpoint.curvature}}) {
+    fmt::format_to(out, ",\n\"{}\": [", key);
+    for (const double& value : *values) {
+      if (&value != values->data()) text.push_back(',');
+      fmt::format_to(out, FMT_COMPILE("{}"), static_cast<float>(std::clamp(value, -1e38, 1e38)));
+    }
+    text.push_back(']');
+  }
+  return fmt::to_string(text) + "}\n";
+}
+
+std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& layout,
+                                          const Parameters& parameters) {
+  const Path path = directory / "checkpoint.json";
+  if (!exists(path)) return std::nullopt;
+  const StoredRun run(directory);
+  const auto point = [&](int label) {
+    return run.point_at(run.row_of(std::to_string(label)), layout, parameters);
+  };
+  try {
+    const Json json = Json::parse(read_file(path));
+    Checkpoint checkpoint{.point = point(json.at("label")),
+                          .extras = json.at("extras").get<Vector>(),
+                          .tangent = json.at("tangent").get<Vector>(),
+                          .curvature = json.at("curvature").get<Vector>(),
+                          .step = json.at("step"),
+                          .steps = json.at("steps"),
+                          .anchor_heading = json.at("anchor_heading")};
+    checkpoint.point.wave.regime = regime_named(json.at("regime").get<std::string>());
+    if (json.at("anchor") != 0) checkpoint.anchor = point(json.at("anchor"));
+    const std::size_t size = layout.size() + checkpoint.extras.size();
+    const bool fits = checkpoint.tangent.size() == size &&
+                      (checkpoint.curvature.empty() || checkpoint.curvature.size() == size);
+    if (fits && checkpoint.step > 0 && !checkpoint.extras.empty()) return checkpoint;
+  } catch (const Json::exception&) {
+    // Reported below.
+  }
+  throw InputError(
+      path.string(),
+      fmt::format("this file is damaged, or is not of this case; go on from {}:last in a new run",
+                  directory.string()));
+}
+
+}  // namespace shiftback

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <shiftback/io/stored_run.hpp>
+#include <shiftback/result/checkpoint.hpp>
+
+namespace shiftback {
+
+/// The text of checkpoint.json. It names its points by their labels.
+std::string format_checkpoint(const Checkpoint& checkpoint);
+
+/// Nothing if the run has none. `parameters` gives the names.
+std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& layout,
+                                          const Parameters& parameters);
+
+}  // namespace shiftback

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <shiftback/io/stored_run.hpp>
+
+namespace shiftback {
+
+/// The text of report.html: one file, with the plotting library and all data in it.
+std::string format_page(const StoredRun& run);
+
+}  // namespace shiftback

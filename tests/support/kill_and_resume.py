@@ -1,0 +1,56 @@
+"""kill_and_resume.py KILLS SEED DIR ARGUMENTS...: runs `shiftback continue`, killing it at random moments.
+
+Each kill comes at a random time within a few points after the run has made progress or started anew, and
+after each the run must be readable. It prints how many kills hit a live run.
+"""
+
+import csv
+import json
+import os
+import random
+import subprocess
+import sys
+import time
+
+
+def stored_points(directory):
+    with open(f"{directory}/run.json") as report:
+        json.load(report)
+    if not os.path.exists(f"{directory}/branch.csv"):
+        return 0
+    with open(f"{directory}/branch.csv") as table:
+        rows = list(csv.DictReader(table))
+    for number, row in enumerate(rows, 1):
+        assert int(row["label"]) == number and None not in row.values()
+        assert os.path.getsize(f"{directory}/points/{number}.csv") > 0
+    return len(rows)
+
+
+def stamp(directory):
+    path = f"{directory}/run.json"
+    return os.stat(path).st_mtime_ns if os.path.exists(path) else 0
+
+
+def main():
+    kills, seed, directory, *arguments = sys.argv[1:]
+    random.seed(seed)
+    hits = 0
+    while True:
+        before = stamp(directory)
+        begun = os.path.exists(f"{directory}/case.toml")
+        options = [directory, "--resume"] if begun else [*arguments, "-o", directory, "--force"]
+        process = subprocess.Popen(["shiftback", "continue", *options, "--no-figures"], stdout=subprocess.DEVNULL)
+        if hits < int(kills):
+            while stamp(directory) == before and process.poll() is None:
+                time.sleep(0.0005)
+            time.sleep(random.uniform(0, float(os.environ.get("LONGEST_WAIT", 0.03))))
+            process.kill()
+        if process.wait() == 0:
+            print(hits)
+            return
+        assert process.returncode == -9, process.returncode
+        hits += 1
+        stored_points(directory)
+
+
+main()
