@@ -38,6 +38,8 @@ set(model_libraries Boost::headers hwy::hwy ${LAPACKE_LIBRARY} LAPACK::LAPACK to
 target_link_libraries(shiftback_models
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE ${model_libraries})
+# In a triangular solve each row reloads what the last stored one entry further on, which stalls vectors.
+set_source_files_properties(src/algebra/band_lu.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 embed_files(shiftback_models
   ${PROJECT_SOURCE_DIR}/src/page/page.html ${PROJECT_SOURCE_DIR}/src/page/page.js ${CHART_JS})
 
@@ -72,6 +74,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/data ${PROJECT_BINARY_DIR}/share/shiftbac
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
+  add_subdirectory(benchmarks)
 endif()
 if(SHIFTBACK_FUZZ)
   add_subdirectory(fuzz)

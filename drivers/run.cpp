@@ -5,6 +5,7 @@
 #include <shiftback/io/run_directory.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/relaxation.hpp>
+#include <shiftback/result/timing.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
@@ -34,6 +35,7 @@ void Run::parse(CommandLine& line, const std::string& introduction) {
   add_case_options(line);
   line.option("output,o", "DIR", "the run directory; by default a new one under runs/")
       .flag("force", "replace the run that DIR holds")
+      .flag("timing", "print where the time went")
       .flag("no-figures", "draw nothing, and write no report.html");
   add_format_option(line);
   line.parse(introduction + "\n" + start_help);
@@ -155,8 +157,22 @@ void Run::carry_out(const std::function<void()>& work, const std::string& varied
   finish({});
 }
 
+void Run::show_timing() {
+  const auto seconds = Timed::seconds();
+  const double total = std::reduce(seconds.begin(), seconds.end());
+  terminal_.say(fmt::format("\n{:16} {:>9} {:>6}", "activity", "seconds", "share"));
+  Json json;
+  for (std::size_t k = 0; k < seconds.size(); ++k) {
+    terminal_.say(fmt::format("{:16} {:9.4f} {:5.0f}%", activity_names.at(k), seconds.at(k),
+                              100 * seconds.at(k) / total));
+    json[std::string(activity_names.at(k))] = seconds.at(k);
+  }
+  note("timing", json);
+}
+
 void Run::finish(const std::string& error) {
   const auto figures = recording_->finish(error);
+  if (line_.has("timing")) show_timing();
   const std::string report = recording_->report();
   const Json cost = Json::parse(report)["cost"];
   terminal_.say(fmt::format("\n{} lattice steps, {} Newton and {} GMRES iterations, {:.2g} s",

@@ -77,6 +77,7 @@ class Run : public Observer {
   std::shared_ptr<CoarseStepper> build_stepper();
   void check_lattice(const std::vector<Parameters>& range);
   void show(const BranchPoint& point);
+  void show_timing();
   void finish(const std::string& error);
 
   const CommandLine& line_;

@@ -16,6 +16,9 @@ constexpr int most_tiny_steps = 100;
 constexpr double usual_turn = 0.12;
 constexpr double largest_turn = 0.4;
 
+/// Enough to predict with. A fold is located with better tangents.
+constexpr double tangent_tolerance = 1e-3;
+
 /// The last step stretches by up to this factor, rather than leave a sliver before the bound.
 constexpr double stretch = 1.3;
 
@@ -52,7 +55,10 @@ CurvePoint Arclength::attempt() {
   CurvePoint next =
       corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
                                     : corrector_.in_plane(std::move(guess), current_.normal()),
-                              current_.normal());
+                              current_.normal(), tangent_tolerance);
+  if (std::abs(next.tangent.back()) < 30 * tangent_tolerance * bounds_.width()) {
+    next = corrector_.with_tangent(next, current_.normal());  // near a fold, where its sign counts
+  }
   const Vector chord = difference(next.point, current_.point);
   if (!(angle_between(current_, current_.tangent, next.tangent) <= largest_turn &&
         angle_between(current_, current_.tangent, chord) <= largest_turn)) {

@@ -4,9 +4,7 @@ namespace shiftback {
 namespace {
 
 /// A prediction is close, so Newton's method either converges at once or the step is too long.
-constexpr Newton::Options near_solution{.max_steps = 8, .first_forcing_term = 1e-3};
-
-constexpr double tangent_tolerance = 1e-6;
+constexpr Newton::Options near_solution{.max_steps = 8, .first_forcing_term = 1e-4};
 
 }  // namespace
 
@@ -30,14 +28,13 @@ CurvePoint Corrector::centred(Solution solution) {
   return result;
 }
 
-CurvePoint Corrector::with_tangent(Solution solution, Vector orientation) {
+CurvePoint Corrector::with_tangent(Solution solution, Vector orientation, double tolerance) {
   CurvePoint result = centred(std::move(solution));
   const Evaluation& at = *result.evaluation;
   Vector last_unit_vector(result.point.size());
   last_unit_vector.back() = 1;
-  result.tangent =
-      newton_.linear_solver().solve(at, {{at.parameter_derivative(0), std::move(orientation)}},
-                                    last_unit_vector, tangent_tolerance);
+  result.tangent = newton_.linear_solver().solve(
+      at, {{at.parameter_derivative(0), std::move(orientation)}}, last_unit_vector, tolerance);
   scale(result.tangent, 1 / result.length_of(result.tangent));
   return result;
 }
@@ -68,9 +65,8 @@ CurvePoint Corrector::across(Solution solution, ConstSpan known) {
   const Vector column(direction.begin(), direction.end() - 2);
   for (int pass = 0; pass < 2; ++pass) {
     scale(direction, 1 / norm(direction));
-    direction =
-        newton_.linear_solver().solve(at, {{by_parameter, along_known}, {column, direction}},
-                                      last_unit_vector, tangent_tolerance);
+    direction = newton_.linear_solver().solve(
+        at, {{by_parameter, along_known}, {column, direction}}, last_unit_vector, 1e-6);
     direction.back() = 0;
   }
   result.tangent.assign(direction.begin(), direction.end() - 1);

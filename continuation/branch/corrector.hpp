@@ -19,7 +19,7 @@ class Corrector {
 
   /// Centres the curve on a solution, and adds the tangent whose product with `orientation` is
   /// positive.
-  CurvePoint with_tangent(Solution solution, Vector orientation);
+  CurvePoint with_tangent(Solution solution, Vector orientation, double tolerance = 1e-6);
 
   /// The same with a tangent that is known.
   CurvePoint with_direction(Solution solution, ConstSpan tangent);

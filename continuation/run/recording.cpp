@@ -4,6 +4,7 @@
 #include <shiftback/io/checkpoint_file.hpp>
 #include <shiftback/io/run_directory.hpp>
 #include <shiftback/page/page.hpp>
+#include <shiftback/result/timing.hpp>
 
 #include <chrono>
 
@@ -121,6 +122,7 @@ std::vector<Path> Recording::finish(const std::string& error) {
   run.note_time();
   run.directory.store_report(report());
   if (!run.last || run.options.formats.empty()) return {};
+  const Timed timed(Activity::drawing);
   Drawn drawn =
       draw(figures_of(StoredRun(directory()), {}, directory()), directory(), run.options.formats);
   if (!drawn.skipped.empty()) {
@@ -138,6 +140,7 @@ void Recording::record(const Wave& wave, std::optional<Stability> stability) {
 }
 
 void Recording::record(Stability stability) {
+  const Timed timed(Activity::storing);
   state_->directory.store(state_->stepper->layout(), stability);
   if (stability.verdict == Verdict::unknown)
     warning("the stability is unknown. " + stability.reason);
@@ -145,6 +148,7 @@ void Recording::record(Stability stability) {
 }
 
 bool Recording::point(const BranchPoint& point) {
+  const Timed timed(Activity::storing);
   state_->directory.store(state_->stepper->layout(), point);
   state_->last = point;
   if (point.type != PointType::regular) state_->special_points.push_back(describe(point));
@@ -159,6 +163,7 @@ void Recording::last_point_is(PointType type) {
 
 void Recording::checkpoint(const Checkpoint& checkpoint) {
   // In this order, so that the report always covers the points that a checkpoint counts on.
+  const Timed timed(Activity::storing);
   state_->note_time();
   state_->directory.store_report(report());
   write_file(directory() / "checkpoint.json", format_checkpoint(checkpoint));

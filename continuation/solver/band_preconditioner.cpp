@@ -3,6 +3,7 @@
 #include <shiftback/algebra/band_lu.hpp>
 #include <shiftback/algebra/dense_matrix.hpp>
 #include <shiftback/algebra/subnormals.hpp>
+#include <shiftback/result/timing.hpp>
 #include <shiftback/solver/ifpack2_inverse.hpp>
 
 namespace shiftback {
@@ -25,19 +26,26 @@ BandMatrix pinned(const BandMatrix& matrix, Pin pin) {
 BandPreconditioner::BandPreconditioner(Layout layout, BandMatrix k, BandMatrix p,
                                        std::optional<Pin> pin, Factorization factorization)
     : layout_(std::move(layout)),
-      k_(std::move(k)),
       p_(std::move(p)),
       pin_(pin),
-      by_site_(k_.size()),
-      solved_(k_.size()) {
+      by_site_(p_.size()),
+      solved_(p_.size()) {
+  const Timed timed(Activity::factoring);
   const FlushSubnormals flush;
   const auto invert = factorization == Factorization::band ? band_inverse : ifpack2_inverse;
-  pinned_inverse_ = pin_ ? invert(pinned(k_, *pin_)) : invert(k_);
-  if (pin_) respond(Vector(k_.size()), 1, to_pin_);
+  if (pin_) {
+    const Index row = pin_->dropped_row;
+    dropped_begin_ = k.begin(row);
+    for (Index j = k.begin(row); j < k.end(row); ++j) dropped_row_.push_back(k(row, j));
+    k = pinned(k, *pin_);
+  }
+  pinned_inverse_ = invert(k);
+  if (pin_) respond(Vector(p_.size()), 1, to_pin_);
 }
 
 void BandPreconditioner::respond(ConstSpan right_side, double pinned_value,
                                  Response& response) const {
+  const Timed timed(Activity::preconditioning);
   const FlushSubnormals flush;
   layout_.interleave(right_side, by_site_);
   if (pin_) {
@@ -46,14 +54,14 @@ void BandPreconditioner::respond(ConstSpan right_side, double pinned_value,
     by_site_[pin_->unknown] = pinned_value;
   }
   pinned_inverse_(by_site_, solved_);
-  if (pin_) response.defect += k_.row_times(pin_->dropped_row, solved_);
+  if (pin_) response.defect += dot(dropped_row_, ConstSpan(solved_).subspan(dropped_begin_));
   p_.multiply(solved_, by_site_);
-  response.state.resize(k_.size());
+  response.state.resize(p_.size());
   layout_.deinterleave(by_site_, response.state);
 }
 
 LinearMap BandPreconditioner::inverse(std::vector<Border> borders) const {
-  const Index size = k_.size();
+  const Index size = p_.size();
   const Index count = std::ssize(borders);
 
   // The solution is the response to the right side, less multiples of the responses to the columns

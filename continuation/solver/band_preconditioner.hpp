@@ -40,9 +40,10 @@ class BandPreconditioner {
   void respond(ConstSpan right_side, double pinned_value, Response& response) const;
 
   Layout layout_;
-  BandMatrix k_;
   BandMatrix p_;
   std::optional<Pin> pin_;
+  Index dropped_begin_ = 0;  ///< the first column of the dropped row
+  Vector dropped_row_;
   LinearMap pinned_inverse_;
   Response to_pin_;
   mutable Vector by_site_;

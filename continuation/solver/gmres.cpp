@@ -1,6 +1,7 @@
 #include <shiftback/solver/gmres.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/result/timing.hpp>
 #include <shiftback/solver/columns.hpp>
 
 // Belos's timers cost more than an iteration on a small lattice.
@@ -79,6 +80,7 @@ class Gmres::Manager {
 
   Outcome solve(const LinearMap& matrix, const LinearMap& preconditioner, ConstSpan right_side,
                 Span solution, double tolerance, int most_iterations) {
+    const Timed timed(Activity::gmres);
     operator_->map = [&](ConstSpan in, Span out) {
       preconditioner(in, between_);
       matrix(between_, out);

@@ -1,5 +1,6 @@
 #include <shiftback/stability/analyse.hpp>
 
+#include <shiftback/result/timing.hpp>
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/surroundings.hpp>
 #include <shiftback/stability/verdict.hpp>
@@ -85,6 +86,7 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   if (wave.motion != Motion::none && problem_.layout().field_count() > most_fields) {
     throw InputError("the stability of a travelling wave can be found for 10 fields at most");
   }
+  const Timed timed(Activity::eigenvalues);
   const double bound = rate_bound(problem_, wave);
   const double blur = 10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
   const Margins margins{.edge = 5e-5 * bound + blur,

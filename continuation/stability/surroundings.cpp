@@ -1,5 +1,6 @@
 #include <shiftback/stability/surroundings.hpp>
 
+#include <shiftback/result/timing.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 
 namespace shiftback {
@@ -38,6 +39,7 @@ Surroundings::Surroundings(const WaveProblem& problem, const Wave& wave,
       room_ahead_(problem.layout().grid.length() - room_behind_),
       behind_(problem, wave.parameters, problem.layout().values_at(wave.state, 0), wave.speed),
       ahead_(problem, wave.parameters, problem.ahead(wave.parameters), wave.speed) {
+  const Timed timed(Activity::far_field);
   const auto side = [&](const FarField& field, std::optional<double> given, double room) {
     return spectrum_of(field,
                        given ? *given : affordable_weight(field, *problem.stepper, room, margin),

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <shiftback/algebra/zero.hpp>
+#include <shiftback/result/timing.hpp>
 
 #include <boost/math/tools/minima.hpp>
 
@@ -51,6 +52,7 @@ double Spreading::steep_decay_at(double front_speed) const {
 
 std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout) {
   // A stable field that is merely driven by the invader must not count, however fast it diffuses.
+  const Timed timed(Activity::far_field);
   std::optional<Spreading> fastest;
   for (const Dispersion& block : dispersion.irreducible_blocks()) {
     if (block.rates(0).front().real() * block.time <= least_growth_per_step + 30 * block.error)

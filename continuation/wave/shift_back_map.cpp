@@ -1,5 +1,6 @@
 #include <shiftback/wave/shift_back_map.hpp>
 
+#include <shiftback/result/timing.hpp>
 #include <shiftback/wave/approximate_pde.hpp>
 #include <shiftback/wave/shift.hpp>
 
@@ -57,6 +58,7 @@ void ShiftBackMap::apply(ConstSpan in, Span out) const {
 
 std::optional<ShiftBackMap::Approximation> ShiftBackMap::approximation() const {
   if (problem_.solver.preconditioner == Preconditioner::none) return std::nullopt;
+  const Timed timed(Activity::factoring);
   const BandMatrix jacobian =
       problem_.probe_cache().jacobian(problem_, parameters_, state_, linear_step_);
 

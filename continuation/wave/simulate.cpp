@@ -1,6 +1,7 @@
 #include <shiftback/wave/simulate.hpp>
 
 #include <shiftback/result/measures.hpp>
+#include <shiftback/result/timing.hpp>
 #include <shiftback/wave/critical_speed.hpp>
 #include <shiftback/wave/shift.hpp>
 #include <shiftback/wave/soundness.hpp>
@@ -78,6 +79,7 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
 }
 
 void WaveSimulation::run(double time, Observer& observer) {
+  const Timed timed(Activity::stepping);
   constexpr long samples = 1000;
   constexpr long longest_unwatched = 32;  // steps; the wave moves less than a site in each
   const double dt = simulation_->time_step();

@@ -31,10 +31,11 @@ void check_field(const Grid& grid, const std::string& name, ConstSpan profile,
     return measure(end, grid.dx).range() <= largest_end_slope * whole.slope * margin * grid.dx;
   };
   if (!is_flat(profile.first(margin))) {
-    doubts.push_back({"behind", fmt::format("the wave does not fit its domain: {} has not levelled "
-                                            "off at x = 0; raise lattice.length, and leave more "
-                                            "room behind the guess",
-                                            name)});
+    doubts.push_back(
+        {"behind", fmt::format("the wave does not fit its domain: {} has not levelled "
+                               "off at x = 0; raise lattice.length, and leave more "
+                               "room behind the guess (a drift at that wall has the same effect)",
+                               name)});
   }
   if (std::abs(whole.ahead - *ahead) > largest_gap_ahead * whole.range() ||
       !is_flat(profile.last(margin))) {

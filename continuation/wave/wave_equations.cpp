@@ -1,6 +1,7 @@
 #include <shiftback/wave/wave_equations.hpp>
 
 #include <shiftback/result/measures.hpp>
+#include <shiftback/result/timing.hpp>
 #include <shiftback/solver/borders.hpp>
 #include <shiftback/wave/approximate_pde.hpp>
 
@@ -49,8 +50,12 @@ class WaveEquations::At : public Evaluation {
   }
 
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
-    if (!band_) factor();
-    return band_ ? band_->inverse(nested(borders(), outer)) : LinearMap();
+    if (!is_near(equations_.factored_point_)) factor();
+    const auto band = equations_.factored_;
+    if (!band) return {};
+    return [band, inverse = band->inverse(nested(borders(), outer))](ConstSpan in, Span out) {
+      inverse(in, out);
+    };
   }
 
   void note_solve(int iterations, double reduction) const override {
@@ -83,18 +88,36 @@ class WaveEquations::At : public Evaluation {
     return derivative;
   }
 
+  bool is_near(ConstSpan other) const {
+    constexpr double share = 1e-3;
+    if (other.empty() || !equations_.factored_) return false;
+    const Setting there = equations_.setting_at(other);
+    const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
+    // The far tail decides alpha, so no change of that is small.
+    return slope_factor_ == 0 && is_close(map_.frame().speed, equations_.factored_speed_) &&
+           std::ranges::equal(setting_.parameters.values, there.parameters.values, is_close) &&
+           max_norm(difference(setting_.state, there.state)) <=
+               share * scale_of(equations_.problem_, setting_.state);
+  }
+
   /// I - shift P^-1 is (P - shift) P^-1, and both factors are band matrices.
   void factor() const {
+    equations_.factored_.reset();
+    const Timed timed(Activity::factoring);
     auto parts = map_.approximation();
     if (!parts) return;
     BandMatrix k = combine(1 / duration(), parts->denominator, -1 / duration(), parts->shift);
+    parts->shift = BandMatrix(0, 0, 0);  // to lower the peak of memory
     if (slope_factor_ != 0) {
       const Stencil slope{-1, {-0.5, 0, 0.5}};
       k = combine(1, k, slope_factor_ / layout().grid.dx,
                   slope.matrix(layout(), std::vector<Ends>(layout().field_count())));
     }
-    band_.emplace(layout(), std::move(k), std::move(parts->denominator),
-                  closure().pin(setting_.state), equations_.problem_.solver.factorization);
+    equations_.factored_ = std::make_shared<const BandPreconditioner>(
+        layout(), std::move(k), std::move(parts->denominator), closure().pin(setting_.state),
+        equations_.problem_.solver.factorization);
+    equations_.factored_point_ = point_;
+    equations_.factored_speed_ = map_.frame().speed;
   }
 
   WaveEquations& equations_;
@@ -105,7 +128,6 @@ class WaveEquations::At : public Evaluation {
   double slope_factor_;
   mutable std::vector<Border> borders_;
   mutable int borders_reference_ = -1;
-  mutable std::optional<BandPreconditioner> band_;
 };
 
 WaveEquations::WaveEquations(WaveProblem problem, const Wave& reference,
@@ -123,8 +145,9 @@ void WaveEquations::set_reference(ConstSpan point) {
   const Setting setting = setting_at(point);
   closure_->set_reference(setting.parameters, setting.state);
   ++references_;
-  // Otherwise anything would pass for a wave of a model in small enough units.
-  tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, setting.state));
+  // Otherwise anything would pass for a wave of a model in small enough units, or slow enough.
+  tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, setting.state)) /
+               std::max(1.0, problem_.stepper->duration());
   tolerance_ = std::max(tolerance_, problem_.attainable_tolerance(max_norm(setting.state)));
 }
 

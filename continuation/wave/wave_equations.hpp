@@ -50,6 +50,11 @@ class WaveEquations : public System {
   Index extra_count_;
   int references_ = 0;  ///< how often the reference was set
   double tolerance_ = 0;
+
+  /// The latest preconditioner and its point. It serves the later iterates and the tangent too.
+  std::shared_ptr<const BandPreconditioner> factored_;
+  Vector factored_point_;
+  double factored_speed_ = 0;
 };
 
 /// The size of the changes that matter in a state: its amplitude, unless it may be uniform.

@@ -22,10 +22,26 @@ LinearMap band_inverse(const BandMatrix& matrix) {
                           pivots.data()) != 0) {
     throw ComputationError("the preconditioner is singular");
   }
+  // LAPACK's own solve calls BLAS twice per row, which on so narrow a band costs more than the
+  // work.
+  for (Index j = 0; j < size; ++j)
+    factors[j * height + lower + upper] = 1 / factors[j * height + lower + upper];
   return [=, factors = std::move(factors), pivots = std::move(pivots)](ConstSpan in, Span out) {
     std::ranges::copy(in, out.begin());
-    LAPACKE_dgbtrs_work(LAPACK_COL_MAJOR, 'N', size, lower, upper, 1, factors.data(), height,
-                        pivots.data(), out.data(), size);
+    const auto diagonal = [&](Index j) { return &factors[j * height + lower + upper]; };
+    for (Index j = 0; j < size; ++j) {
+      std::swap(out[j], out[pivots[j] - 1]);
+      const double* const column = diagonal(j);
+      const double value = out[j];
+      for (Index k = 1, count = std::min<Index>(lower, size - 1 - j); k <= count; ++k)
+        out[j + k] -= column[k] * value;
+    }
+    for (Index j = size - 1; j >= 0; --j) {
+      const double* const column = diagonal(j);
+      const double value = out[j] *= *column;
+      for (Index k = 1, count = std::min<Index>(lower + upper, j); k <= count; ++k)
+        out[j - k] -= column[-k] * value;
+    }
   };
 }
 

@@ -2,16 +2,12 @@
 
 namespace shiftback {
 
-double BandMatrix::row_times(Index row, ConstSpan x) const {
-  double sum = 0;
-  for (Index column = begin(row); column < end(row); ++column) {
-    sum += (*this)(row, column) * x[column];
-  }
-  return sum;
-}
-
 void BandMatrix::multiply(ConstSpan x, Span product) const {
-  for (Index row = 0; row < size_; ++row) product[row] = row_times(row, x);
+  for (Index row = 0; row < size_; ++row) {
+    const Index first = begin(row);
+    product[row] =
+        dot(ConstSpan(entries_).subspan(position(row, first), end(row) - first), x.subspan(first));
+  }
 }
 
 BandMatrix combine(double a, const BandMatrix& first, double b, const BandMatrix& second) {

@@ -23,7 +23,6 @@ class BandMatrix {
   double& operator()(Index row, Index column) { return entries_[position(row, column)]; }
   double operator()(Index row, Index column) const { return entries_[position(row, column)]; }
 
-  double row_times(Index row, ConstSpan x) const;
   void multiply(ConstSpan x, Span product) const;
 
  private:

@@ -1,5 +1,7 @@
 #include <shiftback/coarse/function_stepper.hpp>
 
+#include <shiftback/result/timing.hpp>
+
 namespace shiftback {
 namespace {
 
@@ -9,6 +11,7 @@ class FunctionStepper : public CoarseStepper {
       : CoarseStepper(std::move(description)), step_(std::move(step)), count_(count) {}
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override {
+    const Timed timed(Activity::stepping);
     count_microscopic_steps(count_);
     step_(parameters, before, after);
   }

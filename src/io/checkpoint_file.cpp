@@ -1,14 +1,15 @@
 #include <shiftback/io/checkpoint_file.hpp>
 
-#include <fmt/compile.h>
+#include <shiftback/io/number.hpp>
+
 #include <fmt/format.h>
 
 namespace shiftback {
 
 std::string format_checkpoint(const Checkpoint& checkpoint) {
   // Written directly, since it is long and is rewritten at every step.
-  fmt::memory_buffer text;
-  const fmt::appender out(text);
+  std::string text;
+  const auto out = std::back_inserter(text);
   const auto& regime = checkpoint.point.wave.regime;
   fmt::format_to(
       out,
@@ -22,11 +23,11 @@ std::string format_checkpoint(const Checkpoint& checkpoint) {
     fmt::format_to(out, ",\n\"{}\": [", key);
     for (const double& value : *values) {
       if (&value != values->data()) text.push_back(',');
-      fmt::format_to(out, FMT_COMPILE("{}"), static_cast<float>(std::clamp(value, -1e38, 1e38)));
+      append_number(text, static_cast<float>(std::clamp(value, -1e38, 1e38)));
     }
     text.push_back(']');
   }
-  return fmt::to_string(text) + "}\n";
+  return text + "}\n";
 }
 
 std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& layout,

@@ -1,13 +1,23 @@
 #pragma once
 
+#include <array>
+#include <charconv>
 #include <optional>
-#include <string_view>
+#include <string>
 
 namespace shiftback {
 
 /// The whole of a text as a number, as C and Fortran print them: also +1.0D-3, 1.0-300 and NaN. The
 /// locale plays no part. What is too small for a double is zero, and what is too large infinite.
 std::optional<double> parse_number(std::string_view text);
+
+/// Appends the fewest digits that give the number back exactly.
+template <class Real>
+void append_number(std::string& text, Real value) {
+  std::array<char, 32> digits;
+  text.append(digits.data(),
+              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+}
 
 /// Whether a text could be a whole number with its thousands set off by `mark`, as 12,500 could.
 bool may_group_thousands(std::string_view text, char mark);

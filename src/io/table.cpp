@@ -4,7 +4,6 @@
 #include <shiftback/io/number.hpp>
 #include <shiftback/io/text.hpp>
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
 namespace shiftback {
@@ -83,16 +82,15 @@ std::string Table::place(Index row) const {
 
 std::string format_table(const std::vector<std::string>& names,
                          const std::vector<ConstSpan>& columns) {
-  fmt::memory_buffer text;
-  fmt::format_to(fmt::appender(text), "{}\n", fmt::join(names, ","));
+  std::string text = fmt::format("{}\n", fmt::join(names, ","));
   const std::size_t rows = std::ranges::max(columns, {}, &ConstSpan::size).size();
   for (std::size_t row = 0; row < rows; ++row) {
     for (const ConstSpan& column : columns) {
-      if (row < column.size()) fmt::format_to(fmt::appender(text), FMT_COMPILE("{}"), column[row]);
+      if (row < column.size()) append_number(text, column[row]);
       text.push_back(&column == &columns.back() ? '\n' : ',');
     }
   }
-  return fmt::to_string(text);
+  return text;
 }
 
 }  // namespace shiftback

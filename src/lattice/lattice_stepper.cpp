@@ -4,6 +4,7 @@
 #include <shiftback/lattice/chapman_enskog.hpp>
 #include <shiftback/lattice/lifting.hpp>
 #include <shiftback/lattice/relaxation.hpp>
+#include <shiftback/result/timing.hpp>
 
 namespace shiftback {
 namespace {
@@ -38,6 +39,7 @@ LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, Coarse
 template <class NextTerms>
 void LatticeStepper::coarse_step(const Parameters& parameters, ConstSpan before, Span after,
                                  NextTerms next_terms) {
+  const Timed timed(Activity::stepping);
   tile_.set_relaxation_rates(relaxation_rates(model_, parameters));
   kinetics_.bind(parameters);
   const FlushSubnormals flush;

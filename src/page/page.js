@@ -31,7 +31,7 @@ function chart(id, xTitle, yTitle, options = {}, plugins = []) {
     data: { datasets: [] },
     plugins,
     options: {
-      animation: false, maintainAspectRatio: false, parsing: false,
+      animation: false, maintainAspectRatio: false,
       scales: { x: axis(xTitle), y: axis(yTitle) },
       plugins: { legend: { labels: { usePointStyle: true, boxHeight: 7 } }, tooltip: { enabled: false } },
       ...options,
@@ -52,14 +52,18 @@ const labelSpecialPoints = {
   },
 };
 
-const nearestPoint = (event) =>
-  branch.getElementsAtEventForMode(event, "nearest", { intersect: false }, false).find((hit) => hit.datasetIndex === 0)?.index;
+// Points crowd at a fold, so a special one has a head start of a few pixels.
+function nearestPoint({ x, y }) {
+  const distances = branch.getDatasetMeta(0).data.map((drawn, index) =>
+    (drawn.skip ? Infinity : Math.hypot(drawn.x - x, drawn.y - y)) - (cell(run.points[index], "type") ? 4 : 0));
+  return distances.indexOf(Math.min(...distances));
+}
 
 const branch = chart("branch", "", "", {
   plugins: { legend: { display: false }, tooltip: { enabled: false } },
   layout: { padding: { top: 18, right: 24 } },
-  onHover: (event) => show(nearestPoint(event) ?? shown),
-  onClick: (event) => pin(nearestPoint(event) ?? shown),
+  onHover: (event) => show(nearestPoint(event)),
+  onClick: (event) => pin(nearestPoint(event)),
 }, [labelSpecialPoints]);
 const profile = chart("profile", "x", "");
 const spectrum = chart("spectrum", "Re λ", "Im λ");
@@ -97,6 +101,7 @@ function show(index) {
 
   profile.data.datasets = run.fields.map((label, f) => ({
     label, data: point.profiles[f].map(([x, y]) => ({ x, y })), showLine: true, pointRadius: 0, borderWidth: 2,
+    cubicInterpolationMode: "monotone",
     borderColor: colours[f % colours.length], backgroundColor: colours[f % colours.length],
   }));
   profile.update();

@@ -63,6 +63,18 @@ TEST_F(Selection, ABistableFrontTurnsPushedAndThenPulledAndBack) {
   }
 }
 
+TEST_F(Selection, ACompetitionFrontOfTwoFieldsIsPushedAsDirectSimulationIs) {
+  write("rivals.toml",
+        "[[field]]\nname = 'v'\ndiffusion = 1\nreaction = 'v*(1 - v - 8*u)'\nahead = 1\nguess = "
+        "'1/(1 + exp(40 - x))'\n"
+        "[[field]]\nname = 'u'\ndiffusion = 1\nreaction = 'u*(1 - u - v/2)'\nahead = 0\nguess = "
+        "'1/(1 + exp(x - 40))'\n"
+        "[lattice]\nlength = 200\ndx = 0.2\ndt = 0.01\n");
+  const Json wave = report("solve rivals.toml");
+  EXPECT_EQ(wave["regime"], "pushed");
+  expect_relative(wave["speed"], report("simulate rivals.toml --time 300")["speed"], 1e-4);
+}
+
 TEST_F(Selection, APushedFrontHasATranslationEigenvalue) {
   const Json stability = report("stability pushed")["stability"];
   EXPECT_EQ(stability["verdict"], "convectively-unstable");

@@ -38,6 +38,26 @@ TEST_F(Waves, NagumosSpeedIsThatOfALongSimulation) {
   expect_relative(report("solve nagumo")["speed"], simulated["speed"], 2e-5);
 }
 
+TEST_F(Waves, TheUnitsOfAModelDoNotMatter) {
+  const double speed = report("solve nagumo")["speed"];
+  for (const char* unit : {"1e-6", "1e6"}) {
+    expect_relative(report(fmt::format("solve nagumo --set 'u.reaction=u*(1 - u/{0})*(u/{0} - a)' "
+                                       "--set 'u.guess={0}/(1 + exp(2*x - 10))'",
+                                       unit))["speed"],
+                    speed, 1e-6);
+    expect_relative(report(fmt::format("solve nagumo --set 'u.reaction={0}*u*(1 - u)*(u - a)' "
+                                       "--set D=0.1*{0} --set lattice.dt=0.001/{0}",
+                                       unit))["speed"],
+                    speed * std::stod(unit), 1e-5);
+  }
+}
+
+TEST_F(Waves, TheSlowPulseHasTheSpeedOfAutosManual) {
+  const Json run =
+      report("continue fhn-pulse --set gamma=0 --set eps=0.0025 --vary a --to 0.3 --at 0.179286");
+  expect_relative(points_of_type(run, "UZ").at(1)["speed"], 0.21, 2e-3);
+}
+
 TEST_F(Waves, AFrontMayRetreat) {
   expect_relative(report("solve nagumo --set a=0.75")["speed"], -0.1118072, 2e-5);
   expect_relative(report("simulate nagumo --set a=0.75 --time 100")["speed"], -0.1118072, 2e-5);
