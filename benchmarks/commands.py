@@ -82,6 +82,8 @@ def against_simulation() -> None:
 
 
 def overheads() -> None:
+    branch = "continue streamer --vary speed --to 3 --set solver.factorization="
+    show("Ifpack2 / band LU, streamer branch", seconds(branch + "ifpack2") / seconds(branch + "band"), "")
     show("solve fisher / --version", best("solve fisher", 15)["wall"] / best("--version", 15)["wall"], "at most 2")
     for branch in ("streamer --vary speed --to 3", "fhn-pulse --vary eps --to 0.02"):
         show(f"with / without --stability, {branch.split()[0]}",

@@ -55,7 +55,7 @@ def shift_weights(speed: float) -> Array:
 def residual(point: Array, weights: Array, phase: Array, offset: float) -> Array:
     after = coarse_step(point[:-1])
     rho = np.concatenate((after[2::-1], after[:N], after[N - 1:N - 4:-1]))
-    field = np.concatenate((after[N + 2:N - 1:-1], after[N:], [-1.0] * 3))
+    field = np.concatenate((after[N + 2:N - 1:-1], after[N:], np.full(3, -1.0)))
     rate = (point[:-1] - np.concatenate((np.correlate(rho, weights), np.correlate(field, weights)))) / DURATION
     rate[N - 1] -= point[-1]
     return np.append(rate, phase @ point[:-1] - offset)

@@ -24,10 +24,14 @@ function(add_test_program name)
 endfunction()
 
 add_test_program(model_tests algebra model lattice io)
+target_link_libraries(model_tests PRIVATE hwy::hwy)
 add_test_program(continuation_tests wave solver branch stability run)
 target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)
 add_test_program(driver_tests drivers)
 
-# Built here too, so that it is held to the project's warnings and lint.
+# Built here too, so that they are held to the project's warnings and lint.
 add_executable(chain_example ${PROJECT_SOURCE_DIR}/examples/cpp/chain.cpp)
 target_link_libraries(chain_example PRIVATE shiftback)
+file(GLOB fuzz_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/fuzz/*.cpp)
+add_library(fuzz_sources OBJECT ${fuzz_sources})
+target_link_libraries(fuzz_sources PRIVATE shiftback)

@@ -65,10 +65,13 @@ class Gmres::Manager {
   Manager(Index length, int basis)
       : right_side_(Teuchos::rcp(new BelosColumns(length, 1))),
         solution_(Teuchos::rcp(new BelosColumns(length, 1))),
-        problem_(Teuchos::rcp(new Problem(operator_, solution_, right_side_))),
-        between_(length) {
+        problem_(Teuchos::rcp(new Problem(operator_, solution_, right_side_))) {
+    problem_->setRightPrec(preconditioner_);
     auto settings = Teuchos::parameterList();
     settings->set("Num Blocks", basis);
+    // The flexible form trusts its own residual. The plain one spends a run of the model to check
+    // it.
+    settings->set("Flexible Gmres", true);
     settings->set("Orthogonalization", "DGKS");
     // Belos reports an exception of the model before it passes it on.
     settings->set<Teuchos::RCP<std::ostream>>("Output Stream",
@@ -82,12 +85,12 @@ class Gmres::Manager {
                 Span solution, double tolerance, int most_iterations) {
     const Timed timed(Activity::gmres);
     operator_->map = [&](ConstSpan in, Span out) {
-      preconditioner(in, between_);
-      matrix(between_, out);
+      matrix(in, out);
       if (!std::isfinite(dot(out, out))) {
         throw ComputationError("a product with the Jacobian is not finite");
       }
     };
+    preconditioner_->map = std::cref(preconditioner);
     std::ranges::copy(right_side, (*right_side_)[0].begin());
     solution_->MvInit(0);
     problem_->setProblem();
@@ -99,7 +102,7 @@ class Gmres::Manager {
     } catch (const Belos::BelosError&) {
       throw ComputationError("GMRES broke down, as it does on singular equations");
     }
-    preconditioner((*solution_)[0], solution);
+    std::ranges::copy((*solution_)[0], solution.begin());
     return {solver_.getNumIters(), solver_.achievedTol(), recorder_->history};
   }
 
@@ -107,12 +110,12 @@ class Gmres::Manager {
   using Problem = Belos::LinearProblem<double, MultiVec, Operator>;
 
   Teuchos::RCP<MapOperator> operator_ = Teuchos::rcp(new MapOperator());
+  Teuchos::RCP<MapOperator> preconditioner_ = Teuchos::rcp(new MapOperator);
   Teuchos::RCP<BelosColumns> right_side_;
   Teuchos::RCP<BelosColumns> solution_;
   Teuchos::RCP<Problem> problem_;
   Belos::BlockGmresSolMgr<double, MultiVec, Operator> solver_;
   Teuchos::RCP<Recorder> recorder_ = Teuchos::rcp(new Recorder);
-  Vector between_;
 };
 
 Gmres::Gmres() = default;
@@ -127,7 +130,7 @@ Gmres::Outcome Gmres::solve(const LinearMap& matrix, const LinearMap& preconditi
   }
   // Unpreconditioned, an iteration carries news over a few sites only, and a restart loses it.
   const Index length = std::ssize(right_side);
-  const Index affordable = std::clamp<Index>(200'000'000 / length, 80, 3000);
+  const Index affordable = std::clamp<Index>(100'000'000 / length, 80, 3000);
   const auto basis = static_cast<int>(std::min(length, preconditioner ? 80 : affordable));
   auto& manager = by_length_and_basis_[{length, basis}];
   if (!manager) manager = std::make_unique<Manager>(length, basis);

@@ -118,6 +118,10 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
     const bool is_point =
         !surroundings || (surroundings->isolates(value.rate) &&
                           peaks_in_core(problem_.layout(), wave.state, value.function));
+    if (is_point && !(value.residual <= 0.1 * bound + 1e3 * blur)) {
+      survey.shortfall =
+          "the map itself does not confirm an eigenvalue that Arnoldi's method found";
+    }
     value.kind = is_point ? EigenvalueKind::point : EigenvalueKind::continuum;
   }
   hint_ = hint_from(survey.eigenvalues, map.size());

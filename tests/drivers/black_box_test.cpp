@@ -111,7 +111,9 @@ TEST_F(BlackBox, TheProbedPreconditionerKeepsUpWithThePdeAndItsCostIsCounted) {
     const Json pde = cost(arguments);
     const Json probed = cost(arguments + " --set solver.preconditioner=probed");
     EXPECT_LE(probed["gmres_iterations"], 2 * pde["gmres_iterations"].get<int>()) << arguments;
-    EXPECT_GT(probed["lattice_steps"], pde["lattice_steps"]) << arguments;
+    EXPECT_GE(probed["lattice_steps"], pde["lattice_steps"].get<int>() + 3 * 25) << arguments;
+    // A cold solve probes anew as its state changes; only a branch can reuse a fit.
+    if (arguments.starts_with("solve")) continue;
     EXPECT_LT(probed["lattice_steps"], 2.5 * pde["lattice_steps"].get<double>()) << arguments;
   }
 }

@@ -115,6 +115,14 @@ TEST_F(Waves, ASolveCostsAFractionOfThePapers) {
   EXPECT_LE(report("solve streamer" + papers_counts)["cost"]["lattice_steps"], 800);
 }
 
+TEST_F(Waves, APointOfABranchCostsEightCoarseStepsAtMost) {
+  for (const std::string branch :
+       {"continue fisher --vary speed --to 1.5", "continue streamer --vary speed --to 3"}) {
+    const Json run = report(branch + papers_counts);
+    EXPECT_LE(run["cost"]["lattice_steps"], 200 * run["points"].get<int>()) << branch;
+  }
+}
+
 TEST_F(Waves, GmresCountsStayFlatAsTheLatticeGrows) {
   const auto iterations = [&](const std::string& settings) -> int {
     return report("solve fisher" + papers_counts + settings)["cost"]["gmres_iterations"];
