@@ -61,7 +61,8 @@ def against_script() -> None:
     ours = best(f"continue streamer --vary speed --to 3 --step 0.0102 {PAPER}")
     theirs, density = min(timed(lambda: script_baseline.follow(ours["critical_speed"], 3, ours["points"]))
                           for _ in range(2))
-    if abs(density - ours["fields"]["rho"]["behind"]) > 1e-6:
+    # The script has its source in the last site alone, which changes the inflow by rho * dx, about 3e-6.
+    if abs(density - ours["fields"]["rho"]["behind"]) > 5e-6:
         raise RuntimeError("the script finds another wave")
     show(f"script / shiftback, streamer branch of {ours['points']} points", theirs / ours["wall"], "at least 10")
 
