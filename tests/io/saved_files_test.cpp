@@ -120,7 +120,7 @@ TEST_F(SavedFiles, WhatIsBeyondTheLimitsIsRefused) {
   expect_error("check /dev/zero", 2, {"1 MB at most"});
   expect_error("check fisher --set lattice.length=1e9", 2, {"sites", "50000000"});
   std::string powers = "u";
-  for (int k = 0; k < 40; ++k) powers = "(" + powers + ")^4";
+  for (int k = 0; k < 40; ++k) powers.insert(0, "(").append(")^4");
   expect_error("check fisher --set 'u.reaction=" + powers + "'", 2, {"simplify it"});
   std::string fields;
   for (int k = 0; k < 33; ++k) fields += "[[field]]\nname = 'u" + std::to_string(k) + "'\n";
