@@ -26,6 +26,12 @@ CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbo
   }
 }
 
+std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here, const Wave& first,
+                                    const BranchOptions& options) {
+  return std::make_unique<WaveCurve>(problem, here, std::vector{options.parameter},
+                                     scale_of(problem, first.state));
+}
+
 /// Walks a curve from `start`, heading for `options.to`, or from the checkpoint.
 void walk_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Walk& walk,
                const BranchOptions& options, Bounds bounds) {
@@ -52,8 +58,7 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   recorder.branch([&] {
     Walk walk(at_start, options, bounds, recorder, observer);
     const Wave& here = options.resume ? options.resume->point.wave : start;
-    walk_from(here, std::make_unique<WaveCurve>(at_start, here, std::vector{options.parameter}),
-              walk, options, bounds);
+    walk_from(here, curve_at(at_start, here, start, options), walk, options, bounds);
   });
 }
 
@@ -92,12 +97,11 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     recorder.branch([&] {
       Walk walk(problem, options, bounds, recorder, observer);
       if (options.resume && options.resume->point.branch == number) {
-        walk.enter(std::make_unique<WaveCurve>(problem, options.resume->point.wave,
-                                               std::vector{options.parameter}));
+        walk.enter(curve_at(problem, options.resume->point.wave, start, options));
         is_closed = walk.resume(*options.resume);
         return;
       }
-      auto curve = std::make_unique<WaveCurve>(problem, start, std::vector{options.parameter});
+      auto curve = curve_at(problem, start, start, options);
       const Vector neighbour = curve->point_of(from.neighbour);
       const Vector point = curve->point_of(start);
       Corrector& corrector = walk.enter(std::move(curve));

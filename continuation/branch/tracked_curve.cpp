@@ -86,7 +86,8 @@ class TrackedCurve::At : public Evaluation {
 TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
                            const BranchPoint& here, const std::string& varied, double scale,
                            Observer& observer)
-    : WaveCurve(problem, here.wave, {from.parameter, varied}),
+    : WaveCurve(problem, here.wave, {from.parameter, varied},
+                scale_of(problem, from.point.wave.state)),
       solver_(observer),
       first_frequency_(from.point.frequency.value_or(0)) {
   const Vector start = equations().point_of(from.point.wave);

@@ -208,7 +208,8 @@ CurvePoint Walk::change_closure(const Station& from, const Station& to) {
   if (is_at_transition(problem_, wave))
     wave.regime = wave.regime == Regime::pulled ? Regime::pushed : Regime::pulled;
   const double change = last.place.tangent.back();
-  enter(std::make_unique<WaveCurve>(problem_, wave, std::vector{options_.parameter}));
+  enter(std::make_unique<WaveCurve>(problem_, wave, std::vector{options_.parameter},
+                                    curve_->first_scale()));
   Solution solution = corrector_->at_parameter(curve_->point_of(wave));
   CurvePoint next =
       corrector_->with_tangent(solution, heading_for(solution.point.size(), change, bounds_));

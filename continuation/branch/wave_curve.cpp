@@ -5,8 +5,9 @@
 
 namespace shiftback {
 
-WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& start, std::vector<std::string> varied)
-    : equations_(problem, start, std::move(varied)), first_scale_(scale_of(problem, start.state)) {}
+WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<std::string> varied,
+                     double first_scale)
+    : equations_(problem, here, std::move(varied)), first_scale_(first_scale) {}
 
 Vector WaveCurve::centre_on(const Solution& solution) {
   const WaveProblem& problem = equations_.problem();

@@ -10,7 +10,12 @@ namespace shiftback {
 /// next.
 class WaveCurve : public Curve {
  public:
-  WaveCurve(const WaveProblem& problem, const Wave& start, std::vector<std::string> varied);
+  /// `here` is a wave of the curve. `first_scale` is that of the run's first wave, so that
+  /// arclength is measured alike wherever the run is taken up.
+  WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<std::string> varied,
+            double first_scale);
+
+  double first_scale() const { return first_scale_; }
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override {
     return equations_.evaluate(point);

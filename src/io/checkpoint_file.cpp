@@ -17,13 +17,13 @@ std::string format_checkpoint(const Checkpoint& checkpoint) {
       checkpoint.point.label, regime ? name_of(*regime) : "", checkpoint.step, checkpoint.steps,
       checkpoint.anchor ? checkpoint.anchor->label : 0, checkpoint.anchor_heading);
   fmt::format_to(out, ",\n\"extras\": [{}]", fmt::join(checkpoint.extras, ","));
-  // Directions only guide the next step, so single precision will do.
+  // To the last digit: step control magnifies a rounded tangent, and the later points would move.
   for (const auto& [key, values] :
        {std::pair{"tangent", &checkpoint.tangent}, std::pair{"curvature", &checkpoint.curvature}}) {
     fmt::format_to(out, ",\n\"{}\": [", key);
     for (const double& value : *values) {
       if (&value != values->data()) text.push_back(',');
-      append_number(text, static_cast<float>(std::clamp(value, -1e38, 1e38)));
+      append_number(text, value);
     }
     text.push_back(']');
   }

@@ -12,8 +12,7 @@ namespace shiftback {
 std::optional<double> parse_number(std::string_view text);
 
 /// Appends the fewest digits that give the number back exactly.
-template <class Real>
-void append_number(std::string& text, Real value) {
+inline void append_number(std::string& text, double value) {
   std::array<char, 32> digits;
   text.append(digits.data(),
               std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);

@@ -1,6 +1,7 @@
 #include "support/workspace.hpp"
 
-#include <fmt/core.h>
+#include <iterator>
+#include <set>
 
 namespace shiftback {
 namespace {
@@ -34,7 +35,9 @@ TEST_F(Resume, ABranchThatIsKilledAgainAndAgainEndsAsIfItNeverWas) {
                                 "/tests/support/kill_and_resume.py 12 1 killed " +
                                 branch);
   ASSERT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_GE(std::stoi(outcome.out), 3);
+  std::istringstream counts(outcome.out);
+  const std::set<int> points_at_kills(std::istream_iterator<int>(counts), {});
+  EXPECT_GE(points_at_kills.size(), 2) << "no kill came in the midst of the branch";
   expect_same_branch("killed", "whole");
 }
 

@@ -1,7 +1,7 @@
 """kill_and_resume.py KILLS SEED DIR ARGUMENTS...: runs `shiftback continue`, killing it at random moments.
 
-Each kill comes at a random time within a few points after the run has made progress or started anew, and
-after each the run must be readable. It prints how many kills hit a live run.
+The first kill comes soon after the run has begun, and each later one at a random time after it has written
+a checkpoint. After each the run must be readable. It prints the number of points stored at each kill.
 """
 
 import csv
@@ -26,31 +26,30 @@ def stored_points(directory):
     return len(rows)
 
 
-def stamp(directory):
-    path = f"{directory}/run.json"
+def stamp(path):
     return os.stat(path).st_mtime_ns if os.path.exists(path) else 0
 
 
 def main():
     kills, seed, directory, *arguments = sys.argv[1:]
     random.seed(seed)
-    hits = 0
+    hits = []
     while True:
-        before = stamp(directory)
+        watched = f"{directory}/checkpoint.json" if hits else f"{directory}/run.json"
+        before = stamp(watched)
         begun = os.path.exists(f"{directory}/case.toml")
         options = [directory, "--resume"] if begun else [*arguments, "-o", directory, "--force"]
         process = subprocess.Popen(["shiftback", "continue", *options, "--no-figures"], stdout=subprocess.DEVNULL)
-        if hits < int(kills):
-            while stamp(directory) == before and process.poll() is None:
+        if len(hits) < int(kills):
+            while stamp(watched) == before and process.poll() is None:
                 time.sleep(0.0005)
             time.sleep(random.uniform(0, float(os.environ.get("LONGEST_WAIT", 0.03))))
             process.kill()
         if process.wait() == 0:
-            print(hits)
+            print(*hits)
             return
         assert process.returncode == -9, process.returncode
-        hits += 1
-        stored_points(directory)
+        hits.append(stored_points(directory))
 
 
 main()
