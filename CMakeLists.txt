@@ -39,9 +39,10 @@ target_link_libraries(shiftback_models
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE ${model_libraries})
 # In a triangular solve each row takes what the last left one entry further on, which stalls vectors.
-set_source_files_properties(src/algebra/elimination.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+set_source_files_properties(src/shiftback/algebra/elimination.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 embed_files(shiftback_models
-  ${PROJECT_SOURCE_DIR}/src/page/page.html ${PROJECT_SOURCE_DIR}/src/page/page.js ${CHART_JS})
+  ${PROJECT_SOURCE_DIR}/src/shiftback/page/page.html ${PROJECT_SOURCE_DIR}/src/shiftback/page/page.js
+  ${CHART_JS})
 
 add_layer(shiftback_continuation continuation)
 target_link_libraries(shiftback_continuation
@@ -55,7 +56,7 @@ target_link_libraries(shiftback PRIVATE shiftback_models shiftback_continuation)
 target_link_options(shiftback PRIVATE LINKER:-Bsymbolic-functions)
 target_compile_features(shiftback PUBLIC cxx_std_20)
 target_include_directories(shiftback INTERFACE
-  "$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include/src;${PROJECT_BINARY_DIR}/include/continuation>"
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src;${PROJECT_SOURCE_DIR}/continuation>"
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(shiftback PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

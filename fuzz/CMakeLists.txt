@@ -1,11 +1,11 @@
 # The readers alone, instrumented for libFuzzer. It needs clang: cmake --preset fuzz.
 foreach(folder algebra coarse error io model parallel result text)
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/shiftback/${folder}/*.cpp)
   list(APPEND reader_sources ${sources})
 endforeach()
 add_library(readers STATIC ${reader_sources})
 compile_by_folder(readers)
-target_include_directories(readers PUBLIC ${PROJECT_BINARY_DIR}/include/src)
+target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(readers PUBLIC ${model_libraries} fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_options(readers PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(readers PUBLIC -fsanitize=fuzzer,address,undefined)
