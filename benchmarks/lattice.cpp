@@ -2,7 +2,7 @@
 
 #include "plain_loop.hpp"
 
-#include <shiftback/io/case.hpp>
+#include <shiftback/case/case.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 
 #include <fmt/core.h>

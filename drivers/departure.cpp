@@ -1,6 +1,6 @@
 #include "departure.hpp"
 
-#include <shiftback/io/run_directory.hpp>
+#include <shiftback/store/run_directory.hpp>
 
 #include <fmt/format.h>
 

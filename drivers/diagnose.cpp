@@ -2,7 +2,7 @@
 #include "run.hpp"
 
 #include <shiftback/diagnosis/solver_study.hpp>
-#include <shiftback/io/table.hpp>
+#include <shiftback/file/table.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/lifting_study.hpp>
 #include <shiftback/lattice/relaxation.hpp>

@@ -1,7 +1,7 @@
 #include "command_line.hpp"
 #include "commands.hpp"
 
-#include <shiftback/io/auto_export.hpp>
+#include <shiftback/store/auto_export.hpp>
 
 #include <fmt/core.h>
 

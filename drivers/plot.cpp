@@ -1,8 +1,8 @@
 #include "commands.hpp"
 #include "run.hpp"
 
-#include <shiftback/io/run_directory.hpp>
 #include <shiftback/page/presentation.hpp>
+#include <shiftback/store/run_directory.hpp>
 
 namespace shiftback {
 

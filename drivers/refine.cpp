@@ -1,6 +1,6 @@
 #include "refine.hpp"
 
-#include <shiftback/io/resample.hpp>
+#include <shiftback/profile/resample.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "resume.hpp"
 
-#include <shiftback/io/stored_run.hpp>
+#include <shiftback/store/stored_run.hpp>
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 
 #include "command_line.hpp"
 
-#include <shiftback/io/report.hpp>
+#include <shiftback/store/report.hpp>
 
 namespace shiftback {
 

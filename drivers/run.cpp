@@ -2,10 +2,10 @@
 
 #include <shiftback/external/external_stepper.hpp>
 #include <shiftback/figure/gnuplot.hpp>
-#include <shiftback/io/run_directory.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/relaxation.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/store/run_directory.hpp>
+#include <shiftback/timing/timing.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>

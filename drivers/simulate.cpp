@@ -1,7 +1,7 @@
 #include "commands.hpp"
 #include "run.hpp"
 
-#include <shiftback/io/table.hpp>
+#include <shiftback/file/table.hpp>
 #include <shiftback/wave/simulate.hpp>
 
 namespace shiftback {

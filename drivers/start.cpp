@@ -1,6 +1,6 @@
 #include "start.hpp"
 
-#include <shiftback/io/resample.hpp>
+#include <shiftback/profile/resample.hpp>
 
 #include <fmt/core.h>
 

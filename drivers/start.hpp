@@ -2,8 +2,8 @@
 
 #include "command_line.hpp"
 
-#include <shiftback/io/case.hpp>
-#include <shiftback/io/stored_run.hpp>
+#include <shiftback/case/case.hpp>
+#include <shiftback/store/stored_run.hpp>
 
 namespace shiftback {
 

@@ -1,5 +1,5 @@
 # The readers alone, instrumented for libFuzzer. It needs clang: cmake --preset fuzz.
-foreach(folder algebra coarse error io model parallel result text)
+foreach(folder algebra case coarse error file model parallel profile result text timing)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/shiftback/${folder}/*.cpp)
   list(APPEND reader_sources ${sources})
 endforeach()

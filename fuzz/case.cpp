@@ -1,6 +1,6 @@
 #include "target.hpp"
 
-#include <shiftback/io/case.hpp>
+#include <shiftback/case/case.hpp>
 
 void read_bytes(std::string_view bytes) {
   using namespace shiftback;

@@ -1,6 +1,6 @@
 #include "target.hpp"
 
-#include <shiftback/io/resample.hpp>
+#include <shiftback/profile/resample.hpp>
 #include <shiftback/text/text.hpp>
 
 void read_bytes(std::string_view bytes) {

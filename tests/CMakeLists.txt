@@ -23,7 +23,7 @@ function(add_test_program name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 
-add_test_program(model_tests algebra model lattice io)
+add_test_program(model_tests algebra case file lattice model)
 target_link_libraries(model_tests PRIVATE hwy::hwy)
 add_test_program(continuation_tests wave solver branch stability run)
 target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)

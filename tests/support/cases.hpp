@@ -2,7 +2,7 @@
 
 #include "support/random.hpp"
 
-#include <shiftback/io/case.hpp>
+#include <shiftback/case/case.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 
 namespace shiftback {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <shiftback/io/report.hpp>
-#include <shiftback/io/table.hpp>
+#include <shiftback/file/table.hpp>
+#include <shiftback/store/report.hpp>
 
 #include <gmock/gmock.h>
 

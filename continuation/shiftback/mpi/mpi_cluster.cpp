@@ -1,6 +1,6 @@
 #include <shiftback/mpi/mpi_cluster.hpp>
 
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_Import.hpp>

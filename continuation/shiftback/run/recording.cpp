@@ -1,9 +1,9 @@
 #include <shiftback/run/recording.hpp>
 
-#include <shiftback/io/checkpoint_file.hpp>
-#include <shiftback/io/run_directory.hpp>
 #include <shiftback/page/presentation.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/store/checkpoint_file.hpp>
+#include <shiftback/store/run_directory.hpp>
+#include <shiftback/timing/timing.hpp>
 
 #include <chrono>
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include <shiftback/algebra/dense_matrix.hpp>
 #include <shiftback/algebra/subnormals.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
 

@@ -1,8 +1,8 @@
 #include <shiftback/solver/gmres.hpp>
 
 #include <shiftback/error/error.hpp>
-#include <shiftback/result/timing.hpp>
 #include <shiftback/solver/columns.hpp>
+#include <shiftback/timing/timing.hpp>
 
 // Belos's timers cost more than an iteration on a small lattice.
 #include <BelosConfigDefs.hpp>

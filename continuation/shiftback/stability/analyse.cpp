@@ -1,10 +1,10 @@
 #include <shiftback/stability/analyse.hpp>
 
-#include <shiftback/result/timing.hpp>
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/surroundings.hpp>
 #include <shiftback/stability/verdict.hpp>
 #include <shiftback/stability/wave_scales.hpp>
+#include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
 namespace {

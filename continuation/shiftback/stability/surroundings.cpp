@@ -1,7 +1,7 @@
 #include <shiftback/stability/surroundings.hpp>
 
-#include <shiftback/result/timing.hpp>
 #include <shiftback/stability/wave_scales.hpp>
+#include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
 namespace {

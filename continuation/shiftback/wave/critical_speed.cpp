@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 #include <shiftback/algebra/zero.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 
 #include <boost/math/tools/minima.hpp>
 

@@ -1,6 +1,6 @@
 #include <shiftback/wave/shift_back_map.hpp>
 
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 #include <shiftback/wave/approximate_pde.hpp>
 #include <shiftback/wave/shift.hpp>
 

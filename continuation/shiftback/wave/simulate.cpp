@@ -1,7 +1,7 @@
 #include <shiftback/wave/simulate.hpp>
 
 #include <shiftback/result/measures.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 #include <shiftback/wave/critical_speed.hpp>
 #include <shiftback/wave/shift.hpp>
 #include <shiftback/wave/soundness.hpp>

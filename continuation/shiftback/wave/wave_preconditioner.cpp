@@ -1,7 +1,7 @@
 #include <shiftback/wave/wave_preconditioner.hpp>
 
 #include <shiftback/algebra/kernels.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 #include <shiftback/wave/approximate_pde.hpp>
 
 #include <utility>

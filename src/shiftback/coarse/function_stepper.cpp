@@ -1,6 +1,6 @@
 #include <shiftback/coarse/function_stepper.hpp>
 
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <shiftback/figure/gnuplot.hpp>
-#include <shiftback/io/stored_run.hpp>
+#include <shiftback/store/stored_run.hpp>
 
 namespace shiftback {
 

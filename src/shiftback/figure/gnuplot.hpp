@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/io/files.hpp>
+#include <shiftback/file/files.hpp>
 
 #include <vector>
 

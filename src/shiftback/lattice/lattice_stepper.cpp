@@ -5,7 +5,7 @@
 #include <shiftback/lattice/lifting.hpp>
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/lattice/tiles.hpp>
-#include <shiftback/result/timing.hpp>
+#include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/io/stored_run.hpp>
+#include <shiftback/store/stored_run.hpp>
 
 namespace shiftback {
 

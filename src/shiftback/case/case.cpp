@@ -1,0 +1,182 @@
+#include <shiftback/case/case.hpp>
+
+#include <shiftback/case/model_reader.hpp>
+#include <shiftback/case/section_reader.hpp>
+
+#include <fmt/format.h>
+
+namespace shiftback {
+namespace {
+
+void check_headings(const CaseDocument& document) {
+  const std::vector<std::string> known{"parameters", "field",  "lattice", "stepper",
+                                       "wave",       "coarse", "solver"};
+  for (const auto& section : document.sections()) {
+    if (section.name.empty() || std::ranges::find(known, section.name) != known.end()) continue;
+    throw InputError(section.place, fmt::format(R"(unknown section "{}"; {})", section.name,
+                                                suggest(section.name, known)));
+  }
+}
+
+Speed read_speed(SectionReader& reader) {
+  reader.set_default("speed", "selected");
+  const auto* word = std::get_if<std::string>(&reader.entry("speed").value);
+  if (word == nullptr || !is_identifier(*word)) return Speed::prescribed(reader.number("speed"));
+  return reader.choice<Speed>("speed", {{"selected", Speed::selected()},
+                                        {"critical", Speed::critical()},
+                                        {"free", Speed::free()},
+                                        {"none", Speed::none()}});
+}
+
+WaveSettings read_wave(CaseDocument::Section& section) {
+  SectionReader reader(section, {"speed", "speed_guess", "settle", "closure"});
+  WaveSettings wave{.speed = read_speed(reader)};
+  if (reader.has("speed_guess")) wave.speed_guess = reader.number("speed_guess");
+  reader.set_default("settle", wave.settle);
+  if (reader.number("settle") != 0) wave.settle = reader.positive("settle");
+  wave.closure = reader.choice<Closure>(
+      "closure", {{"auto", Closure::automatic}, {"regularized", Closure::regularized}});
+  return wave;
+}
+
+void read_coarse(CaseDocument::Section& section, Case& result) {
+  constexpr int most_steps = 100'000;
+  using Keys = std::vector<std::string>;
+  SectionReader reader(
+      section, result.program ? Keys{"shift"} : Keys{"lifting", "steps", "lifting_steps", "shift"});
+  result.wave.shift = reader.choice<ShiftMethod>(
+      "shift", {{"high-order", ShiftMethod::high_order}, {"euler", ShiftMethod::euler}});
+  if (result.program) return;
+  CoarseSettings& coarse = result.coarse;
+  coarse.lifting =
+      reader.choice<Lifting>("lifting", {{"constrained-runs", Lifting::constrained_runs},
+                                         {"slaving", Lifting::slaving},
+                                         {"weighted", Lifting::weighted}});
+  if (reader.has("steps")) coarse.steps = reader.whole_number("steps", 1, most_steps);
+  if (reader.has("lifting_steps")) {
+    coarse.lifting_steps = reader.whole_number("lifting_steps", 1, most_steps);
+  }
+}
+
+std::optional<ExternalProgram> read_program(CaseDocument& document) {
+  const auto& sections = document.sections();
+  if (std::ranges::find(sections, "stepper", &CaseDocument::Section::name) == sections.end())
+    return std::nullopt;
+  CaseDocument::Section& section = document.section("stepper");
+  SectionReader reader(section, {"command", "directory", "duration", "timeout", "steps"});
+  ExternalProgram program;
+  const auto& command = reader.entry("command");
+  if (!std::holds_alternative<CaseDocument::List>(command.value)) {
+    reader.fail(
+        "command",
+        R"(no shell splits the command; write it as a list, such as ["python3", "model.py"])");
+  }
+  for (const auto& word : reader.list("command", command.value)) {
+    if (!std::holds_alternative<std::string>(word))
+      reader.fail("command", "each word of the command must be a text in quotes");
+    program.command.push_back(std::get<std::string>(word));
+  }
+  if (program.command.empty()) reader.fail("command", "the command names no program");
+  // Stored in full, so that a run directory finds the program again.
+  const Path directory = reader.has("directory")
+                             ? reader.entry("directory").directory / reader.text("directory")
+                             : command.directory / ".";
+  program.directory = absolute(directory).lexically_normal().string();
+  section.set({"directory", program.directory, command.place});
+  program.duration = reader.positive("duration");
+  reader.set_default("timeout", program.timeout);
+  program.timeout = reader.positive("timeout");
+  if (reader.has("steps")) program.steps = reader.whole_number("steps", 1, 1'000'000'000);
+  return program;
+}
+
+SolverSettings read_solver(CaseDocument::Section& section) {
+  SectionReader reader(
+      section, {"jacobian", "preconditioner", "factorization", "tolerance", "max_iterations"});
+  SolverSettings solver;
+  solver.jacobian = reader.choice<JacobianMethod>(
+      "jacobian",
+      {{"exact", JacobianMethod::exact}, {"finite-difference", JacobianMethod::finite_difference}});
+  solver.preconditioner =
+      reader.choice<Preconditioner>("preconditioner", {{"pde", Preconditioner::pde},
+                                                       {"probed", Preconditioner::probed},
+                                                       {"none", Preconditioner::none}});
+  solver.factorization = reader.choice<Factorization>(
+      "factorization", {{"band", Factorization::band}, {"ifpack2", Factorization::ifpack2}});
+  reader.set_default("tolerance", solver.tolerance);
+  solver.tolerance = reader.positive("tolerance");
+  reader.set_default("max_iterations", static_cast<double>(solver.max_iterations));
+  solver.max_iterations = reader.whole_number("max_iterations", 1, 10'000);
+  return solver;
+}
+
+std::string place_in_field(const CaseDocument& document, Index field, std::string_view key) {
+  const auto& sections = document.sections();
+  const auto first = std::ranges::find(sections, "field", &CaseDocument::Section::name);
+  return (first + field)->find(key)->place;
+}
+
+/// Such as " at D = 1, a = 0.25".
+std::string at_parameters(const Parameters& parameters) {
+  std::string text;
+  for (const std::string& name : parameters.names) {
+    text += fmt::format("{} {} = {:.8g}", text.empty() ? " at" : ",", name, parameters[name]);
+  }
+  return text;
+}
+
+void check_steady(const Case& given, const Parameters& parameters, Index f) {
+  const Index count = std::ssize(given.model.fields);
+  const FieldEquation& field = given.model.fields[f];
+  Vector inputs = given.model.ahead(parameters);
+  inputs.resize(2 * count);  // no slopes
+  const double rate = field.reaction.evaluate(parameters.values, inputs);
+
+  // A state that is given to seven digits will do.
+  double allowed = 1e-12;
+  for (Index k = 0; k < count; ++k) {
+    if (inputs[k] == 0) continue;
+    const double slope = field.reaction.derivative(k).evaluate(parameters.values, inputs);
+    allowed += 1e-6 * std::abs(slope * inputs[k]);
+  }
+  if (std::abs(rate) <= allowed && std::isfinite(inputs[f])) return;
+  throw InputError(
+      place_in_field(given.document, f, "ahead"),
+      fmt::format(R"(the "ahead" state ({:.8g}) is not steady{}: the reaction of {} is )"
+                  "{:.3g} there; give a state at which every reaction is zero",
+                  fmt::join(inputs.begin(), inputs.begin() + count, ", "),
+                  at_parameters(parameters), field.name, rate));
+}
+
+}  // namespace
+
+Case read_case(CaseDocument document) {
+  check_headings(document);
+  Case result{.document = std::move(document)};
+  SectionReader top(result.document.section(""), {"name"});
+  top.set_default("name", result.document.path().stem().string());
+  result.name = top.text("name");
+  result.wave = read_wave(result.document.section("wave"));
+  result.program = read_program(result.document);
+  read_model(result);
+  read_coarse(result.document.section("coarse"), result);
+  result.solver = read_solver(result.document.section("solver"));
+  check_parameters(result, result.parameters);
+  return result;
+}
+
+void check_parameters(const Case& given, const Parameters& parameters) {
+  for (Index f = 0; f < std::ssize(given.model.fields); ++f) {
+    const FieldEquation& field = given.model.fields[f];
+    const double diffusion = field.diffusion.value_or(1).evaluate(parameters.values);
+    if (!(diffusion > 0 && std::isfinite(diffusion))) {
+      throw InputError(place_in_field(given.document, f, "diffusion"),
+                       fmt::format("the diffusion of {} is {:.6g}{}; it must be positive (a field "
+                                   "that does not diffuse has no such key)",
+                                   field.name, diffusion, at_parameters(parameters)));
+    }
+    if (given.wave.speed.rule != Speed::Rule::none) check_steady(given, parameters, f);
+  }
+}
+
+}  // namespace shiftback

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/case/case_document.hpp>
+#include <shiftback/model/model.hpp>
+#include <shiftback/model/settings.hpp>
+
+namespace shiftback {
+
+/// What a case file says, checked.
+struct Case {
+  std::string name;
+  Parameters parameters;
+  Model model;
+
+  /// If it has one, the model gives only the grid, the state ahead, and which fields diffuse.
+  std::optional<ExternalProgram> program;
+
+  Vector guess;
+  WaveSettings wave;
+  CoarseSettings coarse;  ///< a count that the case leaves open is zero
+  SolverSettings solver;
+
+  CaseDocument document;  ///< with the defaults filled in
+};
+
+/// Throws InputError with the place, the cause and the cure.
+Case read_case(CaseDocument document);
+
+/// Throws InputError if a diffusion is not positive, or the state ahead is not steady, at these
+/// parameters.
+void check_parameters(const Case& given, const Parameters& parameters);
+
+}  // namespace shiftback

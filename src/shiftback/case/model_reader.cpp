@@ -1,0 +1,234 @@
+#include <shiftback/case/model_reader.hpp>
+
+#include <shiftback/case/section_reader.hpp>
+#include <shiftback/model/program.hpp>
+#include <shiftback/profile/profile_table.hpp>
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace shiftback {
+namespace {
+
+using Keys = std::vector<std::string>;
+
+constexpr Index fewest_sites = 16;
+constexpr Index most_unknowns = 50'000'000;
+constexpr std::size_t most_fields = 32;
+
+/// Parameters and fields share one set of names, which are also the columns of tables.
+class Names {
+ public:
+  void add(const std::string& name, const std::string& place) {
+    static const std::set<std::string> reserved{"x",     "pi",   "ddx",   "speed",
+                                                "point", "type", "label", "critical_speed"};
+    if (!is_identifier(name)) {
+      throw InputError(place,
+                       fmt::format(R"("{}" cannot be a name; use letters, digits and _, and )"
+                                   "start with a letter",
+                                   name));
+    }
+    if (reserved.contains(name) || !taken_.insert(name).second) {
+      throw InputError(place, fmt::format(R"(the name "{}" is {}; choose another)", name,
+                                          reserved.contains(name) ? "reserved" : "taken already"));
+    }
+  }
+
+ private:
+  std::set<std::string> taken_;
+};
+
+Parameters read_parameters(CaseDocument::Section& section, Names& names) {
+  Parameters parameters;
+  for (const auto& entry : section.entries) {
+    names.add(entry.key, entry.place);
+    parameters.names.push_back(entry.key);
+  }
+  const SectionReader reader(section, parameters.names);
+  for (const auto& name : parameters.names) parameters.values.push_back(reader.number(name));
+  return parameters;
+}
+
+void read_lattice(CaseDocument::Section& section, bool has_time_step, Model& model) {
+  const SectionReader reader(section,
+                             has_time_step ? Keys{"length", "dx", "dt"} : Keys{"length", "dx"});
+  const double length = reader.positive("length");
+  const double dx = reader.positive("dx");
+  if (has_time_step) model.dt = reader.positive("dt");
+  const double sites = length / dx;
+  const Index most_sites = most_unknowns / std::ssize(model.fields);
+  const std::string blamed = reader.entry("dx").place.starts_with("--set") ? "dx" : "length";
+  if (sites < fewest_sites - 0.5 || sites > most_sites) {
+    reader.fail(blamed, fmt::format("length / dx gives {:.6g} sites; a lattice has from {} to {}",
+                                    sites, fewest_sites, most_sites));
+  }
+  if (std::abs(sites - std::round(sites)) > 1e-9 * sites) {
+    reader.fail(blamed,
+                fmt::format("the length {} is no multiple of dx = {}; use {:.12g} or {:.12g}",
+                            length, dx, std::floor(sites) * dx, std::ceil(sites) * dx));
+  }
+  model.grid = {std::lround(sites), dx};
+}
+
+/// The names that each kind of formula may use.
+struct Scopes {
+  Scope constant;
+  Scope guess;
+  Scope drift;
+  Scope reaction;
+
+  Scopes(const Parameters& parameters, const Model& model) {
+    for (Index k = 0; k < std::ssize(parameters.names); ++k) {
+      constant.values[parameters.names[k]] = Expression::parameter(k);
+    }
+    constant.forbidden["x"] = "a wave only travels in a medium that is the same everywhere";
+    drift = constant;
+    const Index count = std::ssize(model.fields);
+    for (Index f = 0; f < count; ++f) {
+      const std::string& name = model.fields[f].name;
+      constant.forbidden[name] = "that may depend on parameters, but not on fields";
+      drift.values[name] = Expression::input(f);
+    }
+    reaction = drift;
+    for (Index f = 0; f < count; ++f) {
+      reaction.slopes[model.fields[f].name] = Expression::input(count + f);
+    }
+    guess = constant;
+    guess.values["x"] = Expression::input(0);
+    guess.values.try_emplace("length", model.grid.length());
+  }
+};
+
+Vector read_weights(const SectionReader& reader) {
+  const int count = reader.has("velocities") ? reader.whole_number("velocities", 3, 5) : 3;
+  if (count == 4) reader.fail("velocities", "a field has 3 or 5 velocities");
+  Vector weights(count, 1.0 / count);
+  if (!reader.has("weights")) return weights;
+  weights.clear();
+  for (const auto& item : reader.list("weights", reader.entry("weights").value)) {
+    weights.push_back(reader.expression("weights", item, {}).evaluate({}));
+  }
+  if (reader.has("velocities") ? std::ssize(weights) != count
+                               : weights.size() != 3 && weights.size() != 5) {
+    reader.fail("weights", "give a weight for each of the 3 or 5 velocities");
+  }
+  const double sum = std::reduce(weights.begin(), weights.end());
+  if (!(std::abs(sum - 1) <= 1e-6) || std::ranges::min(weights) < 0 ||
+      !std::equal(weights.begin(), weights.end(), weights.rbegin()) ||
+      weights[weights.size() / 2] == sum) {
+    reader.fail("weights",
+                fmt::format("the weights sum to {:.8g}; they must sum to 1, be the same for "
+                            "opposite velocities, not be "
+                            R"(negative, and let something move, as in ["1/6", "2/3", "1/6"])",
+                            sum));
+  }
+  scale(weights, 1 / sum);
+  return weights;
+}
+
+void read_population_reaction(const SectionReader& reader, const Scope& scope,
+                              FieldEquation& field) {
+  const std::string key = "population_reaction";
+  for (const auto& row : reader.list(key, reader.entry(key).value)) {
+    auto& rates = field.population_reaction.emplace_back();
+    for (const auto& item : reader.list(key, row))
+      rates.push_back(reader.expression(key, item, scope));
+  }
+  const auto fits = [&](const auto& entries) { return entries.size() == field.weights.size(); };
+  if (!fits(field.population_reaction) || !std::ranges::all_of(field.population_reaction, fits)) {
+    reader.fail(key, fmt::format("with {0} velocities, {1} has {0} rows of {0} rates",
+                                 field.weights.size(), key));
+  }
+}
+
+void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& field) {
+  for (const char* key : {"drift", "velocities", "weights", "population_reaction"}) {
+    if (!reader.has(key) || reader.has("diffusion")) continue;
+    reader.fail(
+        key,
+        fmt::format(
+            "only a field with a diffusion has populations, which {} needs; add a diffusion", key));
+  }
+  if (reader.has("diffusion")) {
+    field.diffusion = reader.expression("diffusion", scopes.constant);
+    field.weights = read_weights(reader);
+  }
+  if (reader.has("drift")) field.drift = reader.expression("drift", scopes.drift);
+  if (reader.has("population_reaction")) read_population_reaction(reader, scopes.drift, field);
+  reader.set_default("reaction", 0.0);
+  field.reaction = reader.expression("reaction", scopes.reaction);
+}
+
+Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& given,
+                  const FieldEquation& field) {
+  const Grid& grid = given.model.grid;
+  if (reader.has("guess_file")) {
+    if (reader.has("guess")) reader.fail("guess_file", "give either guess or guess_file, not both");
+    const Path path = reader.entry("guess_file").directory / reader.text("guess_file");
+    if (!exists(path)) {
+      reader.fail("guess_file", fmt::format("there is no file {}; a relative name starts from the "
+                                            "folder of the case file",
+                                            path.string()));
+    }
+    const bool has_ahead = given.wave.speed.rule != Speed::Rule::none;
+    return read_profile(
+        path, field.name, grid,
+        has_ahead ? std::optional(field.ahead.evaluate(given.parameters.values)) : std::nullopt);
+  }
+  Program formula({reader.expression("guess", scope)});
+  formula.bind(given.parameters.values);
+  Vector x(grid.sites);
+  for (Index i = 0; i < grid.sites; ++i) x[i] = grid.x(i);
+  Vector profile(grid.sites);
+  formula.run(std::array<const double*, 1>{x.data()}, std::array{profile.data()}, grid.sites);
+  for (Index i = 0; i < grid.sites; ++i) {
+    if (std::isfinite(profile[i])) continue;
+    reader.fail("guess", fmt::format("the guess is {} at x = {:.6g}; it must be finite everywhere",
+                                     std::isnan(profile[i]) ? "undefined" : "infinite", x[i]));
+  }
+  return profile;
+}
+
+}  // namespace
+
+void read_model(Case& result) {
+  CaseDocument& document = result.document;
+  Model& model = result.model;
+  Names names;
+  result.parameters = read_parameters(document.section("parameters"), names);
+
+  std::vector<SectionReader> readers;
+  for (auto* section : document.fields()) {
+    if (readers.size() == most_fields)
+      throw InputError(section->place, fmt::format("a case has {} fields at most", most_fields));
+    Keys keys =
+        result.program ? Keys{"diffuses"} : Keys{"diffusion",  "drift",   "reaction",
+                                                 "velocities", "weights", "population_reaction"};
+    keys.insert(keys.end(), {"name", "ahead", "guess", "guess_file"});
+    const auto& reader = readers.emplace_back(*section, keys);
+    model.fields.push_back({.name = reader.text("name")});
+    names.add(model.fields.back().name, reader.entry("name").place);
+  }
+  if (std::ranges::none_of(
+          readers, [&](const auto& reader) { return result.program || reader.has("diffusion"); })) {
+    throw InputError(readers.empty() ? document.path().string() : document.fields().front()->place,
+                     "the case has no [[field]] with a diffusion; a lattice needs at least one");
+  }
+  read_lattice(document.section("lattice"), !result.program, model);
+
+  const Scopes scopes(result.parameters, model);
+  for (std::size_t f = 0; f < readers.size(); ++f) {
+    if (result.wave.speed.rule == Speed::Rule::none) readers[f].set_default("ahead", 0.0);
+    model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
+    if (!result.program) {
+      read_equation(readers[f], scopes, model.fields[f]);
+    } else if (readers[f].choice<bool>("diffuses", {{"true", true}, {"false", false}})) {
+      model.fields[f].diffusion = 1;  // how much, only the program knows
+    }
+    std::ranges::copy(read_guess(readers[f], scopes.guess, result, model.fields[f]),
+                      std::back_inserter(result.guess));
+  }
+}
+
+}  // namespace shiftback

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <shiftback/coarse/layout.hpp>
+#include <shiftback/profile/user_table.hpp>
+
+#include <optional>
+
+namespace shiftback {
+
+/// The samples at the sites of a grid, by cubic interpolation that does not overshoot. Beyond them
+/// the tails go on decaying as they did, on the right towards `ahead` if that is given.
+Vector resample(const Samples& samples, const Grid& grid, std::optional<double> ahead = {});
+
+/// A state on another grid. A travelling wave keeps its shape, and its front the same share of the
+/// length; a steady state, which has no `ahead`, is stretched from wall to wall.
+Vector regrid(const Layout& layout, ConstSpan state, const Grid& grid,
+              const std::optional<Vector>& ahead);
+
+}  // namespace shiftback

@@ -1,0 +1,82 @@
+#include <shiftback/store/report.hpp>
+
+#include <shiftback/result/measures.hpp>
+
+namespace shiftback {
+namespace {
+
+Json describe(const Parameters& parameters) {
+  Json values = Json::object();
+  for (const std::string& name : parameters.names) values[name] = parameters[name];
+  return values;
+}
+
+Json describe(const FarSpectrum& spectrum) {
+  return {{"weight", spectrum.weight},
+          {"essential_edge", spectrum.essential_edge},
+          {"weighted_edge", spectrum.weighted_edge},
+          {"absolute_edge", spectrum.absolute_edge}};
+}
+
+}  // namespace
+
+Json describe(const Layout& layout, const Wave& wave) {
+  Json json;
+  if (wave.residual) json["residual"] = *wave.residual;
+  json["speed"] = wave.speed;
+  if (wave.critical_speed) json["critical_speed"] = *wave.critical_speed;
+  if (wave.regime) json["regime"] = name_of(*wave.regime);
+  if (wave.regularization) {
+    json["alpha"] = wave.regularization->alpha;
+    json["frame_speed"] = wave.regularization->frame_speed;
+  }
+  json["parameters"] = describe(wave.parameters);
+  const auto fields = measure(layout, wave.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    json["fields"][layout.fields[f].name] = {{"behind", fields[f].behind},
+                                             {"ahead", fields[f].ahead},
+                                             {"min", fields[f].min},
+                                             {"max", fields[f].max},
+                                             {"slope", fields[f].slope}};
+  }
+  return json;
+}
+
+Json describe(const Stability& stability) {
+  Json json{{"verdict", name_of(stability.verdict)},
+            {"reason", stability.reason},
+            {"unstable_count", stability.unstable_count},
+            {"weight", stability.far ? stability.far->ahead.weight : 0}};
+  if (const auto& far = stability.far) {
+    json.update({{"essential_edge", far->essential_edge()},
+                 {"absolute_edge", far->absolute_edge()},
+                 {"behind", describe(far->behind)},
+                 {"ahead", describe(far->ahead)}});
+  }
+  json["eigenvalues"] = Json::array();
+  for (const Eigenvalue& value : stability.eigenvalues) {
+    json["eigenvalues"].push_back(
+        {{"re", value.rate.real()},
+         {"im", value.rate.imag()},
+         {"multiplier", {{"re", value.multiplier.real()}, {"im", value.multiplier.imag()}}},
+         {"residual", value.residual},
+         {"kind", name_of(value.kind)}});
+  }
+  return json;
+}
+
+Json describe(const BranchPoint& point) {
+  Json json{{"type", code_of(point.type)},
+            {"label", point.label},
+            {"parameters", describe(point.wave.parameters)},
+            {"speed", point.wave.speed}};
+  if (point.frequency) json["frequency"] = *point.frequency;
+  if (point.precision) json["precision"] = *point.precision;
+  return json;
+}
+
+std::string format_report(const Json& report) {
+  return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace shiftback

@@ -1,0 +1,234 @@
+#include <shiftback/store/run_directory.hpp>
+
+#include <shiftback/result/measures.hpp>
+#include <shiftback/store/spectrum_tables.hpp>
+#include <shiftback/text/text.hpp>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+namespace shiftback {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Whether a command of ours writes an entry of this name into a run directory.
+bool is_ours(const Path& name) {
+  static const std::vector<std::string> data{
+      "run.json",    "case.toml",  "branch.csv",      "guess.csv",     "track.csv",
+      "points",      "spectra",    "eigenvalues.csv", "far-field.csv", "eigenfunctions",
+      "lifting.csv", "gmres.csv",  "newton.csv",      "matrices.csv",  "checkpoint.json",
+      "departure",   "report.html"};
+  static const std::vector<std::string> figures{"branch",   "profiles",       "track",
+                                                "spectrum", "eigenfunctions", "lifting",
+                                                "gmres",    "newton",         "matrices"};
+  static const std::vector<std::string> endings{".gp", ".svg", ".png", ".pdf"};
+  return std::ranges::count(data, name.string()) > 0 ||
+         (std::ranges::count(figures, name.stem().string()) > 0 &&
+          std::ranges::count(endings, name.extension().string()) > 0);
+}
+
+/// Removes an earlier run, and nothing else that the directory may hold.
+void make_room(const Path& path, bool replace) {
+  std::vector<Path> ours;
+  for (const auto& entry : fs::directory_iterator(path)) {
+    if (is_ours(entry.path().filename())) ours.push_back(entry.path());
+  }
+  if (ours.empty()) return;
+  if (!fs::exists(path / "run.json")) {
+    throw InputError(path.string(), fmt::format("this is no run directory, and its {} would be "
+                                                "overwritten; choose another with -o",
+                                                ours.front().filename().string()));
+  }
+  if (!replace) {
+    throw InputError(path.string(),
+                     "this directory holds a run; choose another with -o, go on with --resume, or "
+                     "replace the run with --force");
+  }
+  // run.json goes last, since it shows that the rest is ours, and the checkpoint first.
+  fs::remove(path / "checkpoint.json");
+  fs::remove(path / "branch.csv");
+  for (const Path& entry : ours) {
+    if (entry.filename() != "run.json") fs::remove_all(entry);
+  }
+  fs::remove(path / "run.json");
+}
+
+using Cells = std::vector<std::pair<std::string, std::string>>;
+
+Cells cells_of(const Layout& layout, const BranchPoint& point) {
+  const Wave& wave = point.wave;
+  Cells cells;
+  const auto add = [&](std::string name, const auto& value) {
+    cells.emplace_back(std::move(name), fmt::format("{}", value));
+  };
+  const auto add_if_known = [&](std::string name, std::optional<double> value) {
+    cells.emplace_back(std::move(name), value ? fmt::format("{}", *value) : "");
+  };
+  add("point", point.label);
+  add("type", code_of(point.type));
+  add("label", point.label);
+  for (const std::string& name : wave.parameters.names) add(name, wave.parameters[name]);
+  add("speed", wave.speed);
+  const auto fields = measure(layout, wave.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const std::string& name = layout.fields[f].name;
+    add(name + "_max", fields[f].max);
+    add(name + "_min", fields[f].min);
+    add(name + "_behind", fields[f].behind);
+    add(name + "_slope", fields[f].slope);
+  }
+  add_if_known("critical_speed", wave.critical_speed);
+  if (wave.regularization) add("closure_alpha", wave.regularization->alpha);
+  add_if_known("residual", wave.residual);
+  add("regime", wave.regime ? name_of(*wave.regime) : "");
+  add_if_known("frequency", point.frequency);
+  add_if_known("precision", point.precision);
+  add("branch", point.branch);
+  if (const auto& stability = point.stability) {
+    add("verdict", name_of(stability->verdict));
+    add("unstable_count", stability->unstable_count);
+    if (stability->far) {
+      add("essential_edge", stability->far->essential_edge());
+      add("absolute_edge", stability->far->absolute_edge());
+    }
+    auto rates = stability->point_rates();
+    std::erase_if(rates, [](Complex rate) { return rate.imag() < 0; });
+    for (std::size_t k = 0; k < leading_eigenvalues; ++k) {
+      const bool exists = k < rates.size();
+      add_if_known(fmt::format("re_{}", k + 1),
+                   exists ? std::optional(rates[k].real()) : std::nullopt);
+      add_if_known(fmt::format("im_{}", k + 1),
+                   exists ? std::optional(rates[k].imag()) : std::nullopt);
+    }
+  }
+
+  // A parameter keeps its name, such as u_max; a measure of the same name gives way.
+  for (auto cell = cells.begin(); cell != cells.end(); ++cell) {
+    while (std::ranges::find(cells.begin(), cell, cell->first, &Cells::value_type::first) != cell) {
+      cell->first += '_';
+    }
+  }
+  return cells;
+}
+
+}  // namespace
+
+RunDirectory::RunDirectory(Path path, Existing existing, const Ranks& ranks)
+    : ranks_(ranks), path_(std::move(path)) {
+  ranks_.on_first([&] { lock(existing); });
+}
+
+void RunDirectory::lock(Existing existing) {
+  try {
+    fs::create_directories(path_);
+    lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    // The system lifts the lock when the process ends, however that happens.
+    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      throw InputError(
+          path_.string(),
+          "another run is using this directory; wait for it, or choose another with -o");
+    }
+    if (existing != Existing::keep) make_room(path_, existing == Existing::replace);
+  } catch (const fs::filesystem_error& error) {
+    close(lock_);
+    throw InputError(path_.string(),
+                     fmt::format("cannot make a run directory here: {}; choose another with -o",
+                                 error.code().message()));
+  } catch (...) {
+    close(lock_);
+    throw;
+  }
+}
+
+RunDirectory::~RunDirectory() { close(lock_); }
+
+Path RunDirectory::unused_path(const std::string& stem) {
+  const std::string safe = safe_file_name(stem);
+  Path path = Path("runs") / safe;
+  for (int number = 2; fs::exists(path); ++number) {
+    path.replace_filename(fmt::format("{}-{}", safe, number));
+  }
+  return path;
+}
+
+void store_case(const Case& given, const Layout& layout, const Path& directory) {
+  CaseDocument document = given.document;
+  bool has_table = false;
+  for (auto* field : document.fields()) {
+    if (field->find("guess_file") == nullptr) continue;
+    field->set({"guess_file", "guess.csv"});
+    has_table = true;
+  }
+  const std::string table = has_table ? format_profile(layout, given.guess) : "";
+  layout.ranks().on_first([&] {
+    if (has_table) write_file(directory / "guess.csv", table);
+    write_file(directory / "case.toml", document.to_toml());
+  });
+}
+
+void RunDirectory::write(const Path& name, std::string_view text) const {
+  ranks_.on_first([&] { write_file(path_ / name, text); });
+}
+
+void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
+  if (!format_) format_.emplace(layout);
+  write(fmt::format("points/{}.csv", point.label), (*format_)(point.wave.state));
+  if (point.stability)
+    write(fmt::format("spectra/{}.csv", point.label), format_eigenvalues(*point.stability));
+  const Cells cells = cells_of(layout, point);
+  const auto add_row = [&](auto member) {
+    for (const auto& cell : cells) branch_ += cell.*member + (&cell == &cells.back() ? '\n' : ',');
+  };
+  ranks_.on_first([&] {
+    const std::size_t known = branch_.size();
+    if (known == 0) add_row(&Cells::value_type::first);
+    add_row(&Cells::value_type::second);
+    extend_file(path_ / "branch.csv", branch_, known);
+  });
+}
+
+void RunDirectory::store(const Layout& layout, const Stability& stability) const {
+  write("eigenvalues.csv", format_eigenvalues(stability));
+  if (stability.far) write("far-field.csv", format_far_spectra(*stability.far));
+  int index = 0;
+  for (const Eigenvalue& value : stability.eigenvalues)
+    write(fmt::format("eigenfunctions/{}.csv", ++index), format_eigenfunction(layout, value));
+}
+
+void RunDirectory::retype_last(PointType type) {
+  ranks_.on_first([&] {
+    const auto before_type = branch_.find(',', branch_.rfind('\n', branch_.size() - 2));
+    branch_.replace(before_type + 1, branch_.find(',', before_type + 1) - before_type - 1,
+                    code_of(type));
+    write_file(path_ / "branch.csv", branch_);
+  });
+}
+
+void RunDirectory::truncate(int points) {
+  ranks_.on_first([&] { drop_points_after(points); });
+}
+
+void RunDirectory::drop_points_after(int points) {
+  branch_.clear();
+  if (points > 0) {
+    const std::string text = read_text(path_ / "branch.csv", 4000);
+    const auto lines = split(text, '\n');
+    for (int line = 0; line <= points; ++line) branch_.append(lines.at(line)).push_back('\n');
+    write_file(path_ / "branch.csv", branch_);
+  } else {
+    fs::remove(path_ / "branch.csv");
+  }
+  for (const char* name : {"eigenvalues.csv", "far-field.csv", "eigenfunctions"})
+    fs::remove_all(path_ / name);
+  for (const char* folder : {"points", "spectra"}) {
+    std::error_code absent;
+    for (const auto& entry : fs::directory_iterator(path_ / folder, absent)) {
+      if (std::atoi(entry.path().filename().c_str()) > points) fs::remove(entry.path());
+    }
+  }
+}
+
+}  // namespace shiftback

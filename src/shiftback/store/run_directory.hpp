@@ -1,0 +1,60 @@
+#pragma once
+
+#include <shiftback/case/case.hpp>
+#include <shiftback/profile/profile_table.hpp>
+#include <shiftback/store/report.hpp>
+
+namespace shiftback {
+
+/// Writes the results of one command into a directory, as they come. All ranks call it, and the
+/// first writes.
+class RunDirectory {
+ public:
+  /// What to do about a run that the directory holds.
+  enum class Existing { refuse, replace, keep };
+
+  /// Locks the directory while it lives. Throws InputError if it cannot be made, is in use, or
+  /// holds something that must not be overwritten.
+  RunDirectory(Path path, Existing existing, const Ranks& ranks);
+  RunDirectory(const RunDirectory&) = delete;
+  RunDirectory& operator=(const RunDirectory&) = delete;
+  ~RunDirectory();
+
+  /// runs/STEM, or the first of runs/STEM-2, runs/STEM-3, ... that does not exist.
+  static Path unused_path(const std::string& stem);
+
+  const Path& path() const { return path_; }
+
+  /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/.
+  void store(const Layout& layout, const BranchPoint& point);
+
+  /// Changes the type in the last row.
+  void retype_last(PointType type);
+
+  /// Takes up the stored branch again with only its first points, and without what its end wrote.
+  void truncate(int points);
+
+  /// The tables of a full report on one wave.
+  void store(const Layout& layout, const Stability& stability) const;
+
+  void store_report(const std::string& report) const { write("run.json", report); }
+
+  /// The first rank's text, as a file of this name.
+  void write(const Path& name, std::string_view text) const;
+
+ private:
+  void lock(Existing existing);
+  void drop_points_after(int points);
+
+  const Ranks& ranks_;
+  Path path_;
+  int lock_ = -1;
+  std::optional<ProfileFormat> format_;  ///< all points of a run have one layout
+  std::string branch_;                   ///< the text of branch.csv, on the first rank
+};
+
+/// Stores every setting in force in a run directory, and the guess if it came from a table. The
+/// guess lies as `layout` says.
+void store_case(const Case& given, const Layout& layout, const Path& directory);
+
+}  // namespace shiftback

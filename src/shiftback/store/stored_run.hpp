@@ -1,0 +1,54 @@
+#pragma once
+
+#include <shiftback/case/case_document.hpp>
+#include <shiftback/file/table.hpp>
+#include <shiftback/store/report.hpp>
+
+namespace shiftback {
+
+/// The run.json of a directory. Throws InputError if there is none, or it is damaged.
+Json read_report(const Path& directory);
+
+/// A run directory, opened for reading. Everything here throws InputError for a damaged one.
+class StoredRun {
+ public:
+  explicit StoredRun(Path path);
+
+  const Path& path() const { return path_; }
+  const Json& report() const { return report_; }
+  const Table& branch() const { return branch_; }
+
+  std::string name() const;
+  std::vector<std::string> fields() const;
+
+  /// A text in run.json; empty if it has none under that key.
+  std::string note(const std::string& key) const;
+
+  /// The name of one of our columns in branch.csv, which gives way to a parameter's.
+  std::string own_column(const std::string& name) const {
+    return branch_.has(name + "_") && is_parameter(name) ? name + "_" : name;
+  }
+
+  /// The parameter of the branch; empty if the run has a single point.
+  std::string varied() const;
+
+  /// The row of the branch with this label: a number, a type with its count such as LP1, or `last`.
+  Index row_of(const std::string& label) const;
+
+  Path profile_path(Index row) const;
+
+  /// The point in a row, on the sites of `layout`, with values for the names of `parameters`.
+  BranchPoint point_at(Index row, const Layout& layout, Parameters parameters) const;
+
+  /// The run's case, changed so that it starts from the point in that row, but for its guess.
+  CaseDocument case_at(Index row) const;
+
+ private:
+  bool is_parameter(const std::string& name) const;
+
+  Path path_;
+  Json report_;
+  Table branch_;
+};
+
+}  // namespace shiftback
