@@ -3,7 +3,7 @@
 
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/wave/critical_speed.hpp>
-#include <shiftback/wave/soundness.hpp>
+#include <shiftback/wave/warnings.hpp>
 
 #include <fmt/format.h>
 
@@ -74,9 +74,9 @@ Validates a case without solving it, and prints what it implies.
       {"format_version", format_version}, {"name", run.given().name}, {"warnings", Json::array()}};
   describe_lattice(run, json);
   if (run.problem().wave.speed.rule != Speed::Rule::none) describe_far_field(run, json);
-  for (const Doubt& doubt : doubts_about_profile(
+  for (const Warning& warning : warnings_about_profile(
            run.problem(), {.state = run.given().guess, .parameters = run.given().parameters})) {
-    json["warnings"].push_back("judging by the guess, " + doubt.text);
+    json["warnings"].push_back("judging by the guess, " + warning.text);
   }
   for (const Json& text : json["warnings"]) run.terminal().warn(text);
   if (line.has("json")) fmt::print("{}", format_report(json));

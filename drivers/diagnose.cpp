@@ -61,15 +61,15 @@ Json lifting_part(Run& run, const Wave& wave) {
         std::pair{"constrained-runs", Lifting::constrained_runs}}) {
     CoarseSettings settings = run.coarse();
     settings.lifting = lifting;
-    Healing healing = study_lifting(model, wave.parameters, wave.state, settings, steps);
+    LiftingError history = study_lifting(model, wave.parameters, wave.state, settings, steps);
     run.terminal().say(fmt::format("{:18} {:13.2e} {:13.2e} {:13} {:13.4f}", name,
-                                   healing.errors.front(), healing.errors.back(),
-                                   healing.steps_to_level, healing.decay_rate));
-    json[name] = {{"decay_rate", healing.decay_rate},
-                  {"steps_to_level", healing.steps_to_level},
-                  {"errors", healing.errors}};
+                                   history.errors.front(), history.errors.back(),
+                                   history.steps_to_level, history.decay_rate));
+    json[name] = {{"decay_rate", history.decay_rate},
+                  {"steps_to_level", history.steps_to_level},
+                  {"errors", history.errors}};
     names.emplace_back(name);
-    errors.push_back(std::move(healing.errors));
+    errors.push_back(std::move(history.errors));
   }
   run.terminal().say(fmt::format("{:60} {:13.4f}", "|1 - omega|", expected));
   store_history(run, "lifting", names, {errors.begin(), errors.end()});

@@ -25,7 +25,7 @@ struct Change {
   bool has_swap = false;  ///< more eigenvalues change sides than the counts show
   std::size_t fewer = 0;  ///< the smaller of the two counts
 
-  Change(const Station& from, const Station& to) {
+  Change(const AnalysedPoint& from, const AnalysedPoint& to) {
     if (!from.point.stability) return;
     const auto before = from.point.stability->point_rates();
     const auto after = to.point.stability->point_rates();
@@ -58,8 +58,8 @@ struct Change {
 };
 
 /// Within an unstable continuum, eigenvalues appear without crossing the axis.
-bool is_watchable(const Station& station) {
-  const auto& stability = station.point.stability;
+bool is_watchable(const AnalysedPoint& analysed_point) {
+  const auto& stability = analysed_point.point.stability;
   return stability &&
          (!stability->far || stability->far->weighted_edge() < 0.01 * stability->rate_scale);
 }
@@ -72,11 +72,12 @@ double real_part(const Stability& stability, std::size_t rank) {
 
 }  // namespace
 
-BranchPoint Detector::describe(const Solution& solution, PointType type) {
+BranchPoint BifurcationDetector::describe(const Solution& solution, PointType type) {
   return describe(solution, type, tolerance_to_count);
 }
 
-BranchPoint Detector::describe(const Solution& solution, PointType type, double tolerance) {
+BranchPoint BifurcationDetector::describe(const Solution& solution, PointType type,
+                                          double tolerance) {
   BranchPoint point = curve_.describe(solution);
   point.type = type;
   if (stability_) {
@@ -88,19 +89,20 @@ BranchPoint Detector::describe(const Solution& solution, PointType type, double 
   return point;
 }
 
-Station Detector::station_at(CurvePoint place) {
+AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
   BranchPoint point = describe(place);
   return {std::move(place), std::move(point)};
 }
 
-Station Detector::special(Segment::Located located, PointType type) {
+AnalysedPoint BifurcationDetector::special(Segment::Located located, PointType type) {
   BranchPoint point = describe(located.point, type, tolerance_to_locate);
   point.precision = located.precision;
   return {std::move(located.point), std::move(point)};
 }
 
-std::optional<Station> Detector::crossing(const Station& from, const Station& to,
-                                          std::size_t rank) {
+std::optional<AnalysedPoint> BifurcationDetector::crossing(const AnalysedPoint& from,
+                                                           const AnalysedPoint& to,
+                                                           std::size_t rank) {
   const double scale = to.point.stability->rate_scale;
   const auto test = [&](const CurvePoint& place) {
     return real_part(*describe(place, PointType::regular, tolerance_to_locate).stability, rank);
@@ -108,9 +110,9 @@ std::optional<Station> Detector::crossing(const Station& from, const Station& to
   const std::pair ends{real_part(*from.point.stability, rank),
                        real_part(*to.point.stability, rank)};
   const double noise = std::max(10 * tolerance_to_locate * scale, curve_.tolerance());
-  Station found = special(Segment(corrector_, from.place, to.place)
-                              .locate(test, ends, noise, Segment::Tangent::interpolated),
-                          PointType::branch);
+  AnalysedPoint found = special(Segment(corrector_, from.place, to.place)
+                                    .locate(test, ends, noise, Segment::Tangent::interpolated),
+                                PointType::branch);
   // If the count jumped with no eigenvalue on the axis, one came out of the continuum.
   if (std::abs(real_part(*found.point.stability, rank)) > 1e-4 * scale) return std::nullopt;
   if (const double frequency = std::abs(found.point.stability->point_rates()[rank].imag());
@@ -121,7 +123,8 @@ std::optional<Station> Detector::crossing(const Station& from, const Station& to
   return found;
 }
 
-std::vector<Station> Detector::between(const Station& from, const Station& to, int halvings) {
+std::vector<AnalysedPoint> BifurcationDetector::between(const AnalysedPoint& from,
+                                                        const AnalysedPoint& to, int halvings) {
   const Segment segment(corrector_, from.place, to.place);
   // A branch that starts on a fold does not pass it.
   const bool has_fold = curve_.is_plain_branch() && std::abs(heading(from.place)) > 1e-6 &&
@@ -130,25 +133,25 @@ std::vector<Station> Detector::between(const Station& from, const Station& to, i
   const Change change(from, to);
   if (is_watched && !change.is_simple(has_fold) &&
       halvings < (change.has_swap ? most_halvings_of_swap : most_halvings)) {
-    const Station middle = station_at(segment.at(0.5, Segment::Tangent::solved));
+    const AnalysedPoint middle = analysed(segment.at(0.5, Segment::Tangent::solved));
     auto found = between(from, middle, halvings + 1);
     std::ranges::move(between(middle, to, halvings + 1), std::back_inserter(found));
     return found;
   }
 
-  std::vector<Station> found;
+  std::vector<AnalysedPoint> found;
   for (int k = 0; is_watched && k < change.total() && !(has_fold && change.total() == 1); ++k) {
-    auto station = crossing(from, to, change.fewer + k);
-    if (!station) continue;
-    if (station->point.type == PointType::hopf) ++k;  // its conjugate
-    found.push_back(std::move(*station));
+    auto analysed_point = crossing(from, to, change.fewer + k);
+    if (!analysed_point) continue;
+    if (analysed_point->point.type == PointType::hopf) ++k;  // its conjugate
+    found.push_back(std::move(*analysed_point));
   }
   if (has_fold) {
-    Station fold = special(segment.locate(heading, {heading(from.place), heading(to.place)}, 1e-7,
-                                          Segment::Tangent::solved),
-                           PointType::fold);
+    AnalysedPoint fold = special(segment.locate(heading, {heading(from.place), heading(to.place)},
+                                                1e-7, Segment::Tangent::solved),
+                                 PointType::fold);
     // Of the real crossings, the nearest is the fold's own.
-    const auto distance = [&](const Station& other) {
+    const auto distance = [&](const AnalysedPoint& other) {
       return other.point.frequency ? HUGE_VAL : std::abs(fold.place.distance_to(other.place.point));
     };
     const auto own = std::ranges::min_element(found, {}, distance);
@@ -160,8 +163,8 @@ std::vector<Station> Detector::between(const Station& from, const Station& to, i
     }
     found.push_back(std::move(fold));
   }
-  std::ranges::sort(found, {}, [&](const Station& station) {
-    return from.place.distance_to(station.place.point);
+  std::ranges::sort(found, {}, [&](const AnalysedPoint& analysed_point) {
+    return from.place.distance_to(analysed_point.place.point);
   });
   return found;
 }

@@ -7,30 +7,32 @@
 namespace shiftback {
 
 /// A point of a curve, and what is to be reported of it.
-struct Station {
+struct AnalysedPoint {
   CurvePoint place;
   BranchPoint point;
 };
 
 /// Finds the folds, Hopf points and branch points within a step.
-class Detector {
+class BifurcationDetector {
  public:
   /// Without `stability` it sees folds only.
-  Detector(WaveCurve& curve, Corrector& corrector, StabilityAnalysis& analysis,
-           std::optional<StabilityOptions> stability)
+  BifurcationDetector(WaveCurve& curve, Corrector& corrector, StabilityAnalysis& analysis,
+                      std::optional<StabilityOptions> stability)
       : curve_(curve), corrector_(corrector), analysis_(analysis), stability_(stability) {}
 
   /// With its stability, if that is wanted.
   BranchPoint describe(const Solution& solution, PointType type = PointType::regular);
-  Station station_at(CurvePoint place);
+  AnalysedPoint analysed(CurvePoint place);
 
   /// In the order in which they are passed.
-  std::vector<Station> between(const Station& from, const Station& to, int halvings = 0);
+  std::vector<AnalysedPoint> between(const AnalysedPoint& from, const AnalysedPoint& to,
+                                     int halvings = 0);
 
  private:
   BranchPoint describe(const Solution& solution, PointType type, double tolerance);
-  Station special(Segment::Located located, PointType type);
-  std::optional<Station> crossing(const Station& from, const Station& to, std::size_t rank);
+  AnalysedPoint special(Segment::Located located, PointType type);
+  std::optional<AnalysedPoint> crossing(const AnalysedPoint& from, const AnalysedPoint& to,
+                                        std::size_t rank);
 
   WaveCurve& curve_;
   Corrector& corrector_;

@@ -1,7 +1,7 @@
 #include <shiftback/branch/follow.hpp>
 
+#include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
-#include <shiftback/branch/walk.hpp>
 
 #include <fmt/core.h>
 
@@ -32,18 +32,19 @@ std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here
                                      scale_of(problem, first.state));
 }
 
-/// Walks a curve from `start`, heading for `options.to`, or from the checkpoint.
-void walk_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Walk& walk,
-               const BranchOptions& options, Bounds bounds) {
+/// Follows a curve from `start`, heading for `options.to`, or from the checkpoint.
+void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continuation& continuation,
+                   const BranchOptions& options, Bounds bounds) {
   Vector point = curve->point_of(start);
-  Corrector& corrector = walk.enter(std::move(curve));
+  Corrector& corrector = continuation.enter(std::move(curve));
   if (options.resume) {
-    walk.resume(*options.resume);
+    continuation.resume(*options.resume);
     return;
   }
   Vector heading = heading_for(point.size(), options.to - point.back(), bounds);
-  walk.run(corrector.with_tangent(corrector.at_parameter(std::move(point)), std::move(heading)),
-           PointType::end);
+  continuation.run(
+      corrector.with_tangent(corrector.at_parameter(std::move(point)), std::move(heading)),
+      PointType::end);
 }
 
 }  // namespace
@@ -57,9 +58,9 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   const Bounds bounds = bounds_of(options, value);
   Recorder recorder(at_start, start, options, observer);
   recorder.branch([&] {
-    Walk walk(at_start, options, bounds, recorder, observer);
+    Continuation continuation(at_start, options, bounds, recorder, observer);
     const Wave& here = options.resume ? options.resume->point.wave : start;
-    walk_from(here, curve_at(at_start, here, start, options), walk, options, bounds);
+    continue_from(here, curve_at(at_start, here, start, options), continuation, options, bounds);
   });
 }
 
@@ -96,21 +97,21 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     const int number = direction > 0 ? 1 : 2;
     if (options.resume && options.resume->point.branch > number) continue;
     recorder.branch([&] {
-      Walk walk(problem, options, bounds, recorder, observer);
+      Continuation continuation(problem, options, bounds, recorder, observer);
       if (options.resume && options.resume->point.branch == number) {
-        walk.enter(curve_at(problem, options.resume->point.wave, start, options));
-        is_closed = walk.resume(*options.resume);
+        continuation.enter(curve_at(problem, options.resume->point.wave, start, options));
+        is_closed = continuation.resume(*options.resume);
         return;
       }
       auto curve = curve_at(problem, start, start, options);
       const Vector neighbour = curve->point_of(from.neighbour);
       const Vector point = curve->point_of(start);
-      Corrector& corrector = walk.enter(std::move(curve));
+      Corrector& corrector = continuation.enter(std::move(curve));
       const Solution origin = corrector.at_parameter(point);
-      walk.record(origin, PointType::branch);
+      continuation.record(origin, PointType::branch);
       CurvePoint first = leave(corrector, origin, neighbour, direction * options.step / 4);
       if (bounds.contains(first.parameter()))
-        is_closed = walk.run(std::move(first), PointType::regular);
+        is_closed = continuation.run(std::move(first), PointType::regular);
     });
   }
 }
@@ -143,10 +144,10 @@ void track(const WaveProblem& problem, const Departure& from, const BranchOption
     auto curve = std::make_unique<TrackedCurve>(problem, from, here, options.parameter,
                                                 bounds.width(), observer);
     const Index solved = curve->solved_entry();
-    Walk walk(
+    Continuation continuation(
         problem, options, bounds, recorder, observer,
         {{solved, solved_bounds.min, PointType::end}, {solved, solved_bounds.max, PointType::end}});
-    walk_from(here.wave, std::move(curve), walk, options, bounds);
+    continue_from(here.wave, std::move(curve), continuation, options, bounds);
   });
 }
 

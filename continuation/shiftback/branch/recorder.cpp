@@ -1,7 +1,7 @@
 #include <shiftback/branch/recorder.hpp>
 
 #include <shiftback/wave/closure.hpp>
-#include <shiftback/wave/soundness.hpp>
+#include <shiftback/wave/warnings.hpp>
 
 #include <fmt/core.h>
 
@@ -15,17 +15,18 @@ Recorder::Recorder(WaveProblem problem, const Wave& start, const BranchOptions& 
       options_(options),
       observer_(observer),
       latest_value_(start.value_of(options.parameter)) {
-  for (const Doubt& doubt : doubts_about(problem_, start)) doubted_.insert(doubt.topic);
+  for (const Warning& warning : warnings_about(problem_, start))
+    warned_topics_.insert(warning.topic);
   if (options.parameter == speed_name) problem_.wave.speed = Speed::prescribed(start.speed);
 }
 
-void Recorder::branch(const std::function<void()>& walk) {
+void Recorder::branch(const std::function<void()>& continuation) {
   if (is_cancelled_) return;
   ++branches_;
   is_first_ = true;
   has_ended_ = false;
   try {
-    walk();
+    continuation();
   } catch (const ComputationError& error) {
     close(PointType::failure);
     throw ComputationError(fmt::format(
@@ -44,15 +45,16 @@ void Recorder::add(BranchPoint point) {
   point.label = ++count_;
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
-  auto doubts = doubts_about(problem_, point.wave);
+  auto warnings = warnings_about(problem_, point.wave);
   if (point.stability && point.stability->verdict == Verdict::unknown) {
-    doubts.push_back({"stability", "the stability is unknown, so a bifurcation may go unnoticed. " +
-                                       point.stability->reason});
+    warnings.push_back(
+        {"stability", "the stability is unknown, so a bifurcation may go unnoticed. " +
+                          point.stability->reason});
   }
-  for (const Doubt& doubt : doubts) {
-    if (!doubted_.insert(doubt.topic).second) continue;
+  for (const Warning& warning : warnings) {
+    if (!warned_topics_.insert(warning.topic).second) continue;
     observer_.warning(fmt::format("from point {} ({} = {:.6g}), {}", count_, options_.parameter,
-                                  latest_value_, doubt.text));
+                                  latest_value_, warning.text));
   }
   const PointType type = point.type;
   const bool is_terminal = type == PointType::end || std::ranges::count(options_.stop_at, type) > 0;
@@ -67,7 +69,8 @@ void Recorder::resume_after(const BranchPoint& point) {
   latest_value_ = point.wave.value_of(options_.parameter);
   latest_is_regular_ = point.type == PointType::regular;
   is_first_ = false;
-  for (const Doubt& doubt : doubts_about(problem_, point.wave)) doubted_.insert(doubt.topic);
+  for (const Warning& warning : warnings_about(problem_, point.wave))
+    warned_topics_.insert(warning.topic);
 }
 
 void Recorder::close(PointType type) {

@@ -6,16 +6,16 @@
 
 namespace shiftback {
 
-/// Numbers the points of a run, warns of each doubt once, and hands the points to the observer.
+/// Numbers the points of a run, gives each warning once, and hands the points to the observer.
 class Recorder {
  public:
-  /// Doubts about `start` are taken to be known.
+  /// Warnings about `start` are taken to be known.
   Recorder(WaveProblem problem, const Wave& start, const BranchOptions& options,
            Observer& observer);
 
-  /// Runs the walk along one branch. However that ends, its last point gets its type, and
+  /// Runs the continuation of one branch. However that ends, its last point gets its type, and
   /// a ComputationError says where the branch was lost.
-  void branch(const std::function<void()>& walk);
+  void branch(const std::function<void()>& continuation);
 
   /// Ignored once the branch has ended.
   void add(BranchPoint point);
@@ -32,7 +32,7 @@ class Recorder {
   WaveProblem problem_;
   const BranchOptions& options_;
   Observer& observer_;
-  std::set<std::string> doubted_;
+  std::set<std::string> warned_topics_;
   bool latest_is_regular_ = false;
   double latest_value_;
   int count_ = 0;

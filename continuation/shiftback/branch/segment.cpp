@@ -62,9 +62,9 @@ Segment::Located Segment::locate(const std::function<double(const CurvePoint&)>&
   }
 
   const Index last = std::ssize(from_.point) - 1;
-  const double doubt = (std::abs(best.value) + noise) / rise;
+  const double uncertainty = (std::abs(best.value) + noise) / rise;
   double precision = 0;
-  for (const double side : {-doubt, doubt}) {
+  for (const double side : {-uncertainty, uncertainty}) {
     precision = std::max(precision, std::abs(interpolate(best.fraction + side, last) -
                                              interpolate(best.fraction, last)));
   }

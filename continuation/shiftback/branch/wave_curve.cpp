@@ -1,7 +1,7 @@
 #include <shiftback/branch/wave_curve.hpp>
 
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/soundness.hpp>
+#include <shiftback/wave/warnings.hpp>
 
 namespace shiftback {
 

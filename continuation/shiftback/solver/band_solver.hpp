@@ -1,7 +1,7 @@
 #pragma once
 
 #include <shiftback/model/settings.hpp>
-#include <shiftback/solver/own_equations.hpp>
+#include <shiftback/solver/local_band_system.hpp>
 
 namespace shiftback {
 
@@ -32,8 +32,8 @@ class BandSolver {
   void solve_seams(Span values) const;
 
   Layout layout_;
-  OwnEquations equations_;
-  std::vector<OwnEquations::Coupling> couplings_;
+  LocalBandSystem equations_;
+  std::vector<LocalBandSystem::Coupling> couplings_;
   std::unique_ptr<Elimination> inner_;
 
   std::vector<std::pair<Index, double>> dropped_row_;  ///< by column

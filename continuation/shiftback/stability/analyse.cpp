@@ -1,7 +1,7 @@
 #include <shiftback/stability/analyse.hpp>
 
 #include <shiftback/stability/eigenvalue_search.hpp>
-#include <shiftback/stability/surroundings.hpp>
+#include <shiftback/stability/far_fields.hpp>
 #include <shiftback/stability/verdict.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -90,17 +90,18 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   }
   const Timed timed(Activity::eigenvalues);
   const double bound = rate_bound(problem_, wave);
-  const double blur = 10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
-  const Margins margins{.edge = 5e-5 * bound + blur,
-                        .eigenvalue = std::max(options.tolerance, 1e-6) * bound + blur};
+  const double rate_error =
+      10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
+  const Margins margins{.edge = 5e-5 * bound + rate_error,
+                        .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error};
   const double tolerance =
       problem_.stepper->is_linearization_exact()
           ? options.tolerance
           : std::max(options.tolerance, problem_.stepper->linearization_error());
   Stability result{.rate_scale = bound};
-  std::optional<Surroundings> surroundings;
+  std::optional<FarFields> far_fields;
   if (wave.motion != Motion::none)
-    result.far = surroundings.emplace(problem_, wave, options, margins.edge).spectra();
+    result.far = far_fields.emplace(problem_, wave, options, margins.edge).spectra();
   const WeightedMap map(problem_, wave, weighting_of(problem_.layout(), wave, result.far));
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
 
@@ -118,9 +119,9 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   }
   for (Eigenvalue& value : survey.eigenvalues) {
     const bool is_point =
-        !surroundings || (surroundings->isolates(value.rate) &&
-                          peaks_in_core(problem_.layout(), wave.state, value.function));
-    if (is_point && !(value.residual <= 0.1 * bound + 1e3 * blur)) {
+        !far_fields || (far_fields->isolates(value.rate) &&
+                        peaks_in_core(problem_.layout(), wave.state, value.function));
+    if (is_point && !(value.residual <= 0.1 * bound + 1e3 * rate_error)) {
       survey.shortfall =
           "the map itself does not confirm an eigenvalue that Arnoldi's method found";
     }

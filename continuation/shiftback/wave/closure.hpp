@@ -11,7 +11,7 @@ namespace shiftback {
 inline const std::string speed_name = "speed";
 
 /// The values that the equations of a wave are evaluated at.
-struct Setting {
+struct WaveVariables {
   Parameters parameters;
   double given_speed = 0;  ///< where the speed is prescribed
   ConstSpan state;
@@ -28,35 +28,35 @@ class WaveClosure {
   virtual Vector extras_of(const Wave& /*wave*/) { return {}; }
 
   /// The weight of each extra unknown in the arclength.
-  virtual Vector weights(const Setting& /*setting*/) { return {}; }
+  virtual Vector weights(const WaveVariables& /*at*/) { return {}; }
 
   /// Anchors the conditions at a state near the solution.
   virtual void set_reference(const Parameters& /*parameters*/, ConstSpan /*state*/) {}
 
-  virtual Frame frame(const Setting& /*setting*/) {
+  virtual Frame frame(const WaveVariables& /*at*/) {
     return {0, std::vector<Ends>(layout().field_count())};
   }
 
   /// Adds the closure's own term to (U - shift(step(U))) per unit of time.
-  virtual void add_term(const Setting& /*setting*/, Span /*rate*/) {}
+  virtual void add_term(const WaveVariables& /*at*/, Span /*rate*/) {}
 
   /// The derivative of that term by the state, as a multiple of d/dx.
-  virtual double slope_factor(const Setting& /*setting*/) { return 0; }
+  virtual double slope_factor(const WaveVariables& /*at*/) { return 0; }
 
-  virtual Vector conditions(const Setting& /*setting*/) { return {}; }
+  virtual Vector conditions(const WaveVariables& /*at*/) { return {}; }
 
   /// The derivatives by the extra unknowns as columns, and those of the conditions as rows.
-  virtual std::vector<Border> borders(const Setting& /*setting*/, const ShiftBackMap& /*map*/) {
+  virtual std::vector<Border> borders(const WaveVariables& /*at*/, const ShiftBackMap& /*map*/) {
     return {};
   }
 
   virtual std::optional<Pin> pin(ConstSpan /*state*/) { return std::nullopt; }
 
   /// Fills in what the closure knows of a solution; `wave.speed` comes as that of the frame.
-  virtual void describe(const Setting& /*setting*/, Wave& wave) { wave.motion = Motion::none; }
+  virtual void describe(const WaveVariables& /*at*/, Wave& wave) { wave.motion = Motion::none; }
 
   /// For the selected speed: positive while this is the closure that gives it.
-  virtual double validity(const Setting& /*setting*/) { return 1; }
+  virtual double validity(const WaveVariables& /*at*/) { return 1; }
 
  protected:
   const WaveProblem& problem() const { return problem_; }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/wave/tail.hpp>
+#include <shiftback/wave/leading_edge.hpp>
 #include <shiftback/wave/travelling_closures.hpp>
 
 namespace shiftback {
@@ -14,26 +14,26 @@ class OpenEdge : public TravellingClosure {
       : TravellingClosure(problem), invader_(invasion_at(problem.parameters).field) {}
 
   Vector extras_of(const Wave& wave) override { return {wave.source}; }
-  Vector weights(const Setting& /*setting*/) override { return {0}; }
-  Frame frame(const Setting& setting) override { return frame_at(setting, set_speed(setting)); }
-  void add_term(const Setting& setting, Span rate) override {
-    add_scaled(rate, setting.extras[0], source_column(setting));
+  Vector weights(const WaveVariables& /*at*/) override { return {0}; }
+  Frame frame(const WaveVariables& at) override { return frame_at(at, set_speed(at)); }
+  void add_term(const WaveVariables& at, Span rate) override {
+    add_scaled(rate, at.extras[0], source_column(at));
   }
-  std::vector<Border> borders(const Setting& setting, const ShiftBackMap& /*map*/) override {
-    return {phase_border(source_column(setting))};
+  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& /*map*/) override {
+    return {phase_border(source_column(at))};
   }
-  void describe(const Setting& setting, Wave& wave) override;
-  double validity(const Setting& setting) override;
+  void describe(const WaveVariables& at, Wave& wave) override;
+  double validity(const WaveVariables& at) override;
 
  protected:
   std::optional<Index> open_field() override { return invader_; }
   double invader_ahead(const Parameters& parameters) const {
     return problem().ahead(parameters)[invader_];
   }
-  Vector source_column(const Setting& setting);
+  Vector source_column(const WaveVariables& at);
 
  private:
-  double slowness(const Setting& setting);
+  double slowness(const WaveVariables& at);
 
   Index invader_;
 };
@@ -46,16 +46,16 @@ class SteepEdge : public OpenEdge {
   using OpenEdge::OpenEdge;
 
   Vector extras_of(const Wave& wave) override;
-  Vector weights(const Setting& setting) override;
+  Vector weights(const WaveVariables& at) override;
   void set_reference(const Parameters& parameters, ConstSpan state) override;
-  Frame frame(const Setting& setting) override;
-  Vector conditions(const Setting& setting) override;
-  std::vector<Border> borders(const Setting& setting, const ShiftBackMap& map) override;
-  void describe(const Setting& setting, Wave& wave) override;
-  double validity(const Setting& setting) override;
+  Frame frame(const WaveVariables& at) override;
+  Vector conditions(const WaveVariables& at) override;
+  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& map) override;
+  void describe(const WaveVariables& at, Wave& wave) override;
+  double validity(const WaveVariables& at) override;
 
  private:
-  std::optional<Tail> tail_;
+  std::optional<LeadingEdge> tail_;
 };
 
 }  // namespace shiftback

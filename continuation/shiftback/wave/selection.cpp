@@ -1,7 +1,7 @@
 #include <shiftback/wave/selection.hpp>
 
+#include <shiftback/wave/leading_edge.hpp>
 #include <shiftback/wave/solve.hpp>
-#include <shiftback/wave/tail.hpp>
 
 #include <utility>
 
@@ -56,7 +56,7 @@ class FrontSearch {
 
   double slowness(const Wave& wave, double decay) const {
     const double ahead = problem_.ahead(wave.parameters)[spreading_.field];
-    return Tail(problem_, spreading_, wave.state, ahead).slowness(wave.state, ahead, decay);
+    return LeadingEdge(problem_, spreading_, wave.state, ahead).slowness(wave.state, ahead, decay);
   }
 
   /// If so, that front becomes the start of later solves.

@@ -4,7 +4,7 @@
 #include <shiftback/timing/timing.hpp>
 #include <shiftback/wave/critical_speed.hpp>
 #include <shiftback/wave/shift.hpp>
-#include <shiftback/wave/soundness.hpp>
+#include <shiftback/wave/warnings.hpp>
 
 #include <fmt/core.h>
 
@@ -140,7 +140,8 @@ Wave WaveSimulation::wave() const {
 std::vector<std::string> WaveSimulation::warnings() const {
   const Wave now = wave();
   std::vector<std::string> texts;
-  for (Doubt& doubt : doubts_about_profile(problem_, now)) texts.push_back(std::move(doubt.text));
+  for (Warning& warning : warnings_about_profile(problem_, now))
+    texts.push_back(std::move(warning.text));
   const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time;
   if (std::abs(speed_change()) > std::max(1e-3 * std::abs(now.speed), resolvable) ||
       track_.size() < 8) {

@@ -4,7 +4,7 @@
 #include <shiftback/solver/newton.hpp>
 #include <shiftback/wave/selection.hpp>
 #include <shiftback/wave/simulate.hpp>
-#include <shiftback/wave/soundness.hpp>
+#include <shiftback/wave/warnings.hpp>
 #include <shiftback/wave/wave_equations.hpp>
 
 #include <fmt/core.h>
@@ -99,7 +99,7 @@ Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer)
 Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   try {
     Wave wave = solve_from(problem, guess, observer);
-    for (const Doubt& doubt : doubts_about(problem, wave)) observer.warning(doubt.text);
+    for (const Warning& warning : warnings_about(problem, wave)) observer.warning(warning.text);
     return wave;
   } catch (const ComputationError& error) {
     throw ComputationError(fmt::format(

@@ -19,10 +19,9 @@ std::optional<Pin> TravellingClosure::pin(ConstSpan state) {
   return Pin{front, open_field() ? layout().interleaved(f, layout().grid.sites - 1) : front};
 }
 
-void TravellingClosure::describe(const Setting& setting, Wave& wave) {
+void TravellingClosure::describe(const WaveVariables& at, Wave& wave) {
   wave.motion = open_field() ? Motion::one_of_many : Motion::own_speed;
-  if (const auto& spreading = spreading_at(setting.parameters))
-    wave.critical_speed = spreading->speed;
+  if (const auto& spreading = spreading_at(at.parameters)) wave.critical_speed = spreading->speed;
 }
 
 const std::optional<Spreading>& TravellingClosure::spreading_at(const Parameters& parameters) {
@@ -40,14 +39,14 @@ const Spreading& TravellingClosure::invasion_at(const Parameters& parameters) {
   throw ComputationError("the state ahead turns stable, and then the wave has a speed of its own");
 }
 
-double TravellingClosure::set_speed(const Setting& setting) {
+double TravellingClosure::set_speed(const WaveVariables& at) {
   const bool is_prescribed = problem().wave.speed.rule == Speed::Rule::prescribed;
-  return is_prescribed ? setting.given_speed : invasion_at(setting.parameters).speed;
+  return is_prescribed ? at.given_speed : invasion_at(at.parameters).speed;
 }
 
-Frame TravellingClosure::frame_at(const Setting& setting, double speed) {
+Frame TravellingClosure::frame_at(const WaveVariables& at, double speed) {
   const auto open = open_field();
-  return {speed, inflow_ends(layout(), speed, problem().ahead(setting.parameters),
+  return {speed, inflow_ends(layout(), speed, problem().ahead(at.parameters),
                              [&](Index f) { return f == open; })};
 }
 
@@ -66,28 +65,26 @@ Vector TravellingClosure::speed_column(const ShiftBackMap& map) const {
 
 /// Relative to the speed or, for a slow wave, to the speed that the width of its front and the
 /// fastest rate of the state ahead suggest.
-Vector FreeSpeed::weights(const Setting& setting) {
-  const Measures front = std::ranges::max(measure(layout(), setting.state), {}, &Measures::slope);
+Vector FreeSpeed::weights(const WaveVariables& at) {
+  const Measures front = std::ranges::max(measure(layout(), at.state), {}, &Measures::slope);
   const auto rates =
-      problem()
-          .stepper->dispersion(setting.parameters, problem().ahead(setting.parameters))
-          .rates(0);
-  double speed = std::abs(setting.extras[0]);
+      problem().stepper->dispersion(at.parameters, problem().ahead(at.parameters)).rates(0);
+  double speed = std::abs(at.extras[0]);
   for (Index f = 0; f < layout().field_count(); ++f) {
     speed = std::max(speed, std::abs(rates[f]) * front.range() / front.slope);
   }
   return {speed > 0 ? 1 / (speed * speed) : 0};
 }
 
-void FreeSpeed::describe(const Setting& setting, Wave& wave) {
-  TravellingClosure::describe(setting, wave);
+void FreeSpeed::describe(const WaveVariables& at, Wave& wave) {
+  TravellingClosure::describe(at, wave);
   if (wave.critical_speed && wave.speed > *wave.critical_speed) wave.regime = Regime::pushed;
 }
 
-double FreeSpeed::validity(const Setting& setting) {
+double FreeSpeed::validity(const WaveVariables& at) {
   if (problem().wave.speed.rule != Speed::Rule::selected) return 1;
-  const auto& spreading = spreading_at(setting.parameters);
-  return weak_pull + pull_overlap - (spreading ? pull_on(*spreading, setting.extras[0]) : 0);
+  const auto& spreading = spreading_at(at.parameters);
+  return weak_pull + pull_overlap - (spreading ? pull_on(*spreading, at.extras[0]) : 0);
 }
 
 std::optional<Index> Regularized::open_field() {
@@ -95,30 +92,30 @@ std::optional<Index> Regularized::open_field() {
   return spreading ? std::optional(spreading->field) : std::nullopt;
 }
 
-Frame Regularized::frame(const Setting& setting) {
-  const double speed = set_speed(setting);
-  return {speed, inflow_ends(layout(), speed, problem().ahead(setting.parameters),
-                             [](Index) { return true; })};
+Frame Regularized::frame(const WaveVariables& at) {
+  const double speed = set_speed(at);
+  return {speed,
+          inflow_ends(layout(), speed, problem().ahead(at.parameters), [](Index) { return true; })};
 }
 
-double Regularized::slope_factor(const Setting& setting) {
-  return setting.extras[0] / problem().stepper->duration();
+double Regularized::slope_factor(const WaveVariables& at) {
+  return at.extras[0] / problem().stepper->duration();
 }
 
-void Regularized::add_term(const Setting& setting, Span rate) {
-  add_scaled(rate, slope_factor(setting), layout().slope_of(setting.state));
+void Regularized::add_term(const WaveVariables& at, Span rate) {
+  add_scaled(rate, slope_factor(at), layout().slope_of(at.state));
 }
 
-std::vector<Border> Regularized::borders(const Setting& setting, const ShiftBackMap& /*map*/) {
-  Vector column = layout().slope_of(setting.state);
+std::vector<Border> Regularized::borders(const WaveVariables& at, const ShiftBackMap& /*map*/) {
+  Vector column = layout().slope_of(at.state);
   scale(column, 1 / problem().stepper->duration());
   return {phase_border(std::move(column))};
 }
 
-void Regularized::describe(const Setting& setting, Wave& wave) {
-  TravellingClosure::describe(setting, wave);
-  wave.regularization = {setting.extras[0], wave.speed};
-  wave.speed -= slope_factor(setting);
+void Regularized::describe(const WaveVariables& at, Wave& wave) {
+  TravellingClosure::describe(at, wave);
+  wave.regularization = {at.extras[0], wave.speed};
+  wave.speed -= slope_factor(at);
 }
 
 }  // namespace shiftback

@@ -21,9 +21,9 @@ class TravellingClosure : public WaveClosure {
   using WaveClosure::WaveClosure;
 
   void set_reference(const Parameters& parameters, ConstSpan state) override;
-  Vector conditions(const Setting& setting) override { return {phase_.value(setting.state)}; }
+  Vector conditions(const WaveVariables& at) override { return {phase_.value(at.state)}; }
   std::optional<Pin> pin(ConstSpan state) override;
-  void describe(const Setting& setting, Wave& wave) override;
+  void describe(const WaveVariables& at, Wave& wave) override;
 
  protected:
   const std::optional<Spreading>& spreading_at(const Parameters& parameters);
@@ -32,12 +32,12 @@ class TravellingClosure : public WaveClosure {
   const Spreading& invasion_at(const Parameters& parameters);
 
   /// The prescribed speed, or else the critical one.
-  double set_speed(const Setting& setting);
+  double set_speed(const WaveVariables& at);
 
   /// The invading field, if no condition holds it at the far wall.
   virtual std::optional<Index> open_field() { return std::nullopt; }
 
-  Frame frame_at(const Setting& setting, double speed);
+  Frame frame_at(const WaveVariables& at, double speed);
 
   /// The phase condition with a column, as one of `count` borders.
   Border phase_border(Vector column, std::size_t count = 1) const;
@@ -56,13 +56,13 @@ class FreeSpeed : public TravellingClosure {
   using TravellingClosure::TravellingClosure;
 
   Vector extras_of(const Wave& wave) override { return {wave.speed}; }
-  Vector weights(const Setting& setting) override;
-  Frame frame(const Setting& setting) override { return frame_at(setting, setting.extras[0]); }
-  std::vector<Border> borders(const Setting& /*setting*/, const ShiftBackMap& map) override {
+  Vector weights(const WaveVariables& at) override;
+  Frame frame(const WaveVariables& at) override { return frame_at(at, at.extras[0]); }
+  std::vector<Border> borders(const WaveVariables& /*at*/, const ShiftBackMap& map) override {
     return {phase_border(speed_column(map))};
   }
-  void describe(const Setting& setting, Wave& wave) override;
-  double validity(const Setting& setting) override;
+  void describe(const WaveVariables& at, Wave& wave) override;
+  double validity(const WaveVariables& at) override;
 };
 
 /// The paper's: the term alpha dU/dx, which amounts to a correction of the speed, and mirrored
@@ -74,12 +74,12 @@ class Regularized : public TravellingClosure {
   Vector extras_of(const Wave& wave) override {
     return {wave.regularization ? wave.regularization->alpha : 0};
   }
-  Vector weights(const Setting& /*setting*/) override { return {0}; }
-  Frame frame(const Setting& setting) override;
-  void add_term(const Setting& setting, Span rate) override;
-  double slope_factor(const Setting& setting) override;
-  std::vector<Border> borders(const Setting& setting, const ShiftBackMap& map) override;
-  void describe(const Setting& setting, Wave& wave) override;
+  Vector weights(const WaveVariables& /*at*/) override { return {0}; }
+  Frame frame(const WaveVariables& at) override;
+  void add_term(const WaveVariables& at, Span rate) override;
+  double slope_factor(const WaveVariables& at) override;
+  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& map) override;
+  void describe(const WaveVariables& at, Wave& wave) override;
 
  private:
   std::optional<Index> open_field() override;

@@ -13,11 +13,12 @@ class WaveEquations::At : public Evaluation {
   At(WaveEquations& equations, ConstSpan point)
       : equations_(equations),
         point_(point.begin(), point.end()),
-        setting_(equations.setting_at(point_)),
-        map_(equations.problem_, setting_.parameters, closure().frame(setting_), setting_.state),
-        residual_(equations.rate_of(setting_, map_)),
-        slope_factor_(closure().slope_factor(setting_)) {
-    std::ranges::copy(closure().conditions(setting_), std::back_inserter(residual_));
+        variables_(equations.variables_at(point_)),
+        map_(equations.problem_, variables_.parameters, closure().frame(variables_),
+             variables_.state),
+        residual_(equations.rate_of(variables_, map_)),
+        slope_factor_(closure().slope_factor(variables_)) {
+    std::ranges::copy(closure().conditions(variables_), std::back_inserter(residual_));
   }
 
   Space space() const override { return layout().space(); }
@@ -76,7 +77,8 @@ class WaveEquations::At : public Evaluation {
   WaveClosure& closure() const { return *equations_.closure_; }
 
   const std::vector<Border>& borders() const {
-    if (borders_reference_ != equations_.references_) borders_ = closure().borders(setting_, map_);
+    if (borders_reference_ != equations_.references_)
+      borders_ = closure().borders(variables_, map_);
     borders_reference_ = equations_.references_;
     return borders_;
   }
@@ -84,13 +86,13 @@ class WaveEquations::At : public Evaluation {
   Vector parameter_difference(Index entry, double step) const {
     Vector moved = point_;
     moved[entry] += step;
-    const Setting there = equations_.setting_at(moved);
+    const WaveVariables there = equations_.variables_at(moved);
     const ShiftBackMap map(equations_.problem_, there.parameters, closure().frame(there),
                            there.state, ShiftBackMap::Derivative::none);
     Vector derivative =
         difference(equations_.rate_of(there, map), ConstSpan(residual_).first(layout().size()));
     // The conditions are taken anew, since their reference may have changed.
-    std::ranges::copy(difference(closure().conditions(there), closure().conditions(setting_)),
+    std::ranges::copy(difference(closure().conditions(there), closure().conditions(variables_)),
                       std::back_inserter(derivative));
     scale(derivative, 1 / (moved[entry] - point_[entry]));
     return derivative;
@@ -99,26 +101,26 @@ class WaveEquations::At : public Evaluation {
   bool is_near(ConstSpan other) const {
     constexpr double share = 1e-3;
     if (other.empty() || !equations_.factored_) return false;
-    const Setting there = equations_.setting_at(other);
+    const WaveVariables there = equations_.variables_at(other);
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
     // The far tail decides alpha, so no change of that is small.
     return slope_factor_ == 0 && is_close(map_.frame().speed, equations_.factored_speed_) &&
-           std::ranges::equal(setting_.parameters.values, there.parameters.values, is_close) &&
-           space().max_norm(difference(setting_.state, there.state)) <=
-               share * scale_of(equations_.problem_, setting_.state);
+           std::ranges::equal(variables_.parameters.values, there.parameters.values, is_close) &&
+           space().max_norm(difference(variables_.state, there.state)) <=
+               share * scale_of(equations_.problem_, variables_.state);
   }
 
   void factor() const {
     equations_.factored_.reset();  // to lower the peak of memory
     equations_.factored_ = wave_preconditioner(equations_.problem_, map_, slope_factor_,
-                                               closure().pin(setting_.state));
+                                               closure().pin(variables_.state));
     equations_.factored_point_ = point_;
     equations_.factored_speed_ = map_.frame().speed;
   }
 
   WaveEquations& equations_;
   Vector point_;
-  Setting setting_;
+  WaveVariables variables_;
   ShiftBackMap map_;
   Vector residual_;
   double slope_factor_;
@@ -138,40 +140,40 @@ WaveEquations::WaveEquations(WaveProblem problem, const Wave& reference,
 }
 
 void WaveEquations::set_reference(ConstSpan point) {
-  const Setting setting = setting_at(point);
-  closure_->set_reference(setting.parameters, setting.state);
+  const WaveVariables at = variables_at(point);
+  closure_->set_reference(at.parameters, at.state);
   ++references_;
   // Otherwise anything would pass for a wave of a model in small enough units, or slow enough.
-  tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, setting.state)) /
+  tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, at.state)) /
                std::max(1.0, problem_.stepper->duration());
   tolerance_ = std::max(
-      tolerance_, problem_.attainable_tolerance(problem_.layout().space().max_norm(setting.state)));
+      tolerance_, problem_.attainable_tolerance(problem_.layout().space().max_norm(at.state)));
 }
 
 std::shared_ptr<const Evaluation> WaveEquations::evaluate(ConstSpan point) {
   return std::make_shared<const At>(*this, point);
 }
 
-Setting WaveEquations::setting_at(ConstSpan point) const {
+WaveVariables WaveEquations::variables_at(ConstSpan point) const {
   const Index states = problem_.layout().size();
-  Setting setting{problem_.parameters, problem_.wave.speed.value, point.first(states),
-                  point.subspan(states, extra_count_)};
+  WaveVariables at{problem_.parameters, problem_.wave.speed.value, point.first(states),
+                   point.subspan(states, extra_count_)};
   for (Index k = 0; k < std::ssize(varied_); ++k) {
-    (varied_[k] == speed_name
-         ? setting.given_speed
-         : setting.parameters.values[setting.parameters.index_of(varied_[k])]) = point[size() + k];
+    (varied_[k] == speed_name ? at.given_speed
+                              : at.parameters.values[at.parameters.index_of(varied_[k])]) =
+        point[size() + k];
   }
-  return setting;
+  return at;
 }
 
-Vector WaveEquations::rate_of(const Setting& setting, const ShiftBackMap& map) const {
+Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) const {
   Vector rate;
   rate.reserve(size());  // with room for the conditions
-  rate.resize(setting.state.size());
+  rate.resize(at.state.size());
   map.image(rate);
-  kernels::scaled_difference(1 / problem_.stepper->duration(), setting.state.data(), rate.data(),
+  kernels::scaled_difference(1 / problem_.stepper->duration(), at.state.data(), rate.data(),
                              rate.data(), std::ssize(rate));
-  closure_->add_term(setting, rate);
+  closure_->add_term(at, rate);
   return rate;
 }
 
@@ -186,12 +188,12 @@ Vector WaveEquations::point_of(const Wave& wave) {
 }
 
 Wave WaveEquations::wave_at(ConstSpan point, double residual) {
-  const Setting setting = setting_at(point);
-  Wave wave{.state = {setting.state.begin(), setting.state.end()},
-            .parameters = setting.parameters,
-            .speed = closure_->frame(setting).speed,
+  const WaveVariables at = variables_at(point);
+  Wave wave{.state = {at.state.begin(), at.state.end()},
+            .parameters = at.parameters,
+            .speed = closure_->frame(at).speed,
             .residual = residual};
-  closure_->describe(setting, wave);
+  closure_->describe(at, wave);
   return wave;
 }
 

@@ -35,14 +35,14 @@ class WaveEquations : public System {
   }
 
   /// See WaveClosure.
-  Vector extra_weights(ConstSpan point) { return closure_->weights(setting_at(point)); }
-  double validity(ConstSpan point) { return closure_->validity(setting_at(point)); }
+  Vector extra_weights(ConstSpan point) { return closure_->weights(variables_at(point)); }
+  double validity(ConstSpan point) { return closure_->validity(variables_at(point)); }
 
  private:
   class At;
 
-  Setting setting_at(ConstSpan point) const;
-  Vector rate_of(const Setting& setting, const ShiftBackMap& map) const;
+  WaveVariables variables_at(ConstSpan point) const;
+  Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
 
   WaveProblem problem_;
   std::vector<std::string> varied_;

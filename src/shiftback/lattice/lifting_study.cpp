@@ -6,8 +6,8 @@
 
 namespace shiftback {
 
-Healing study_lifting(const Model& model, const Parameters& parameters, ConstSpan state,
-                      const CoarseSettings& settings, int steps) {
+LiftingError study_lifting(const Model& model, const Parameters& parameters, ConstSpan state,
+                           const CoarseSettings& settings, int steps) {
   Kinetics kinetics(model, model.grid.sites);
   kinetics.bind(parameters);
   const auto advance = [&](Lattice& lattice) { lattice.step(kinetics.terms(lattice)); };
@@ -25,12 +25,12 @@ Healing study_lifting(const Model& model, const Parameters& parameters, ConstSpa
   original.store_fields(model.layout(), fields, 0, 0, model.grid.sites);
   Lattice lifted = lifted_from(fields, settings);
 
-  Healing healing;
+  LiftingError history;
   Vector changes;  // of the difference from step to step, in which what stays cancels
   Vector before;
   for (int step = 0; step <= steps; ++step) {
     Vector error = difference(lifted.microscopic_state(), original.microscopic_state());
-    healing.errors.push_back(norm(error) / std::sqrt(error.size()));
+    history.errors.push_back(norm(error) / std::sqrt(error.size()));
     if (step > 0) changes.push_back(norm(difference(error, before)));
     before = std::move(error);
     advance(original);
@@ -39,12 +39,12 @@ Healing study_lifting(const Model& model, const Parameters& parameters, ConstSpa
   // Over as many steps as the decay stands well above the slow drift of what stays.
   Index span = 1;
   while (span < 4 && changes[span + 1] > 100 * changes.back()) ++span;
-  healing.decay_rate = changes[0] > 0 ? std::pow(changes[span] / changes[0], 1.0 / span) : 0;
-  const double level = healing.errors.back();
+  history.decay_rate = changes[0] > 0 ? std::pow(changes[span] / changes[0], 1.0 / span) : 0;
+  const double level = history.errors.back();
   for (int step = 0; step <= steps; ++step) {
-    if (healing.errors[step] > 1.1 * level) healing.steps_to_level = step + 1;
+    if (history.errors[step] > 1.1 * level) history.steps_to_level = step + 1;
   }
-  return healing;
+  return history;
 }
 
 }  // namespace shiftback

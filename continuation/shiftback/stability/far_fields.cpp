@@ -1,4 +1,4 @@
-#include <shiftback/stability/surroundings.hpp>
+#include <shiftback/stability/far_fields.hpp>
 
 #include <shiftback/stability/wave_scales.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -32,8 +32,8 @@ FarSpectrum spectrum_of(const FarField& field, double weight, double margin, boo
 
 }  // namespace
 
-Surroundings::Surroundings(const WaveProblem& problem, const Wave& wave,
-                           const StabilityOptions& options, double margin)
+FarFields::FarFields(const WaveProblem& problem, const Wave& wave, const StabilityOptions& options,
+                     double margin)
     : margin_(margin),
       room_behind_(problem.layout().grid.x(front_site(problem.layout(), wave.state))),
       room_ahead_(problem.layout().grid.length() - room_behind_),
@@ -49,7 +49,7 @@ Surroundings::Surroundings(const WaveProblem& problem, const Wave& wave,
               side(ahead_, options.weight_ahead, room_ahead_)};
 }
 
-bool Surroundings::isolates(Complex rate) const {
+bool FarFields::isolates(Complex rate) const {
   constexpr double e_foldings = 3;
   const auto clears = [&](const FarField& field, const FarSpectrum& spectrum, double room) {
     return rate.real() > spectrum.weighted_edge + margin_ ||

@@ -11,15 +11,15 @@ namespace shiftback {
 void require_wave(const WaveProblem& problem, ConstSpan state, double before);
 
 /// A reason to distrust a wave. Two with the same topic say the same, up to their figures.
-struct Doubt {
+struct Warning {
   std::string topic;
   std::string text;
 };
 
 /// Whether the wave fits its domain, and whether the lattice resolves it.
-std::vector<Doubt> doubts_about_profile(const WaveProblem& problem, const Wave& wave);
+std::vector<Warning> warnings_about_profile(const WaveProblem& problem, const Wave& wave);
 
 /// Those, and whether its speed means what the problem takes it to mean.
-std::vector<Doubt> doubts_about(const WaveProblem& problem, const Wave& wave);
+std::vector<Warning> warnings_about(const WaveProblem& problem, const Wave& wave);
 
 }  // namespace shiftback

@@ -6,11 +6,11 @@
 namespace shiftback {
 
 /// The far fields on both sides of a wave, and the weight that they call for.
-class Surroundings {
+class FarFields {
  public:
   /// Real parts up to `margin` count as zero.
-  Surroundings(const WaveProblem& problem, const Wave& wave, const StabilityOptions& options,
-               double margin);
+  FarFields(const WaveProblem& problem, const Wave& wave, const StabilityOptions& options,
+            double margin);
 
   const FarSpectra& spectra() const { return spectra_; }
 

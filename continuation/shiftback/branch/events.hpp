@@ -6,15 +6,16 @@
 namespace shiftback {
 
 /// A value of one entry of the points of a curve, at which the branch gets a point.
-struct Mark {
+struct Event {
   Index entry;  ///< counted from the end: 1 is the parameter
   double value;
   PointType type;
 };
 
 /// Those that the curve passes after `from`, up to and including `to`, in that order. Of several at
-/// one place, the first in `marks` is kept.
-std::vector<Mark> marks_passed(std::vector<Mark> marks, const Solution& from, const Solution& to);
+/// one place, the first in `events` is kept.
+std::vector<Event> events_passed(std::vector<Event> events, const Solution& from,
+                                 const Solution& to);
 
 /// The value of the varied parameter between two others at which a prescribed speed meets the
 /// critical one. Finding it takes no wave.

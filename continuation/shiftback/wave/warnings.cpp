@@ -1,7 +1,7 @@
-#include <shiftback/wave/soundness.hpp>
+#include <shiftback/wave/warnings.hpp>
 
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/tail.hpp>
+#include <shiftback/wave/leading_edge.hpp>
 
 #include <fmt/core.h>
 
@@ -14,15 +14,16 @@ constexpr double largest_gap_ahead = 0.01;  // of the range
 constexpr double fewest_sites_per_front = 5;
 
 void check_field(const Layout& layout, ConstSpan state, Index f, const Measures& whole,
-                 std::optional<double> ahead, std::vector<Doubt>& doubts) {
+                 std::optional<double> ahead, std::vector<Warning>& warnings) {
   const Grid& grid = layout.grid;
   const std::string& name = layout.fields[f].name;
   const double sites_per_front = whole.range() / whole.slope / grid.dx;
   if (sites_per_front < fewest_sites_per_front) {
-    doubts.push_back({"resolution", fmt::format("the lattice does not resolve the front: {} rises "
-                                                "within {:.1f} sites; lower lattice.dx, and "
-                                                "lattice.dt with its square",
-                                                name, sites_per_front)});
+    warnings.push_back(
+        {"resolution", fmt::format("the lattice does not resolve the front: {} rises "
+                                   "within {:.1f} sites; lower lattice.dx, and "
+                                   "lattice.dt with its square",
+                                   name, sites_per_front)});
   }
   if (!ahead) return;  // the walls are part of a steady state
 
@@ -33,7 +34,7 @@ void check_field(const Layout& layout, ConstSpan state, Index f, const Measures&
            largest_end_slope * whole.slope * margin * grid.dx;
   };
   if (!is_flat(0)) {
-    doubts.push_back(
+    warnings.push_back(
         {"behind", fmt::format("the wave does not fit its domain: {} has not levelled "
                                "off at x = 0; raise lattice.length, and leave more "
                                "room behind the guess (a drift at that wall has the same effect)",
@@ -41,20 +42,22 @@ void check_field(const Layout& layout, ConstSpan state, Index f, const Measures&
   }
   if (std::abs(whole.ahead - *ahead) > largest_gap_ahead * whole.range() ||
       !is_flat(grid.sites - margin)) {
-    doubts.push_back({"ahead", fmt::format("the wave does not fit its domain: {} is {:.6g} at x = "
-                                           "{:g} and has not settled on {:.6g}; raise "
-                                           "lattice.length, and leave more room ahead of the guess",
-                                           name, whole.ahead, grid.length(), *ahead)});
+    warnings.push_back(
+        {"ahead", fmt::format("the wave does not fit its domain: {} is {:.6g} at x = "
+                              "{:g} and has not settled on {:.6g}; raise "
+                              "lattice.length, and leave more room ahead of the guess",
+                              name, whole.ahead, grid.length(), *ahead)});
   }
 }
 
 bool has_linear_tail(const WaveProblem& problem, const Wave& wave) {
   const Spreading spreading = linear_spreading(problem, wave.parameters).value();
-  return Tail(problem, spreading, wave.state, problem.ahead(wave.parameters)[spreading.field])
+  return LeadingEdge(problem, spreading, wave.state,
+                     problem.ahead(wave.parameters)[spreading.field])
       .is_linear();
 }
 
-std::optional<std::string> doubt_about_speed(const WaveProblem& problem, const Wave& wave) {
+std::optional<std::string> warning_about_speed(const WaveProblem& problem, const Wave& wave) {
   if (!wave.critical_speed) return std::nullopt;
   const double critical = *wave.critical_speed;
   if (wave.regularization) {
@@ -95,36 +98,37 @@ void require_wave(const WaveProblem& problem, ConstSpan state, double before) {
                                      layout.values_at(state, 0).front()));
 }
 
-std::vector<Doubt> doubts_about_profile(const WaveProblem& problem, const Wave& wave) {
+std::vector<Warning> warnings_about_profile(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
   const Vector ahead = problem.ahead(wave.parameters);
   const auto fields = measure(layout, wave.state);
   const bool is_steady = problem.wave.speed.rule == Speed::Rule::none;
   const double size = is_steady ? std::max(layout.space().max_norm(wave.state), 1.0)
                                 : amplitude(layout, wave.state);
-  std::vector<Doubt> doubts;
+  std::vector<Warning> warnings;
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (!takes_part(fields[f], size)) continue;
     check_field(layout, wave.state, f, fields[f],
-                is_steady ? std::nullopt : std::optional(ahead[f]), doubts);
+                is_steady ? std::nullopt : std::optional(ahead[f]), warnings);
   }
-  return doubts;
+  return warnings;
 }
 
-std::vector<Doubt> doubts_about(const WaveProblem& problem, const Wave& wave) {
-  auto doubts = doubts_about_profile(problem, wave);
-  if (auto text = doubt_about_speed(problem, wave)) doubts.push_back({"speed", std::move(*text)});
+std::vector<Warning> warnings_about(const WaveProblem& problem, const Wave& wave) {
+  auto warnings = warnings_about_profile(problem, wave);
+  if (auto text = warning_about_speed(problem, wave))
+    warnings.push_back({"speed", std::move(*text)});
   if (const double attainable =
           problem.attainable_tolerance(problem.layout().space().max_norm(wave.state));
       attainable > problem.solver.tolerance) {
-    doubts.push_back(
+    warnings.push_back(
         {"noise",
          fmt::format(
              "the stepper's noise of {:.1g} allows a residual of {:.1g} at best, which is taken in "
              "place of the tolerance {:.1g}",
              problem.stepper->noise(), attainable, problem.solver.tolerance)});
   }
-  return doubts;
+  return warnings;
 }
 
 }  // namespace shiftback

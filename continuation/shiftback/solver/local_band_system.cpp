@@ -1,8 +1,9 @@
-#include <shiftback/solver/own_equations.hpp>
+#include <shiftback/solver/local_band_system.hpp>
 
 namespace shiftback {
 
-OwnEquations::OwnEquations(const Layout& layout, const BandRows& matrix, std::optional<Pin> pin)
+LocalBandSystem::LocalBandSystem(const Layout& layout, const BandRows& matrix,
+                                 std::optional<Pin> pin)
     : size_(layout.size()),
       fields_(layout.field_count()),
       offset_(layout.interleaved(0, layout.own().first - layout.window().first)),
@@ -19,7 +20,7 @@ OwnEquations::OwnEquations(const Layout& layout, const BandRows& matrix, std::op
   if (pin->unknown != pin->dropped_row) moved_from_ = pin->unknown - first;
 }
 
-std::pair<Index, bool> OwnEquations::row_of(Index equation) const {
+std::pair<Index, bool> LocalBandSystem::row_of(Index equation) const {
   Index row = is_reversed_ ? count() - 1 - equation : equation;
   if (row == pin_) return {row, true};
   if (pin_ && row > *pin_) --row;
@@ -28,14 +29,14 @@ std::pair<Index, bool> OwnEquations::row_of(Index equation) const {
 }
 
 template <class Visit>
-void OwnEquations::for_entries(const BandRows& matrix, Index equation, Visit visit) const {
+void LocalBandSystem::for_entries(const BandRows& matrix, Index equation, Visit visit) const {
   const auto [row, is_pin] = row_of(equation);
   if (is_pin) return visit(row, 1.0);
   matrix.for_entries(offset_ + row,
                      [&](Index column, double value) { visit(column - offset_, value); });
 }
 
-TallBand OwnEquations::inner_band(const BandRows& matrix) const {
+TallBand LocalBandSystem::inner_band(const BandRows& matrix) const {
   TallBand band{count(), inner_count(), count() - inner_count(), 0};
   // The pin and the dropped row move the equations between them off the diagonal by one.
   const Index at_pin = is_reversed_ ? count() - 1 - pin_.value_or(0) : pin_.value_or(0);
@@ -58,7 +59,7 @@ TallBand OwnEquations::inner_band(const BandRows& matrix) const {
   return band;
 }
 
-std::vector<Index> OwnEquations::spare_equations() const {
+std::vector<Index> LocalBandSystem::spare_equations() const {
   // Ahead of a pin, its field is marched forwards: each of its equations fixes the next site.
   const bool is_marched = moved_from_ && *moved_from_ < inner_end_;
   const auto last_before = [&](Index end) { return end - 1 - (end - 1 - *moved_from_) % fields_; };
@@ -76,7 +77,7 @@ std::vector<Index> OwnEquations::spare_equations() const {
   return spare;
 }
 
-std::vector<OwnEquations::Coupling> OwnEquations::couplings(const BandRows& matrix) const {
+std::vector<LocalBandSystem::Coupling> LocalBandSystem::couplings(const BandRows& matrix) const {
   if (inner_count() == size_) return {};  // no seam: do not have blocks of the matrix made in vain
   std::vector<Coupling> found;
   const Index reach = seam_width() + 1;
@@ -92,13 +93,13 @@ std::vector<OwnEquations::Coupling> OwnEquations::couplings(const BandRows& matr
   return found;
 }
 
-void OwnEquations::arrange(Vector& right_side, double pinned_value) const {
+void LocalBandSystem::arrange(Vector& right_side, double pinned_value) const {
   if (dropped_) right_side.erase(right_side.begin() + *dropped_);
   if (pin_) right_side.insert(right_side.begin() + *pin_, pinned_value);
   if (is_reversed_) std::ranges::reverse(right_side);
 }
 
-void OwnEquations::place(ConstSpan inner, ConstSpan seams, Span on_window) const {
+void LocalBandSystem::place(ConstSpan inner, ConstSpan seams, Span on_window) const {
   const auto own = on_window.begin() + offset_;
   if (is_reversed_) {
     std::ranges::reverse_copy(inner, own + inner_begin_);

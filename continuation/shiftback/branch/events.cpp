@@ -1,20 +1,22 @@
-#include <shiftback/branch/marks.hpp>
+#include <shiftback/branch/events.hpp>
 
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/wave/closure.hpp>
 
 namespace shiftback {
 
-std::vector<Mark> marks_passed(std::vector<Mark> marks, const Solution& from, const Solution& to) {
-  const auto fraction = [&](Mark mark) {
-    const double first = from.point.end()[-mark.entry];
-    return (mark.value - first) / (to.point.end()[-mark.entry] - first);
+std::vector<Event> events_passed(std::vector<Event> events, const Solution& from,
+                                 const Solution& to) {
+  const auto fraction = [&](Event event) {
+    const double first = from.point.end()[-event.entry];
+    return (event.value - first) / (to.point.end()[-event.entry] - first);
   };
-  std::erase_if(marks, [&](Mark mark) { return !(fraction(mark) > 0 && fraction(mark) <= 1); });
-  std::ranges::stable_sort(marks, {}, fraction);
-  const auto coincide = [&](Mark a, Mark b) { return fraction(a) == fraction(b); };
-  marks.erase(std::unique(marks.begin(), marks.end(), coincide), marks.end());
-  return marks;
+  std::erase_if(events,
+                [&](Event event) { return !(fraction(event) > 0 && fraction(event) <= 1); });
+  std::ranges::stable_sort(events, {}, fraction);
+  const auto coincide = [&](Event a, Event b) { return fraction(a) == fraction(b); };
+  events.erase(std::unique(events.begin(), events.end(), coincide), events.end());
+  return events;
 }
 
 std::optional<double> critical_crossing(const WaveProblem& problem, const std::string& parameter,

@@ -9,10 +9,11 @@ namespace shiftback {
 /// At the speed of the decay rate kappa, the edge is a sum of exp(-kappa x) and a slower
 /// exponential; at the critical speed it is (A x + B) exp(-kappa x). A pushed front is the one
 /// without the slower part, and a pulled front has A > 0.
-class Tail {
+class LeadingEdge {
  public:
   /// Where `state` has come within 1e-5 of `ahead`, or as near to that as the domain allows.
-  Tail(const WaveProblem& problem, const Spreading& spreading, ConstSpan state, double ahead);
+  LeadingEdge(const WaveProblem& problem, const Spreading& spreading, ConstSpan state,
+              double ahead);
 
   /// How much more slowly than exp(-decay x) a state falls here, relative to the critical decay.
   double slowness(ConstSpan state, double ahead, double decay) const;

@@ -21,10 +21,10 @@ struct Pin {
 /// The unknowns that the equations of two neighbours share form a *seam*. The others are inner
 /// unknowns, on which the equations are a tall band. The last of several ranks takes everything in
 /// reverse, since elimination is cheapest towards a seam.
-class OwnEquations {
+class LocalBandSystem {
  public:
   /// The matrix is interleaved on the layout's window.
-  OwnEquations(const Layout& layout, const BandRows& matrix, std::optional<Pin> pin);
+  LocalBandSystem(const Layout& layout, const BandRows& matrix, std::optional<Pin> pin);
 
   Index count() const { return size_ + (pin_ ? 1 : 0) - (dropped_ ? 1 : 0); }
   Index inner_count() const { return inner_end_ - inner_begin_; }

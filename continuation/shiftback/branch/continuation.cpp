@@ -1,4 +1,4 @@
-#include <shiftback/branch/walk.hpp>
+#include <shiftback/branch/continuation.hpp>
 
 #include <shiftback/result/measures.hpp>
 
@@ -41,40 +41,40 @@ Vector heading_for(std::size_t size, double change, Bounds bounds) {
   return heading;
 }
 
-Walk::Walk(WaveProblem problem, const BranchOptions& options, Bounds bounds, Recorder& recorder,
-           Observer& observer, std::vector<Mark> ends)
+Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bounds bounds,
+                           Recorder& recorder, Observer& observer, std::vector<Event> ends)
     : problem_(std::move(problem)),
       options_(options),
       bounds_(bounds),
       recorder_(recorder),
       observer_(observer),
-      marks_(std::move(ends)),
+      events_(std::move(ends)),
       analysis_(problem_, observer) {
-  marks_.push_back({1, bounds.min, PointType::end});
-  marks_.push_back({1, bounds.max, PointType::end});
-  for (const double value : options.at) marks_.push_back({1, value, PointType::requested});
+  events_.push_back({1, bounds.min, PointType::end});
+  events_.push_back({1, bounds.max, PointType::end});
+  for (const double value : options.at) events_.push_back({1, value, PointType::requested});
 }
 
-Corrector& Walk::enter(std::unique_ptr<WaveCurve> curve) {
+Corrector& Continuation::enter(std::unique_ptr<WaveCurve> curve) {
   corrector_.emplace(*curve, bounds_.width(), observer_);
   detector_.emplace(*curve, *corrector_, analysis_, options_.stability);
   curve_ = std::move(curve);
   return *corrector_;
 }
 
-void Walk::record(const Solution& solution, PointType type) {
+void Continuation::record(const Solution& solution, PointType type) {
   recorder_.add(detector_->describe(solution, type));
 }
 
-bool Walk::run(CurvePoint start, PointType type) {
-  Station from = detector_->station_at(start);
+bool Continuation::run(CurvePoint start, PointType type) {
+  AnalysedPoint from = detector_->analysed(start);
   from.point.type = type;
   recorder_.add(from.point);
   arclength_.emplace(*corrector_, std::move(start), bounds_, options_.step);
   return go_on(std::move(from));
 }
 
-bool Walk::resume(const Checkpoint& checkpoint) {
+bool Continuation::resume(const Checkpoint& checkpoint) {
   recorder_.resume_after(checkpoint.point);
   steps_ = checkpoint.steps;
   if (const auto& anchor = checkpoint.anchor)
@@ -91,10 +91,10 @@ bool Walk::resume(const Checkpoint& checkpoint) {
                                 heading_for(point.size(), checkpoint.tangent.back(), bounds_));
   arclength_.emplace(*corrector_, start, bounds_, options_.step);
   arclength_->restore(checkpoint.step, fits ? checkpoint.curvature : Vector());
-  return go_on(detector_->station_at(std::move(start)));
+  return go_on(detector_->analysed(std::move(start)));
 }
 
-void Walk::hand_over_checkpoint(const Station& at) const {
+void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
   Checkpoint checkpoint{
       .point = {.label = recorder_.count(), .wave = at.point.wave},
       .extras = {at.place.point.begin() + problem_.layout().size(), at.place.point.end()},
@@ -109,7 +109,7 @@ void Walk::hand_over_checkpoint(const Station& at) const {
   observer_.checkpoint(checkpoint);
 }
 
-bool Walk::go_on(Station from) {
+bool Continuation::go_on(AnalysedPoint from) {
   const double first_value = from.place.parameter();
   while (!recorder_.has_ended()) {
     const double heading = from.place.tangent.back() / bounds_.width();
@@ -121,13 +121,13 @@ bool Walk::go_on(Station from) {
     if (!may_step_from(from.place.parameter())) break;
     arclength_->step();
     if (curve_->validity(arclength_->current().point) >= 0) {
-      Station to = detector_->station_at(arclength_->current());
+      AnalysedPoint to = detector_->analysed(arclength_->current());
       pass(from, to);
       from = std::move(to);
       corrector_->centre_on(from.place);
     } else {
       CurvePoint next = change_closure(from, {arclength_->current()});
-      from = detector_->station_at(next);
+      from = detector_->analysed(next);
       arclength_.emplace(*corrector_, std::move(next), bounds_, options_.step);
     }
     observer_.progress(std::abs(from.place.parameter() - first_value) / bounds_.width());
@@ -135,7 +135,7 @@ bool Walk::go_on(Station from) {
   return is_closed_;
 }
 
-bool Walk::may_step_from(double parameter) {
+bool Continuation::may_step_from(double parameter) {
   if (options_.max_steps && steps_ >= *options_.max_steps) {
     observer_.warning(fmt::format(
         "the branch stops after {} steps at {} = {:.8g}, short of its bound; allow more steps",
@@ -150,52 +150,53 @@ bool Walk::may_step_from(double parameter) {
 }
 
 /// Records what lies after `from`, up to and including `to`.
-void Walk::pass(const Station& from, const Station& to) {
-  const std::vector<Station> found = detector_->between(from, to);
-  const Station* last = &from;
-  for (const Station& station : found) pass_marks(*std::exchange(last, &station), station);
-  pass_marks(*last, to);
+void Continuation::pass(const AnalysedPoint& from, const AnalysedPoint& to) {
+  const std::vector<AnalysedPoint> found = detector_->between(from, to);
+  const AnalysedPoint* last = &from;
+  for (const AnalysedPoint& analysed_point : found)
+    pass_events(*std::exchange(last, &analysed_point), analysed_point);
+  pass_events(*last, to);
 }
 
-void Walk::pass_marks(const Station& from, const Station& to) {
-  std::vector<Mark> marks = marks_;
+void Continuation::pass_events(const AnalysedPoint& from, const AnalysedPoint& to) {
+  std::vector<Event> events = events_;
   if (const auto value =
           critical_crossing(problem_, options_.parameter, from.point.wave, to.point.wave)) {
-    marks.push_back({1, *value, PointType::critical_speed});
+    events.push_back({1, *value, PointType::critical_speed});
   }
-  if (anchor_) marks.push_back({1, anchor_->value, PointType::regular});
-  for (const Mark& mark : marks_passed(std::move(marks), from.place, to.place)) {
+  if (anchor_) events.push_back({1, anchor_->value, PointType::regular});
+  for (const Event& event : events_passed(std::move(events), from.place, to.place)) {
     if (recorder_.has_ended()) return;
-    const Index entry = std::ssize(to.place.point) - mark.entry;
-    const bool is_last = to.place.point[entry] == mark.value;
+    const Index entry = std::ssize(to.place.point) - event.entry;
+    const bool is_last = to.place.point[entry] == event.value;
     BranchPoint point =
         is_last ? to.point
                 : detector_->describe(
-                      Segment(*corrector_, from.place, to.place).where(entry, mark.value));
-    is_closed_ = closes_loop(mark, point, to.place.parameter() - from.place.parameter());
-    if (mark.type == PointType::regular && !is_closed_) continue;
-    point.type = is_closed_ ? PointType::end : mark.type;
+                      Segment(*corrector_, from.place, to.place).where(entry, event.value));
+    is_closed_ = closes_loop(event, point, to.place.parameter() - from.place.parameter());
+    if (event.type == PointType::regular && !is_closed_) continue;
+    point.type = is_closed_ ? PointType::end : event.type;
     recorder_.add(std::move(point));
     if (is_last) return;
   }
   recorder_.add(to.point);
 }
 
-bool Walk::closes_loop(const Mark& mark, const BranchPoint& point, double heading) const {
-  return anchor_ && mark.entry == 1 && mark.value == anchor_->value &&
+bool Continuation::closes_loop(const Event& event, const BranchPoint& point, double heading) const {
+  return anchor_ && event.entry == 1 && event.value == anchor_->value &&
          heading * anchor_->heading > 0 && are_alike(problem_, anchor_->point.wave, point.wave);
 }
 
-/// Walks up to where the closure ceases to give the selected speed, and goes on with the next one.
-CurvePoint Walk::change_closure(const Station& from, const Station& to) {
+/// Goes up to where the closure ceases to give the selected speed, and goes on with the next one.
+CurvePoint Continuation::change_closure(const AnalysedPoint& from, const AnalysedPoint& to) {
   const auto validity = [&](const CurvePoint& place) { return curve_->validity(place.point); };
-  Station last = from;
+  AnalysedPoint last = from;
   bool is_transition = false;
   if (validity(from.place) > 0) {
     auto [place, precision] = Segment(*corrector_, from.place, to.place)
                                   .locate(validity, {validity(from.place), validity(to.place)},
                                           1e-7, Segment::Tangent::interpolated);
-    last = detector_->station_at(std::move(place));
+    last = detector_->analysed(std::move(place));
     is_transition = is_at_transition(problem_, last.point.wave);
     if (is_transition) {
       last.point.type = PointType::pushed_to_pulled;

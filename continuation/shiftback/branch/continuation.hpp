@@ -2,19 +2,19 @@
 
 #include <shiftback/branch/arclength.hpp>
 #include <shiftback/branch/detector.hpp>
-#include <shiftback/branch/marks.hpp>
+#include <shiftback/branch/events.hpp>
 #include <shiftback/branch/recorder.hpp>
 
 namespace shiftback {
 
-/// Walks along one branch, from a first point to its end, and records all that it passes.
-class Walk {
+/// Follows one branch, from a first point to its end, and records all that it passes.
+class Continuation {
  public:
-  /// `ends` are marks at which the branch ends, beside its bounds.
-  Walk(WaveProblem problem, const BranchOptions& options, Bounds bounds, Recorder& recorder,
-       Observer& observer, std::vector<Mark> ends = {});
+  /// `ends` are events at which the branch ends, beside its bounds.
+  Continuation(WaveProblem problem, const BranchOptions& options, Bounds bounds, Recorder& recorder,
+               Observer& observer, std::vector<Event> ends = {});
 
-  /// Puts the walk on a curve, and returns the corrector for finding a first point on it.
+  /// Goes onto a curve, and returns the corrector for finding a first point on it.
   Corrector& enter(std::unique_ptr<WaveCurve> curve);
 
   /// Records a point of the present curve.
@@ -34,25 +34,25 @@ class Walk {
     double heading;
   };
 
-  bool go_on(Station from);
-  void hand_over_checkpoint(const Station& at) const;
+  bool go_on(AnalysedPoint from);
+  void hand_over_checkpoint(const AnalysedPoint& at) const;
   bool may_step_from(double parameter);
-  void pass(const Station& from, const Station& to);
-  void pass_marks(const Station& from, const Station& to);
-  bool closes_loop(const Mark& mark, const BranchPoint& point, double heading) const;
-  CurvePoint change_closure(const Station& from, const Station& to);
+  void pass(const AnalysedPoint& from, const AnalysedPoint& to);
+  void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);
+  bool closes_loop(const Event& event, const BranchPoint& point, double heading) const;
+  CurvePoint change_closure(const AnalysedPoint& from, const AnalysedPoint& to);
 
   WaveProblem problem_;
   const BranchOptions& options_;
   Bounds bounds_;
   Recorder& recorder_;
   Observer& observer_;
-  std::vector<Mark> marks_;
+  std::vector<Event> events_;
   StabilityAnalysis analysis_;
 
   std::unique_ptr<WaveCurve> curve_;
   std::optional<Corrector> corrector_;
-  std::optional<Detector> detector_;
+  std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
   std::optional<Anchor> anchor_;
   int steps_ = 0;

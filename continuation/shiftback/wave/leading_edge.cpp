@@ -1,10 +1,11 @@
-#include <shiftback/wave/tail.hpp>
+#include <shiftback/wave/leading_edge.hpp>
 
 #include <shiftback/result/measures.hpp>
 
 namespace shiftback {
 
-Tail::Tail(const WaveProblem& problem, const Spreading& spreading, ConstSpan state, double ahead)
+LeadingEdge::LeadingEdge(const WaveProblem& problem, const Spreading& spreading, ConstSpan state,
+                         double ahead)
     : layout_(problem.layout()), field_(spreading.field) {
   const Grid& grid = layout_.grid;
   const Measures measures = measure(layout_, state, field_, {0, grid.sites});
@@ -36,12 +37,12 @@ Tail::Tail(const WaveProblem& problem, const Spreading& spreading, ConstSpan sta
   is_linear_ = left < 0.01;
 }
 
-double Tail::slowness(ConstSpan state, double ahead, double decay) const {
+double LeadingEdge::slowness(ConstSpan state, double ahead, double decay) const {
   const double near = value_at(state, near_) - ahead;
   return ((value_at(state, far_) - ahead) * std::exp(decay * distance_) - near) / unit_;
 }
 
-Vector Tail::gradient(ConstSpan state, double ahead, double decay) const {
+Vector LeadingEdge::gradient(ConstSpan state, double ahead, double decay) const {
   Vector row(state.size() + 1);
   const double by_far = std::exp(decay * distance_) / unit_;
   for (const auto& [site, slope] : {std::pair{near_, -1 / unit_}, std::pair{far_, by_far}}) {
