@@ -1,9 +1,9 @@
 #include "commands.hpp"
 #include "run.hpp"
 
+#include <shiftback/far/critical_speed.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/lattice/relaxation.hpp>
-#include <shiftback/wave/critical_speed.hpp>
-#include <shiftback/wave/warnings.hpp>
 
 #include <fmt/format.h>
 
@@ -73,9 +73,11 @@ Validates a case without solving it, and prints what it implies.
   Json json{
       {"format_version", format_version}, {"name", run.given().name}, {"warnings", Json::array()}};
   describe_lattice(run, json);
-  if (run.problem().wave.speed.rule != Speed::Rule::none) describe_far_field(run, json);
-  for (const Warning& warning : warnings_about_profile(
-           run.problem(), {.state = run.given().guess, .parameters = run.given().parameters})) {
+  if (run.problem().wave.has_far_field()) describe_far_field(run, json);
+  for (const Warning& warning :
+       kind_of(run.problem())
+           .profile_warnings(run.problem(),
+                             {.state = run.given().guess, .parameters = run.given().parameters})) {
     json["warnings"].push_back("judging by the guess, " + warning.text);
   }
   for (const Json& text : json["warnings"]) run.terminal().warn(text);

@@ -4,7 +4,8 @@
 #include "run.hpp"
 #include "stability_options.hpp"
 
-#include <shiftback/wave/closure.hpp>
+#include <shiftback/equations/closure.hpp>
+#include <shiftback/far/critical_speed.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/core.h>
@@ -70,7 +71,7 @@ BranchOptions branch_options(const CommandLine& line) {
 /// Refuses a run that cannot be done before it starts, and readies the model for its range.
 void ready(Run& run, const BranchOptions& options) {
   const WaveProblem& problem = run.problem();
-  require_variable(problem, options.parameter);
+  require_variable(problem, run.given().guess, options.parameter);
   const Speed& speed = problem.wave.speed;
   if (options.parameter != speed_name) {
     run.cover(options.parameter, bounds_of(options, problem.parameters[options.parameter]));

@@ -6,5 +6,6 @@
 #include <shiftback/coarse/function_stepper.hpp>
 #include <shiftback/run/recording.hpp>
 #include <shiftback/stability/analyse.hpp>
+#include <shiftback/wave/problem.hpp>
 #include <shiftback/wave/simulate.hpp>
 #include <shiftback/wave/solve.hpp>

@@ -1,11 +1,11 @@
 #include "support/problems.hpp"
 
+#include <shiftback/map/shift.hpp>
+#include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/stability/analyse.hpp>
 #include <shiftback/stability/arnoldi.hpp>
 #include <shiftback/stability/far_field.hpp>
 #include <shiftback/stability/verdict.hpp>
-#include <shiftback/wave/shift.hpp>
-#include <shiftback/wave/shift_back_map.hpp>
 
 #include <gmock/gmock.h>
 

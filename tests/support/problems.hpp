@@ -2,7 +2,7 @@
 
 #include "support/cases.hpp"
 
-#include <shiftback/wave/problem.hpp>
+#include <shiftback/problem/problem.hpp>
 
 namespace shiftback {
 

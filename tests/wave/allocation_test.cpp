@@ -1,6 +1,6 @@
 #include "support/problems.hpp"
 
-#include <shiftback/wave/wave_equations.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 
 #include <gtest/gtest.h>
 
@@ -31,7 +31,7 @@ TEST(WaveEquations, AProductAndItsPreconditionerAllocateNothing) {
     const Case given = case_from(shipped_text(name), {});
     const long at_first = allocations;
     const Wave wave{.state = given.guess, .parameters = given.parameters, .speed = 0.5};
-    WaveEquations equations(problem_of(given), wave);
+    WaveEquations equations = equations_for(problem_of(given), wave);
     const auto at = equations.evaluate(equations.point_of(wave));
     const LinearMap inverse = at->preconditioner({});
     Vector solved(equations.size());

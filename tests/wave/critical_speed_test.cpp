@@ -1,6 +1,6 @@
 #include "support/problems.hpp"
 
-#include <shiftback/wave/critical_speed.hpp>
+#include <shiftback/far/critical_speed.hpp>
 
 #include <gmock/gmock.h>
 

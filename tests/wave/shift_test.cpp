@@ -1,6 +1,6 @@
 #include "support/random.hpp"
 
-#include <shiftback/wave/shift.hpp>
+#include <shiftback/map/shift.hpp>
 
 #include <gtest/gtest.h>
 

@@ -2,9 +2,9 @@
 #include "support/random.hpp"
 #include "support/thread_ranks.hpp"
 
+#include <shiftback/map/shift.hpp>
+#include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/shift.hpp>
-#include <shiftback/wave/shift_back_map.hpp>
 #include <shiftback/wave/simulate.hpp>
 
 #include <gtest/gtest.h>

@@ -1,5 +1,6 @@
 #include <shiftback/branch/continuation.hpp>
 
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/result/measures.hpp>
 
 #include <fmt/core.h>
@@ -160,8 +161,8 @@ void Continuation::pass(const AnalysedPoint& from, const AnalysedPoint& to) {
 
 void Continuation::pass_events(const AnalysedPoint& from, const AnalysedPoint& to) {
   std::vector<Event> events = events_;
-  if (const auto value =
-          critical_crossing(problem_, options_.parameter, from.point.wave, to.point.wave)) {
+  if (const auto value = kind_of(problem_).critical_crossing(problem_, options_.parameter,
+                                                             from.point.wave, to.point.wave)) {
     events.push_back({1, *value, PointType::critical_speed});
   }
   if (anchor_) events.push_back({1, anchor_->value, PointType::regular});
@@ -197,7 +198,7 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
                                   .locate(validity, {validity(from.place), validity(to.place)},
                                           1e-7, Segment::Tangent::interpolated);
     last = detector_->analysed(std::move(place));
-    is_transition = is_at_transition(problem_, last.point.wave);
+    is_transition = curve_->hand_over(last.point.wave).is_transition;
     if (is_transition) {
       last.point.type = PointType::pushed_to_pulled;
       last.point.precision = precision;
@@ -207,9 +208,7 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
   if (!curve_->is_plain_branch())
     throw ComputationError("the front changes between pulled and pushed");
 
-  Wave wave = last.point.wave;
-  if (is_at_transition(problem_, wave))
-    wave.regime = wave.regime == Regime::pulled ? Regime::pushed : Regime::pulled;
+  const Wave wave = curve_->hand_over(last.point.wave).wave;
   const double change = last.place.tangent.back();
   enter(std::make_unique<WaveCurve>(problem_, wave, std::vector{options_.parameter},
                                     curve_->first_scale()));

@@ -17,9 +17,4 @@ struct Event {
 std::vector<Event> events_passed(std::vector<Event> events, const Solution& from,
                                  const Solution& to);
 
-/// The value of the varied parameter between two others at which a prescribed speed meets the
-/// critical one. Finding it takes no wave.
-std::optional<double> critical_crossing(const WaveProblem& problem, const std::string& parameter,
-                                        const Wave& from, const Wave& to);
-
 }  // namespace shiftback

@@ -53,7 +53,7 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
             Observer& observer) {
   WaveProblem at_start = problem;
   at_start.parameters = start.parameters;
-  require_variable(at_start, options.parameter);
+  require_variable(at_start, start.state, options.parameter);
   const double value = start.value_of(options.parameter);
   const Bounds bounds = bounds_of(options, value);
   Recorder recorder(at_start, start, options, observer);
@@ -134,7 +134,7 @@ void require_trackable(const Departure& from, const BranchOptions& options, Boun
 void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer) {
   const Wave& start = from.point.wave;
-  require_variable(problem, options.parameter);
+  require_variable(problem, start.state, options.parameter);
   require_trackable(from, options, solved_bounds);
   const double value = start.value_of(options.parameter);
   const Bounds bounds = bounds_of(options, value);

@@ -1,6 +1,6 @@
 #include <shiftback/branch/options.hpp>
 
-#include <shiftback/wave/closure.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 
 #include <fmt/core.h>
 
@@ -25,7 +25,7 @@ Bounds bounds_of(const BranchOptions& options, double start) {
   return bounds;
 }
 
-void require_variable(const WaveProblem& problem, const std::string& parameter) {
+void require_variable(const WaveProblem& problem, ConstSpan state, const std::string& parameter) {
   if (parameter != speed_name) {
     auto names = problem.parameters.names;
     names.push_back(speed_name);
@@ -33,21 +33,7 @@ void require_variable(const WaveProblem& problem, const std::string& parameter) 
     throw InputError(fmt::format(R"(cannot vary "{}", which is no parameter; {})", parameter,
                                  suggest(parameter, names)));
   }
-  if (problem.wave.speed.rule == Speed::Rule::none) {
-    throw SettingError("wave.speed",
-                       "a steady state has no speed to vary; vary a parameter instead");
-  }
-  if (problem.wave.closure == Closure::regularized) {
-    throw SettingError("wave.closure",
-                       "the regularized closure cannot be continued in the speed: alpha takes up "
-                       "any change of it, so every point would be the same wave; set closure = "
-                       R"("auto")");
-  }
-  if (!linear_spreading(problem, problem.parameters)) {
-    throw SettingError("wave.speed",
-                       "the speed cannot be varied: the state ahead is stable, so the wave has a "
-                       "speed of its own; vary a parameter instead");
-  }
+  kind_of(problem).check_speed_can_vary(problem, state);
 }
 
 }  // namespace shiftback

@@ -41,7 +41,7 @@ struct BranchOptions {
 /// The bounds of a branch that starts at this value. Throws InputError if the options conflict.
 Bounds bounds_of(const BranchOptions& options, double start);
 
-/// Throws InputError if the problem's waves cannot be followed in this parameter.
-void require_variable(const WaveProblem& problem, const std::string& parameter);
+/// Throws InputError if the problem's waves near this state cannot be followed in this parameter.
+void require_variable(const WaveProblem& problem, ConstSpan state, const std::string& parameter);
 
 }  // namespace shiftback

@@ -1,7 +1,6 @@
 #include <shiftback/branch/recorder.hpp>
 
-#include <shiftback/wave/closure.hpp>
-#include <shiftback/wave/warnings.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 
 #include <fmt/core.h>
 
@@ -15,7 +14,7 @@ Recorder::Recorder(WaveProblem problem, const Wave& start, const BranchOptions& 
       options_(options),
       observer_(observer),
       latest_value_(start.value_of(options.parameter)) {
-  for (const Warning& warning : warnings_about(problem_, start))
+  for (const Warning& warning : kind_of(problem_).warnings(problem_, start))
     warned_topics_.insert(warning.topic);
   if (options.parameter == speed_name) problem_.wave.speed = Speed::prescribed(start.speed);
 }
@@ -45,7 +44,7 @@ void Recorder::add(BranchPoint point) {
   point.label = ++count_;
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
-  auto warnings = warnings_about(problem_, point.wave);
+  auto warnings = kind_of(problem_).warnings(problem_, point.wave);
   if (point.stability && point.stability->verdict == Verdict::unknown) {
     warnings.push_back(
         {"stability", "the stability is unknown, so a bifurcation may go unnoticed. " +
@@ -69,7 +68,7 @@ void Recorder::resume_after(const BranchPoint& point) {
   latest_value_ = point.wave.value_of(options_.parameter);
   latest_is_regular_ = point.type == PointType::regular;
   is_first_ = false;
-  for (const Warning& warning : warnings_about(problem_, point.wave))
+  for (const Warning& warning : kind_of(problem_).warnings(problem_, point.wave))
     warned_topics_.insert(warning.topic);
 }
 

@@ -1,23 +1,23 @@
 #include <shiftback/branch/wave_curve.hpp>
 
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/warnings.hpp>
 
 namespace shiftback {
 
 WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<std::string> varied,
                      double first_scale)
-    : equations_(problem, here, std::move(varied)), first_scale_(first_scale) {}
+    : equations_(equations_for(problem, here, std::move(varied))), first_scale_(first_scale) {}
 
 Vector WaveCurve::centre_on(const Solution& solution) {
   const WaveProblem& problem = equations_.problem();
   const Layout& layout = problem.layout();
   const ConstSpan state = ConstSpan(solution.point).first(layout.size());
-  require_wave(problem, state, first_scale_);
+  kind_of(problem).check_state(problem, state, first_scale_);
   equations_.set_reference(solution.point);
 
   const double size = std::max(scale_of(problem, state), first_scale_);
-  const double least_range = (problem.wave.speed.rule == Speed::Rule::none ? 1 : 0.05) * size;
+  const double least_range = (problem.wave.has_far_field() ? 0.05 : 1) * size;
   Vector by_field;
   for (const Measures& field : measure(layout, state)) {
     by_field.push_back(std::pow(std::max(field.range(), least_range), -2) /

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <shiftback/branch/curve.hpp>
+#include <shiftback/equations/wave_equations.hpp>
 #include <shiftback/result/branch_point.hpp>
-#include <shiftback/wave/wave_equations.hpp>
 
 namespace shiftback {
 
@@ -32,6 +32,10 @@ class WaveCurve : public Curve {
 
   /// Positive while the closure that the curve began with is the right one.
   virtual double validity(ConstSpan point) { return equations_.validity(point); }
+
+  WaveClosure::Handover hand_over(Wave wave) {
+    return equations_.closure().hand_over(std::move(wave));
+  }
 
   /// Whether the curve holds all waves, so that it folds where it turns and can change its closure.
   virtual bool is_plain_branch() const { return true; }

@@ -1,7 +1,7 @@
 #include <shiftback/diagnosis/solver_study.hpp>
 
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/solver/gmres.hpp>
-#include <shiftback/wave/wave_equations.hpp>
 
 namespace shiftback {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 /// The equations of a problem at a wave, with a preconditioner even if the problem asks for none.
 struct Linearised {
   Linearised(WaveProblem problem, const Wave& wave)
-      : equations(with_preconditioner(std::move(problem)), wave),
+      : equations(equations_for(with_preconditioner(std::move(problem)), wave)),
         at(equations.evaluate(equations.point_of(wave))),
         jacobian([this](ConstSpan in, Span out) { at->apply_jacobian(in, out); }),
         inverse(at->preconditioner({})) {}

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
-#include <shiftback/wave/problem.hpp>
 
 namespace shiftback {
 

@@ -1,5 +1,6 @@
 #include <shiftback/stability/analyse.hpp>
 
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/far_fields.hpp>
 #include <shiftback/stability/verdict.hpp>
@@ -85,7 +86,8 @@ Vector hint_from(const Eigenvalues& found, const Layout& layout) {
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
   constexpr Index most_fields = 10;  // the absolute spectrum costs the sixth power of their number
-  if (wave.motion != Motion::none && problem_.layout().field_count() > most_fields) {
+  const auto far_states = kind_of(problem_).far_states(problem_, wave);
+  if (far_states && problem_.layout().field_count() > most_fields) {
     throw InputError("the stability of a travelling wave can be found for 10 fields at most");
   }
   const Timed timed(Activity::eigenvalues);
@@ -100,8 +102,8 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
           : std::max(options.tolerance, problem_.stepper->linearization_error());
   Stability result{.rate_scale = bound};
   std::optional<FarFields> far_fields;
-  if (wave.motion != Motion::none)
-    result.far = far_fields.emplace(problem_, wave, options, margins.edge).spectra();
+  if (far_states)
+    result.far = far_fields.emplace(problem_, wave, *far_states, options, margins.edge).spectra();
   const WeightedMap map(problem_, wave, weighting_of(problem_.layout(), wave, result.far));
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
 
@@ -129,7 +131,7 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   }
   steps_ = survey.shortfall.empty() ? survey.steps : 0;
   hint_ = hint_from(survey.eigenvalues, problem_.layout());
-  if (wave.motion == Motion::own_speed) survey.eigenvalues.push_back(search.translation());
+  if (!map.translation().empty()) survey.eigenvalues.push_back(search.translation());
   for (Eigenvalue& value : survey.eigenvalues) complete_function(problem_.layout(), map, value);
 
   result.eigenvalues = listed(std::move(survey.eigenvalues), options.count);

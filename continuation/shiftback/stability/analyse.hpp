@@ -1,9 +1,9 @@
 #pragma once
 
+#include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
 #include <shiftback/result/stability.hpp>
 #include <shiftback/solver/gmres.hpp>
-#include <shiftback/wave/problem.hpp>
 
 namespace shiftback {
 

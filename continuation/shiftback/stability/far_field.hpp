@@ -1,7 +1,7 @@
 #pragma once
 
+#include <shiftback/problem/uniform_pde.hpp>
 #include <shiftback/result/stability.hpp>
-#include <shiftback/stability/uniform_pde.hpp>
 
 namespace shiftback {
 

@@ -32,13 +32,14 @@ FarSpectrum spectrum_of(const FarField& field, double weight, double margin, boo
 
 }  // namespace
 
-FarFields::FarFields(const WaveProblem& problem, const Wave& wave, const StabilityOptions& options,
+FarFields::FarFields(const WaveProblem& problem, const Wave& wave,
+                     const std::array<Vector, 2>& states, const StabilityOptions& options,
                      double margin)
     : margin_(margin),
       room_behind_(problem.layout().grid.x(front_site(problem.layout(), wave.state))),
       room_ahead_(problem.layout().grid.length() - room_behind_),
-      behind_(problem, wave.parameters, problem.layout().values_at(wave.state, 0), wave.speed),
-      ahead_(problem, wave.parameters, problem.ahead(wave.parameters), wave.speed) {
+      behind_(problem, wave.parameters, states[0], wave.speed),
+      ahead_(problem, wave.parameters, states[1], wave.speed) {
   const Timed timed(Activity::far_field);
   const auto side = [&](const FarField& field, std::optional<double> given, double room) {
     return spectrum_of(field,

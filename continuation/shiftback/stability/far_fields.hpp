@@ -9,8 +9,8 @@ namespace shiftback {
 class FarFields {
  public:
   /// Real parts up to `margin` count as zero.
-  FarFields(const WaveProblem& problem, const Wave& wave, const StabilityOptions& options,
-            double margin);
+  FarFields(const WaveProblem& problem, const Wave& wave, const std::array<Vector, 2>& states,
+            const StabilityOptions& options, double margin);
 
   const FarSpectra& spectra() const { return spectra_; }
 

@@ -1,7 +1,7 @@
 #include <shiftback/stability/wave_scales.hpp>
 
+#include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/result/measures.hpp>
-#include <shiftback/wave/approximate_pde.hpp>
 
 namespace shiftback {
 namespace {

@@ -1,28 +1,15 @@
 #include <shiftback/stability/weighted_map.hpp>
 
 #include <shiftback/algebra/kernels.hpp>
+#include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
-#include <shiftback/wave/approximate_pde.hpp>
-#include <shiftback/wave/shift.hpp>
 
 #include <fmt/core.h>
 
 namespace shiftback {
 namespace {
-
-/// Unlike the wave itself, perturbations get no freedom at the inflow. With any, the uniform state
-/// there would lend the domain its own eigenvalue.
-Frame closed_frame(const WaveProblem& problem, const Wave& wave) {
-  const Layout& layout = problem.layout();
-  const Vector inflow =
-      wave.speed < 0 ? layout.values_at(wave.state, 0) : problem.ahead(wave.parameters);
-  auto ends = inflow_ends(layout, std::abs(wave.speed), inflow, [](Index) { return false; });
-  if (wave.speed < 0) {
-    for (auto& [left, right] : ends) std::swap(left, right);
-  }
-  return {wave.speed, std::move(ends)};
-}
 
 /// Turns an interleaved matrix on the window into that for weighted states.
 void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting) {
@@ -50,7 +37,7 @@ void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting)
 
 WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting)
     : problem_(problem),
-      map_(problem, wave.parameters, closed_frame(problem, wave), wave.state,
+      map_(problem, wave.parameters, kind_of(problem).perturbation_frame(problem, wave), wave.state,
            ShiftBackMap::Derivative::best),
       weights_(size()),
       inverse_weights_(size()),
@@ -66,7 +53,8 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
       inverse_weights_[layout.position(f, site)] = weight > 0 ? 1 / weight : 0;
     }
   }
-  if (wave.motion == Motion::own_speed) translation_ = weighted_translation();
+  if (problem.wave.has_far_field() && wave.motion == Motion::own_speed)
+    translation_ = weighted_translation();
   auto jacobian = map_.pde_jacobian();
   if (!jacobian) return;
 

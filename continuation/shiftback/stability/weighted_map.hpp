@@ -1,9 +1,9 @@
 #pragma once
 
+#include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/result/observer.hpp>
 #include <shiftback/solver/gmres.hpp>
 #include <shiftback/solver/system.hpp>
-#include <shiftback/wave/shift_back_map.hpp>
 
 namespace shiftback {
 

@@ -1,10 +1,10 @@
 #include <shiftback/wave/simulate.hpp>
 
+#include <shiftback/far/critical_speed.hpp>
+#include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/map/shift.hpp>
 #include <shiftback/result/measures.hpp>
 #include <shiftback/timing/timing.hpp>
-#include <shiftback/wave/critical_speed.hpp>
-#include <shiftback/wave/shift.hpp>
-#include <shiftback/wave/warnings.hpp>
 
 #include <fmt/core.h>
 
@@ -50,7 +50,7 @@ WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
       first_amplitude_(amplitude(problem_.layout(), state)),
       simulation_(problem_.simulation(state)) {
   const Layout& layout = problem_.layout();
-  require_wave(problem_, state, 0);
+  kind_of(problem_).check_state(problem_, state, 0);
   if (!is_steady()) {
     const auto fields = measure(layout, state);
     while (!takes_part(fields[tracked_field_], first_amplitude_)) ++tracked_field_;
@@ -64,7 +64,7 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   const Layout& layout = problem_.layout();
   const ConstSpan state = simulation_->fields();
   layout.require_finite(state);
-  require_wave(problem_, state, first_amplitude_);
+  kind_of(problem_).check_state(problem_, state, first_amplitude_);
   const double in_window = is_steady() ? 0 : front_position(layout, state, tracked_field_);
   Sample result{time, in_window + sites_moved_ * layout.grid.dx};
   for (Index f = 0; f < layout.field_count(); ++f) {
@@ -140,7 +140,7 @@ Wave WaveSimulation::wave() const {
 std::vector<std::string> WaveSimulation::warnings() const {
   const Wave now = wave();
   std::vector<std::string> texts;
-  for (Warning& warning : warnings_about_profile(problem_, now))
+  for (Warning& warning : kind_of(problem_).profile_warnings(problem_, now))
     texts.push_back(std::move(warning.text));
   const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time;
   if (std::abs(speed_change()) > std::max(1e-3 * std::abs(now.speed), resolvable) ||

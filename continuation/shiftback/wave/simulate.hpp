@@ -1,7 +1,7 @@
 #pragma once
 
+#include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
-#include <shiftback/wave/problem.hpp>
 
 namespace shiftback {
 
@@ -34,7 +34,7 @@ class WaveSimulation {
 
  private:
   /// Between walls the window stays, and the position is zero.
-  bool is_steady() const { return problem_.wave.speed.rule == Speed::Rule::none; }
+  bool is_steady() const { return !problem_.wave.has_far_field(); }
 
   Sample sample(double time);
   double speed_over(double from, double to) const;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
-#include <shiftback/wave/problem.hpp>
 
 namespace shiftback {
 
@@ -11,8 +11,5 @@ Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer = no_
 
 /// The checks that `solve` begins with, for a caller who wants to know before any work is done.
 void prepare(const WaveProblem& problem, ConstSpan guess);
-
-/// Newton's method alone, from a start that has the speed and the regime of its closure.
-Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer);
 
 }  // namespace shiftback

@@ -175,7 +175,7 @@ void check_parameters(const Case& given, const Parameters& parameters) {
                                    "that does not diffuse has no such key)",
                                    field.name, diffusion, at_parameters(parameters)));
     }
-    if (given.wave.speed.rule != Speed::Rule::none) check_steady(given, parameters, f);
+    if (given.wave.has_far_field()) check_steady(given, parameters, f);
   }
 }
 

@@ -171,7 +171,7 @@ Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& g
                                             "folder of the case file",
                                             path.string()));
     }
-    const bool has_ahead = given.wave.speed.rule != Speed::Rule::none;
+    const bool has_ahead = given.wave.has_far_field();
     return read_profile(
         path, field.name, grid,
         has_ahead ? std::optional(field.ahead.evaluate(given.parameters.values)) : std::nullopt);
@@ -219,7 +219,7 @@ void read_model(Case& result) {
 
   const Scopes scopes(result.parameters, model);
   for (std::size_t f = 0; f < readers.size(); ++f) {
-    if (result.wave.speed.rule == Speed::Rule::none) readers[f].set_default("ahead", 0.0);
+    if (!result.wave.has_far_field()) readers[f].set_default("ahead", 0.0);
     model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
     if (!result.program) {
       read_equation(readers[f], scopes, model.fields[f]);

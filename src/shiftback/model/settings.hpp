@@ -35,6 +35,9 @@ struct WaveSettings {
   double settle = 0;                  ///< time to simulate the guess before Newton's method starts
   Closure closure = Closure::automatic;
   ShiftMethod shift = ShiftMethod::high_order;
+
+  /// Whether the solution runs out into uniform states, as any but a steady state does.
+  bool has_far_field() const { return speed.rule != Speed::Rule::none; }
 };
 
 enum class Lifting { constrained_runs, slaving, weighted };

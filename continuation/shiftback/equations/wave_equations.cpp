@@ -1,0 +1,205 @@
+#include <shiftback/equations/wave_equations.hpp>
+
+#include <shiftback/algebra/kernels.hpp>
+#include <shiftback/equations/wave_preconditioner.hpp>
+#include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/result/measures.hpp>
+#include <shiftback/solver/borders.hpp>
+
+namespace shiftback {
+
+class WaveEquations::At : public Evaluation {
+ public:
+  At(WaveEquations& equations, ConstSpan point)
+      : equations_(equations),
+        point_(point.begin(), point.end()),
+        variables_(equations.variables_at(point_)),
+        map_(equations.problem_, variables_.parameters, closure().frame(variables_),
+             variables_.state),
+        residual_(equations.rate_of(variables_, map_)),
+        slope_factor_(closure().slope_factor(variables_)) {
+    std::ranges::copy(closure().conditions(variables_), std::back_inserter(residual_));
+  }
+
+  Space space() const override { return layout().space(); }
+  ConstSpan residual() const override { return residual_; }
+
+  void apply_jacobian(ConstSpan in, Span out) const override {
+    const auto on_state = [this](ConstSpan change, Span rate) {
+      map_.apply(change, rate);
+      kernels::scaled_difference(1 / duration(), change.data(), rate.data(), rate.data(),
+                                 std::ssize(rate));
+      if (slope_factor_ != 0) add_scaled(rate, slope_factor_, layout().slope_of(change));
+    };
+    apply_bordered(space(), on_state, borders(), in, out);
+  }
+
+  Vector parameter_derivative(Index which) const override {
+    const Index entry = equations_.size() + which;
+    if (equations_.varied_[which] == speed_name) {
+      Vector derivative(equations_.size());
+      map_.speed_derivative(Span(derivative).first(layout().size()));
+      scale(derivative, -1 / duration());
+      return derivative;
+    }
+    const double noise = equations_.problem_.stepper->noise();
+    const double step =
+        (noise > 1e-12 ? std::cbrt(noise) : 1e-6) * std::max(std::abs(point_[entry]), 1e-2);
+    try {
+      return parameter_difference(entry, step);
+    } catch (const ComputationError&) {
+      return parameter_difference(entry, -step);  // a limit of the model lies just above
+    }
+  }
+
+  LinearMap preconditioner(const std::vector<Border>& outer) const override {
+    if (!is_near(equations_.factored_point_)) factor();
+    const auto band = equations_.factored_;
+    if (!band) return {};
+    return [band, inverse = band->inverse(nested(borders(), outer))](ConstSpan in, Span out) {
+      inverse(in, out);
+    };
+  }
+
+  void shed_jacobian() const override {
+    map_.shed_derivative();
+    borders_.clear();
+    borders_reference_ = -1;
+  }
+
+  void note_solve(int iterations, double reduction) const override {
+    equations_.problem_.probe_cache().note_solve(iterations, reduction);
+  }
+
+ private:
+  const Layout& layout() const { return equations_.problem_.layout(); }
+  double duration() const { return equations_.problem_.stepper->duration(); }
+  WaveClosure& closure() const { return *equations_.closure_; }
+
+  const std::vector<Border>& borders() const {
+    if (borders_reference_ != equations_.references_)
+      borders_ = closure().borders(variables_, map_);
+    borders_reference_ = equations_.references_;
+    return borders_;
+  }
+
+  Vector parameter_difference(Index entry, double step) const {
+    Vector moved = point_;
+    moved[entry] += step;
+    const WaveVariables there = equations_.variables_at(moved);
+    const ShiftBackMap map(equations_.problem_, there.parameters, closure().frame(there),
+                           there.state, ShiftBackMap::Derivative::none);
+    Vector derivative =
+        difference(equations_.rate_of(there, map), ConstSpan(residual_).first(layout().size()));
+    // The conditions are taken anew, since their reference may have changed.
+    std::ranges::copy(difference(closure().conditions(there), closure().conditions(variables_)),
+                      std::back_inserter(derivative));
+    scale(derivative, 1 / (moved[entry] - point_[entry]));
+    return derivative;
+  }
+
+  bool is_near(ConstSpan other) const {
+    constexpr double share = 1e-3;
+    if (other.empty() || !equations_.factored_) return false;
+    const WaveVariables there = equations_.variables_at(other);
+    const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
+    // The far tail decides alpha, so no change of that is small.
+    return slope_factor_ == 0 && is_close(map_.frame().speed, equations_.factored_speed_) &&
+           std::ranges::equal(variables_.parameters.values, there.parameters.values, is_close) &&
+           space().max_norm(difference(variables_.state, there.state)) <=
+               share * scale_of(equations_.problem_, variables_.state);
+  }
+
+  void factor() const {
+    equations_.factored_.reset();  // to lower the peak of memory
+    equations_.factored_ = wave_preconditioner(equations_.problem_, map_, slope_factor_,
+                                               closure().pin(variables_.state));
+    equations_.factored_point_ = point_;
+    equations_.factored_speed_ = map_.frame().speed;
+  }
+
+  WaveEquations& equations_;
+  Vector point_;
+  WaveVariables variables_;
+  ShiftBackMap map_;
+  Vector residual_;
+  double slope_factor_;
+  mutable std::vector<Border> borders_;
+  mutable int borders_reference_ = -1;
+};
+
+WaveEquations::WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& reference,
+                             std::vector<std::string> varied)
+    : closure_(std::move(closure)),
+      problem_(closure_->problem()),
+      parameters_(reference.parameters),
+      varied_(std::move(varied)),
+      extra_count_(std::ssize(closure_->extras_of(reference))) {
+  set_reference(point_of(reference));
+}
+
+void WaveEquations::set_reference(ConstSpan point) {
+  const WaveVariables at = variables_at(point);
+  closure_->set_reference(at.parameters, at.state);
+  ++references_;
+  // Otherwise anything would pass for a wave of a model in small enough units, or slow enough.
+  tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, at.state)) /
+               std::max(1.0, problem_.stepper->duration());
+  tolerance_ = std::max(
+      tolerance_, problem_.attainable_tolerance(problem_.layout().space().max_norm(at.state)));
+}
+
+std::shared_ptr<const Evaluation> WaveEquations::evaluate(ConstSpan point) {
+  return std::make_shared<const At>(*this, point);
+}
+
+WaveVariables WaveEquations::variables_at(ConstSpan point) const {
+  const Index states = problem_.layout().size();
+  WaveVariables at{parameters_, problem_.wave.speed.value, point.first(states),
+                   point.subspan(states, extra_count_)};
+  for (Index k = 0; k < std::ssize(varied_); ++k) {
+    (varied_[k] == speed_name ? at.given_speed
+                              : at.parameters.values[at.parameters.index_of(varied_[k])]) =
+        point[size() + k];
+  }
+  return at;
+}
+
+Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) const {
+  Vector rate;
+  rate.reserve(size());  // with room for the conditions
+  rate.resize(at.state.size());
+  map.image(rate);
+  kernels::scaled_difference(1 / problem_.stepper->duration(), at.state.data(), rate.data(),
+                             rate.data(), std::ssize(rate));
+  closure_->add_term(at, rate);
+  return rate;
+}
+
+Vector WaveEquations::point_of(const Wave& wave) {
+  Vector point;
+  point.reserve(size() + varied_.size() + 2);
+  point.assign(wave.state.begin(), wave.state.end());
+  std::ranges::copy(closure_->extras_of(wave), std::back_inserter(point));
+  for (const std::string& name : varied_) point.push_back(wave.value_of(name));
+  if (varied_.empty()) point.push_back(0);
+  return point;
+}
+
+Wave WaveEquations::wave_at(ConstSpan point, double residual) {
+  const WaveVariables at = variables_at(point);
+  Wave wave{.state = {at.state.begin(), at.state.end()},
+            .parameters = at.parameters,
+            .speed = closure_->frame(at).speed,
+            .residual = residual};
+  closure_->describe(at, wave);
+  return wave;
+}
+
+double scale_of(const WaveProblem& problem, ConstSpan state) {
+  if (problem.wave.has_far_field()) return amplitude(problem.layout(), state);
+  // The zero state of a model has no scale of its own.
+  return std::max(problem.layout().space().max_norm(state), 1e-3);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <shiftback/equations/closure.hpp>
+#include <shiftback/solver/system.hpp>
+
+namespace shiftback {
+
+/// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
+/// conditions.
+///
+/// A point is the state U, the closure's extra unknowns, and the values of the varied parameters.
+class WaveEquations : public System {
+ public:
+  /// For waves near `reference`. Each of `varied` is a parameter of the problem, or the speed. With
+  /// none, a point ends in a parameter that has no effect.
+  WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& reference,
+                std::vector<std::string> varied = {});
+  WaveEquations(const WaveEquations&) = delete;
+  WaveEquations& operator=(const WaveEquations&) = delete;
+
+  const WaveProblem& problem() const { return problem_; }
+
+  /// The number of unknowns, and of equations.
+  Index size() const { return problem_.layout().size() + extra_count_; }
+
+  /// Anchors the conditions at a point, also for the derivatives of earlier evaluations.
+  void set_reference(ConstSpan point);
+
+  std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
+  double tolerance() const override { return tolerance_; }
+
+  Vector point_of(const Wave& wave);
+  Wave wave_at(ConstSpan point, double residual);
+  Wave wave_at(const Solution& solution) {
+    return wave_at(solution.point, solution.largest_residual());
+  }
+
+  /// See WaveClosure.
+  Vector extra_weights(ConstSpan point) { return closure_->weights(variables_at(point)); }
+  double validity(ConstSpan point) { return closure_->validity(variables_at(point)); }
+  WaveClosure& closure() { return *closure_; }
+
+ private:
+  class At;
+
+  WaveVariables variables_at(ConstSpan point) const;
+  Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
+
+  std::unique_ptr<WaveClosure> closure_;
+  const WaveProblem& problem_;
+  Parameters parameters_;
+  std::vector<std::string> varied_;
+  Index extra_count_;
+  int references_ = 0;  ///< how often the reference was set
+  double tolerance_ = 0;
+
+  /// The latest preconditioner and its point. It serves the later iterates and the tangent too.
+  std::shared_ptr<const BandPreconditioner> factored_;
+  Vector factored_point_;
+  double factored_speed_ = 0;
+};
+
+/// The size of the changes that matter in a state: its amplitude, unless it may be uniform.
+double scale_of(const WaveProblem& problem, ConstSpan state);
+
+}  // namespace shiftback

@@ -1,0 +1,70 @@
+#include <shiftback/equations/wave_preconditioner.hpp>
+
+#include <shiftback/algebra/kernels.hpp>
+#include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/timing/timing.hpp>
+
+#include <utility>
+
+namespace shiftback {
+namespace {
+
+/// Stencils to be added up, each with its ends.
+using Shifts = std::vector<std::pair<Stencil, std::vector<Ends>>>;
+
+/// P - shifts, a stretch of sites at a time. Each is made between false walls, which spoil only a
+/// margin.
+BandRows rows_of_difference(const Layout& window, const BandMatrix& jacobian, double duration,
+                            const Shifts& shifts) {
+  const Index fields = window.field_count();
+  const Index margin = shifts.front().first.reach() + 4;
+  const Index length = std::max(1024 / fields, 16 * margin);
+  return BandRows([=, &jacobian, &shifts](Index row) -> BandRows::Block {
+    const Index begin = row / fields / length * length;
+    const Index first = std::max<Index>(begin - margin, 0);
+    const Index sites = std::min(begin + length + margin, window.grid.sites) - first;
+    const Layout stretch{{sites, window.grid.dx}, window.fields};
+    BandMatrix k = step_denominator(jacobian.block(first * fields, stretch.size()), duration);
+    for (const auto& [stencil, ends] : shifts)
+      k = stencil.added_to(std::move(k), -1, stretch, ends);
+    return {std::move(k), first * fields, begin * fields, (begin + length) * fields};
+  });
+}
+
+/// P x = K x + shifts x, so P need not be kept. The equations are per unit of time.
+BandPreconditioner::Numerator numerator(const Layout& layout, double duration,
+                                        const Shifts& shifts) {
+  const Layout window = layout.on_window();
+  return [=, by_field = Vector(window.size()), moved = Vector(layout.size())](
+             ConstSpan x, Span product) mutable {
+    window.deinterleave(x, by_field);
+    double factor = duration;
+    for (const auto& [stencil, ends] : shifts) {
+      stencil.apply(layout, ends, by_field, moved);
+      kernels::combine(std::exchange(factor, 1), product.data(), duration, moved.data(),
+                       product.data(), layout.size());
+    }
+  };
+}
+
+}  // namespace
+
+/// With the step P^-1, I - shift P^-1 is K P^-1 for the band matrix K = P - shift.
+std::shared_ptr<const BandPreconditioner> wave_preconditioner(const WaveProblem& problem,
+                                                              const ShiftBackMap& map,
+                                                              double slope_factor,
+                                                              std::optional<Pin> pin) {
+  const Timed timed(Activity::factoring);
+  const auto jacobian = map.pde_jacobian();
+  if (!jacobian) return nullptr;
+  const Layout& layout = problem.layout();
+  const double duration = problem.stepper->duration();
+  Shifts shifts{{map.shift(), without_constants(map.frame().ends)}};
+  if (const double weight = slope_factor * duration / (2 * layout.grid.dx); weight != 0)
+    shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, std::vector<Ends>(layout.field_count()));
+  return std::make_shared<const BandPreconditioner>(
+      layout, rows_of_difference(layout.on_window(), *jacobian, duration, shifts),
+      numerator(layout, duration, shifts), pin, problem.solver.factorization);
+}
+
+}  // namespace shiftback

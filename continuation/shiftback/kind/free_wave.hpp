@@ -1,0 +1,37 @@
+#pragma once
+
+#include <shiftback/kind/travelling_closure.hpp>
+#include <shiftback/kind/travelling_wave.hpp>
+
+namespace shiftback {
+
+/// A pulse, a front into a stable state or a strongly pushed one: the extra unknown is the speed.
+class FreeSpeed : public TravellingClosure {
+ public:
+  using TravellingClosure::TravellingClosure;
+
+  Vector extras_of(const Wave& wave) override { return {wave.speed}; }
+  Vector weights(const WaveVariables& at) override;
+  Frame frame(const WaveVariables& at) override { return frame_at(at, at.extras[0]); }
+  std::vector<Border> borders(const WaveVariables& /*at*/, const ShiftBackMap& map) override {
+    return {phase_border(speed_column(map))};
+  }
+  void describe(const WaveVariables& at, Wave& wave) override;
+};
+
+/// A wave whose speed is an unknown, whatever the states around it.
+class FreeWave : public TravellingWave {
+ public:
+  std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
+
+ private:
+  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
+  std::optional<std::string> speed_warning(const WaveProblem& problem,
+                                           const Wave& wave) const override;
+};
+
+/// The speed that the settings guess, or else the translation that best explains what one coarse
+/// step does to the state.
+double starting_speed(const WaveProblem& problem, ConstSpan state);
+
+}  // namespace shiftback

@@ -1,0 +1,100 @@
+#include <shiftback/kind/front_search.hpp>
+
+#include <shiftback/far/leading_edge.hpp>
+#include <shiftback/kind/wave_kind.hpp>
+
+#include <utility>
+
+namespace shiftback {
+namespace {
+
+/// Searches the family of fronts, ordered by the decay rate of their steep exponential. Those that
+/// are faster than the selected one have a slow edge; slower ones overshoot, or do not exist.
+class FrontSearch {
+ public:
+  FrontSearch(const WaveProblem& problem, Wave start, Observer& observer)
+      : problem_(problem),
+        observer_(observer),
+        spreading_(linear_spreading(problem, problem.parameters).value()),
+        latest_(std::move(start)) {}
+
+  Wave run() {
+    if (const auto guess = problem_.wave.speed_guess; guess > spreading_.speed) {
+      if (auto pushed = pushed_near(*guess)) return *pushed;
+    }
+    if (has_slow_edge(spreading_.decay)) {
+      latest_.regime = Regime::pulled;
+      return latest_;
+    }
+    const double steepest = 1 / problem_.layout().grid.dx;
+    double slower = spreading_.decay;
+    double faster = 1.25 * slower;
+    while (!has_slow_edge(faster)) {
+      if (faster > steepest)
+        throw ComputationError("no speed gives a front with a slow edge" + failure_);
+      slower = std::exchange(faster, 1.5 * faster);
+    }
+    while (faster > 1.001 * slower) {
+      if (faster < 1.3 * slower) {
+        if (auto pushed = pushed_near(latest_.speed)) return *pushed;
+      }
+      const double middle = std::sqrt(slower * faster);
+      (has_slow_edge(middle) ? faster : slower) = middle;
+    }
+    throw ComputationError("the front is pushed, but its speed was not found" + failure_);
+  }
+
+ private:
+  std::optional<Wave> attempt(const WaveProblem& problem, const Wave& start) {
+    try {
+      return converge(problem, start, observer_);
+    } catch (const ComputationError& error) {
+      if (failure_.empty()) failure_ = std::string(" (") + error.what() + ")";
+      return std::nullopt;
+    }
+  }
+
+  double slowness(const Wave& wave, double decay) const {
+    const double ahead = problem_.ahead(wave.parameters)[spreading_.field];
+    return LeadingEdge(problem_, spreading_, wave.state, ahead).slowness(wave.state, ahead, decay);
+  }
+
+  /// If so, that front becomes the start of later solves.
+  bool has_slow_edge(double decay) {
+    WaveProblem at_speed = problem_;
+    at_speed.wave.speed = Speed::prescribed(spreading_.speed_at(decay));
+    const auto wave = attempt(at_speed, latest_);
+    if (!wave || slowness(*wave, decay) < 0) return false;
+    latest_ = *wave;
+    return true;
+  }
+
+  std::optional<Wave> pushed_near(double speed) {
+    Wave wave = latest_;
+    wave.speed = speed;
+    wave.regime = Regime::pushed;
+    // The second solve measures the edge where the first has found it to be linear.
+    for (int pass = 0; pass < 2; ++pass) {
+      const auto next = attempt(problem_, wave);
+      if (!next) return std::nullopt;
+      wave = *next;
+    }
+    const bool is_steep = wave.speed > spreading_.speed && slowness(wave, spreading_.decay) < 0;
+    const bool stays_on_its_side = slowness(wave, 2 * spreading_.steep_decay_at(wave.speed)) > 0;
+    return is_steep && stays_on_its_side ? std::optional(wave) : std::nullopt;
+  }
+
+  const WaveProblem& problem_;
+  Observer& observer_;
+  Spreading spreading_;
+  Wave latest_;
+  std::string failure_;
+};
+
+}  // namespace
+
+Wave selected_front(const WaveProblem& problem, const Wave& start, Observer& observer) {
+  return FrontSearch(problem, start, observer).run();
+}
+
+}  // namespace shiftback

@@ -1,0 +1,98 @@
+#include <shiftback/kind/invasion_front.hpp>
+
+#include <numbers>
+
+namespace shiftback {
+namespace {
+
+/// Says whether the front is pulled.
+class CriticalEdge : public OpenEdge {
+ public:
+  using OpenEdge::OpenEdge;
+
+  void describe(const WaveVariables& at, Wave& wave) override {
+    OpenEdge::describe(at, wave);
+    if (slowness(at) >= 0) wave.regime = Regime::pulled;
+  }
+};
+
+}  // namespace
+
+/// The flux spreads over a few sites within a coarse step. Left in the last site alone, it would
+/// give the same wave, but with a kink at the wall.
+Vector OpenEdge::source_column(const WaveVariables& at) {
+  const Grid& grid = layout().grid;
+  const double width =
+      2 * std::sqrt(invasion_at(at.parameters).diffusion * problem().stepper->duration());
+  // For the heat equation, the share of a steady influx that has got farther than z widths.
+  const auto beyond = [](double z) {
+    return (1 + 2 * z * z) * std::erfc(z) - 2 * std::numbers::inv_sqrtpi * z * std::exp(-z * z);
+  };
+  Vector column(layout().size());
+  const double cell = grid.dx / width;
+  for (Index k = 0; k < grid.sites && k * cell < 6; ++k) {
+    const Index site = grid.sites - 1 - k;
+    if (!layout().own().contains(site)) continue;
+    column[layout().position(invader_, site)] =
+        (beyond((k + 1) * cell) - beyond(k * cell)) / grid.dx;
+  }
+  return column;
+}
+
+double OpenEdge::slowness(const WaveVariables& at) {
+  const Spreading& spreading = invasion_at(at.parameters);
+  const double ahead = invader_ahead(at.parameters);
+  return LeadingEdge(problem(), spreading, at.state, ahead)
+      .slowness(at.state, ahead, spreading.decay);
+}
+
+void OpenEdge::describe(const WaveVariables& at, Wave& wave) {
+  TravellingClosure::describe(at, wave);
+  wave.source = at.extras[0];
+}
+
+void PrescribedFront::check_settings(const WaveProblem& problem, ConstSpan guess) const {
+  TravellingWave::check_settings(problem, guess);
+  if (invades(problem, guess)) return;
+  throw SettingError("wave.speed",
+                     "a speed cannot be prescribed here: the state ahead is stable, so the wave "
+                     R"(has a speed of its own; set speed = "free", and give the number as )"
+                     "speed_guess");
+}
+
+std::unique_ptr<WaveClosure> PrescribedFront::closure(WaveProblem problem,
+                                                      const Wave& /*wave*/) const {
+  return std::make_unique<OpenEdge>(std::move(problem));
+}
+
+Wave PrescribedFront::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
+  start.speed = problem.wave.speed.value;
+  return converge(problem, start, observer);
+}
+
+void CriticalFront::check_settings(const WaveProblem& problem, ConstSpan guess) const {
+  TravellingWave::check_settings(problem, guess);
+  if (invades(problem, guess)) return;
+  throw SettingError("wave.speed",
+                     "the state ahead is stable, so it has no critical speed; the wave has a "
+                     R"(speed of its own: set speed = "free")");
+}
+
+std::unique_ptr<WaveClosure> CriticalFront::closure(WaveProblem problem,
+                                                    const Wave& /*wave*/) const {
+  return std::make_unique<CriticalEdge>(std::move(problem));
+}
+
+Wave CriticalFront::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
+  return converge(problem, start, observer);
+}
+
+std::optional<std::string> CriticalFront::speed_warning(const WaveProblem& /*problem*/,
+                                                        const Wave& wave) const {
+  if (!wave.critical_speed || wave.regime == Regime::pulled) return std::nullopt;
+  return "at the critical speed the front overshoots the state ahead, if only far out, so steep "
+         "initial data will "
+         R"(form a faster, pushed front; find that with wave.speed = "selected")";
+}
+
+}  // namespace shiftback

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <shiftback/kind/wave_kind.hpp>
+
+namespace shiftback {
+
+/// For each field that rises within too few sites.
+std::vector<Warning> resolution_warnings(const WaveProblem& problem, ConstSpan state);
+
+/// For each field that has not levelled off at an end, or not on the state that is given there.
+std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave);
+
+/// If the stepper's noise does not allow the tolerance.
+std::optional<std::string> noise_warning(const WaveProblem& problem, const Wave& wave);
+
+}  // namespace shiftback

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <shiftback/kind/travelling_wave.hpp>
+
+namespace shiftback {
+
+/// The paper's formulation: a given speed, which a further term corrects, between no-flux walls.
+class RegularizedWave : public TravellingWave {
+ public:
+  void check_settings(const WaveProblem& problem, ConstSpan guess) const override;
+  void check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const override;
+  std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
+
+ private:
+  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
+  std::optional<std::string> speed_warning(const WaveProblem& problem,
+                                           const Wave& wave) const override;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <shiftback/kind/profile_checks.hpp>
+
+namespace shiftback {
+
+/// A state between no-flux walls that does not move. It may be uniform, and has no far field.
+class SteadyState : public WaveKind {
+ public:
+  void check_settings(const WaveProblem& /*problem*/, ConstSpan /*guess*/) const override {}
+
+  void check_speed_can_vary(const WaveProblem& /*problem*/, ConstSpan /*state*/) const override {
+    throw SettingError("wave.speed",
+                       "a steady state has no speed to vary; vary a parameter instead");
+  }
+
+  Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const override {
+    return converge(problem, {.state = std::move(guess), .parameters = problem.parameters},
+                    observer);
+  }
+
+  std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& /*wave*/) const override {
+    return std::make_unique<WaveClosure>(std::move(problem));
+  }
+
+  std::vector<Warning> profile_warnings(const WaveProblem& problem,
+                                        const Wave& wave) const override {
+    return resolution_warnings(problem, wave.state);
+  }
+
+  Frame perturbation_frame(const WaveProblem& problem, const Wave& /*wave*/) const override {
+    return {0, std::vector<Ends>(problem.layout().field_count())};
+  }
+};
+
+}  // namespace shiftback

@@ -1,0 +1,64 @@
+#include <shiftback/kind/travelling_closure.hpp>
+
+#include <shiftback/map/shift.hpp>
+#include <shiftback/result/measures.hpp>
+
+namespace shiftback {
+
+void TravellingClosure::set_reference(const Parameters& /*parameters*/, ConstSpan state) {
+  phase_ = PhaseCondition(layout(), state);
+}
+
+/// The translation mode is large where the wave is steep. So is its adjoint, unless the leading
+/// edge is open: then the adjoint grows towards the last site.
+std::optional<Pin> TravellingClosure::pin(ConstSpan state) {
+  const auto fields = measure(layout(), state);
+  const auto steepest = std::ranges::max_element(fields, {}, &Measures::slope) - fields.begin();
+  const Index f = open_field().value_or(steepest);
+  const Index front = layout().interleaved(f, fields[f].steepest_site);
+  return Pin{front, open_field() ? layout().interleaved(f, layout().grid.sites - 1) : front};
+}
+
+void TravellingClosure::describe(const WaveVariables& at, Wave& wave) {
+  wave.motion = open_field() ? Motion::one_of_many : Motion::own_speed;
+  if (const auto& spreading = spreading_at(at.parameters)) wave.critical_speed = spreading->speed;
+}
+
+const std::optional<Spreading>& TravellingClosure::spreading_at(const Parameters& parameters) {
+  if (spreading_parameters_ != parameters.values) {
+    spreading_ = spreading_rule_(problem(), parameters);
+    spreading_parameters_ = parameters.values;
+  }
+  return spreading_;
+}
+
+const Spreading& TravellingClosure::invasion_at(const Parameters& parameters) {
+  if (const auto& spreading = spreading_at(parameters)) return *spreading;
+  throw ComputationError("the state ahead turns stable, and then the wave has a speed of its own");
+}
+
+double TravellingClosure::set_speed(const WaveVariables& at) {
+  const bool is_prescribed = problem().wave.speed.rule == Speed::Rule::prescribed;
+  return is_prescribed ? at.given_speed : invasion_at(at.parameters).speed;
+}
+
+Frame TravellingClosure::frame_at(const WaveVariables& at, double speed) {
+  const auto open = open_field();
+  return {speed, inflow_ends(layout(), speed, problem().ahead(at.parameters),
+                             [&](Index f) { return f == open; })};
+}
+
+Border TravellingClosure::phase_border(Vector column, std::size_t count) const {
+  Border border{std::move(column), Vector(phase_.gradient().size() + count)};
+  std::ranges::copy(phase_.gradient(), border.row.begin());
+  return border;
+}
+
+Vector TravellingClosure::speed_column(const ShiftBackMap& map) const {
+  Vector column(layout().size());
+  map.speed_derivative(column);
+  scale(column, -1 / problem().stepper->duration());
+  return column;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,112 @@
+#include <shiftback/kind/travelling_wave.hpp>
+
+#include <shiftback/algebra/zero.hpp>
+#include <shiftback/far/critical_speed.hpp>
+#include <shiftback/kind/profile_checks.hpp>
+#include <shiftback/map/shift.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+/// A state that is given to seven digits will do.
+constexpr double largest_drift_of_steady_state = 1e-7;
+
+/// What is left of a wave that has died out, relative to its start; and of rounding, to its values.
+constexpr double trace_of_wave = 1e-4;
+constexpr double trace_of_rounding = 1e-12;
+
+}  // namespace
+
+bool TravellingWave::invades(const WaveProblem& problem, ConstSpan /*state*/) {
+  return linear_spreading(problem, problem.parameters).has_value();
+}
+
+void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan guess) const {
+  if (problem.stepper->has_steady_ahead()) return;
+  const Layout& layout = problem.layout();
+  const Vector ahead = problem.ahead(problem.parameters);
+  Vector buffer;
+  Vector on_window(layout.on_window().size());
+  problem.local_stepper().advance(problem.parameters, layout.on_window().uniform(ahead), on_window);
+  const ConstSpan after = layout.narrowed(on_window, buffer);
+  const double change = max_norm(difference(layout.values_at(after, layout.grid.sites / 2), ahead));
+  if (change <= layout.space().max_norm(guess) *
+                    (largest_drift_of_steady_state + 10 * problem.stepper->noise()))
+    return;
+  throw SettingError(
+      "field.ahead",
+      fmt::format(R"(the "ahead" state is not steady: one step changes it by {:.3g}; give a state )"
+                  "that the stepper keeps",
+                  change));
+}
+
+void TravellingWave::check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const {
+  if (invades(problem, state)) return;
+  throw SettingError("wave.speed",
+                     "the speed cannot be varied: the state ahead is stable, so the wave has a "
+                     "speed of its own; vary a parameter instead");
+}
+
+Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& observer) const {
+  if (amplitude(problem.layout(), guess) == 0)
+    throw ComputationError("the guess is uniform, and so is no wave");
+  return find_from(problem, {.state = std::move(guess), .parameters = problem.parameters},
+                   observer);
+}
+
+void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state, double before) const {
+  const Layout& layout = problem.layout();
+  if (amplitude(layout, state) >
+      std::max(trace_of_wave * before, trace_of_rounding * layout.space().max_norm(state)))
+    return;
+  throw ComputationError(fmt::format("the profile collapsed onto the uniform state {} = {:.4g}",
+                                     layout.fields.front().name,
+                                     layout.values_at(state, 0).front()));
+}
+
+std::vector<Warning> TravellingWave::profile_warnings(const WaveProblem& problem,
+                                                      const Wave& wave) const {
+  auto warnings = resolution_warnings(problem, wave.state);
+  std::ranges::move(fit_warnings(problem, wave), std::back_inserter(warnings));
+  return warnings;
+}
+
+std::optional<double> TravellingWave::critical_crossing(const WaveProblem& problem,
+                                                        const std::string& parameter,
+                                                        const Wave& from, const Wave& to) const {
+  if (parameter == speed_name) return from.critical_speed;
+  const Speed speed = problem.wave.speed;
+  if (speed.rule != Speed::Rule::prescribed || !from.critical_speed || !to.critical_speed)
+    return std::nullopt;
+  const std::pair excess{speed.value - *from.critical_speed, speed.value - *to.critical_speed};
+  if (!have_opposite_signs(excess.first, excess.second)) return std::nullopt;
+  const auto excess_at = [&](double value) {
+    return speed.value -
+           linear_spreading(problem, from.parameters.with(parameter, value)).value().speed;
+  };
+  const std::pair values{from.parameters[parameter], to.parameters[parameter]};
+  return find_zero(excess_at, values, excess, 1e-11 * std::abs(values.second - values.first));
+}
+
+/// Unlike the wave itself, perturbations get no freedom at the inflow. With any, the uniform state
+/// there would lend the domain its own eigenvalue.
+Frame TravellingWave::perturbation_frame(const WaveProblem& problem, const Wave& wave) const {
+  const Layout& layout = problem.layout();
+  const Vector inflow =
+      wave.speed < 0 ? layout.values_at(wave.state, 0) : problem.ahead(wave.parameters);
+  auto ends = inflow_ends(layout, std::abs(wave.speed), inflow, [](Index) { return false; });
+  if (wave.speed < 0) {
+    for (auto& [left, right] : ends) std::swap(left, right);
+  }
+  return {wave.speed, std::move(ends)};
+}
+
+std::optional<std::array<Vector, 2>> TravellingWave::far_states(const WaveProblem& problem,
+                                                                const Wave& wave) const {
+  return std::array{problem.layout().values_at(wave.state, 0), problem.ahead(wave.parameters)};
+}
+
+}  // namespace shiftback

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <shiftback/equations/wave_equations.hpp>
+#include <shiftback/result/observer.hpp>
+
+namespace shiftback {
+
+/// A reason to distrust a wave. Two with the same topic say the same, up to their figures.
+struct Warning {
+  std::string topic;
+  std::string text;
+};
+
+/// All that depends on which sort of solution a problem asks for. A kind has no state.
+class WaveKind {
+ public:
+  virtual ~WaveKind() = default;
+
+  /// Throws SettingError if the problem's settings do not suit its model, or the guess.
+  virtual void check_settings(const WaveProblem& problem, ConstSpan guess) const = 0;
+
+  /// The same if the speed is to be the parameter of a branch through this state.
+  virtual void check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const = 0;
+
+  /// The solution near a guess that has settled. Throws ComputationError if there is none.
+  virtual Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const = 0;
+
+  /// The unknowns and conditions for the solutions near `wave`, at the problem's parameters.
+  virtual std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const = 0;
+
+  /// Throws ComputationError if a state that solves the equations is no solution of this kind, as
+  /// when it has shrunk to a trace of one of amplitude `before`.
+  virtual void check_state(const WaveProblem& /*problem*/, ConstSpan /*state*/,
+                           double /*before*/) const {}
+
+  /// Whether the wave fits its domain, and whether the lattice resolves it.
+  virtual std::vector<Warning> profile_warnings(const WaveProblem& problem,
+                                                const Wave& wave) const = 0;
+
+  /// Those, and whether its speed and residual mean what the problem takes them to mean.
+  std::vector<Warning> warnings(const WaveProblem& problem, const Wave& wave) const;
+
+  /// The value of a parameter between two waves at which a prescribed speed is the critical one.
+  virtual std::optional<double> critical_crossing(const WaveProblem& /*problem*/,
+                                                  const std::string& /*parameter*/,
+                                                  const Wave& /*from*/, const Wave& /*to*/) const {
+    return std::nullopt;
+  }
+
+  /// The frame in which perturbations of a wave evolve, with what they meet at its ends.
+  virtual Frame perturbation_frame(const WaveProblem& problem, const Wave& wave) const = 0;
+
+  /// The uniform states at x = 0 and at x = length, whose spectra are part of the wave's.
+  virtual std::optional<std::array<Vector, 2>> far_states(const WaveProblem& /*problem*/,
+                                                          const Wave& /*wave*/) const {
+    return std::nullopt;
+  }
+
+ private:
+  virtual std::optional<std::string> speed_warning(const WaveProblem& /*problem*/,
+                                                   const Wave& /*wave*/) const {
+    return std::nullopt;
+  }
+};
+
+/// The one place that knows all kinds.
+const WaveKind& kind_of(const WaveProblem& problem);
+
+/// The equations of the problem's waves near `wave`; see WaveEquations.
+WaveEquations equations_for(WaveProblem problem, const Wave& wave,
+                            std::vector<std::string> varied = {});
+
+/// Newton's method alone, from a start that has the speed and the regime of its closure.
+Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer);
+
+}  // namespace shiftback

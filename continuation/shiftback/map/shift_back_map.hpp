@@ -1,0 +1,64 @@
+#pragma once
+
+#include <shiftback/map/stencil.hpp>
+#include <shiftback/problem/problem.hpp>
+
+namespace shiftback {
+
+/// A moving frame: how fast it goes, and what flows in at its ends.
+struct Frame {
+  double speed = 0;
+  std::vector<Ends> ends;
+};
+
+/// One coarse step S and the shift back over the distance that the frame moved meanwhile, at one
+/// state. A wave that travels with the frame is a fixed point.
+///
+/// A rank takes the step on its window. What the window's false walls spoil stays within the halo,
+/// beyond what the shift reads.
+class ShiftBackMap {
+ public:
+  enum class Derivative { none, as_set, best };
+
+  /// Throws ComputationError if the step is not finite, or the frame leaves the domain behind.
+  ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame, ConstSpan state,
+               Derivative derivative = Derivative::as_set);
+
+  const Frame& frame() const { return frame_; }
+
+  /// The image of the state.
+  void image(Span out) const;
+
+  /// The derivative of the image by the speed of the frame. It takes no run of the model.
+  void speed_derivative(Span out) const;
+
+  /// The product with the derivative by the state.
+  void apply(ConstSpan in, Span out) const;
+
+  /// Frees that derivative. Another product would take a run of the model to get it back.
+  void shed_derivative() const;
+
+  const Stencil& shift() const { return shift_; }
+
+  /// That of the model's approximate PDE, on the window; none if the settings ask for no
+  /// preconditioner.
+  std::optional<BandMatrix> pde_jacobian() const;
+
+ private:
+  double sites_per_speed() const;
+  const LinearMap& linear_step() const;
+
+  const WaveProblem& problem_;
+  Parameters parameters_;
+  Frame frame_;
+  std::vector<Ends> linear_ends_;
+  Stencil shift_;
+  Vector state_;  ///< these two on the window
+  mutable Vector advanced_;
+  Derivative derivative_;
+  mutable LinearMap linear_step_;
+  mutable Vector widened_;
+  mutable Vector between_;
+};
+
+}  // namespace shiftback

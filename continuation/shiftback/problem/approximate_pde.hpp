@@ -1,0 +1,33 @@
+#pragma once
+
+#include <shiftback/problem/problem.hpp>
+
+namespace shiftback {
+
+/// The Jacobian of the stepper's own PDE or, if it has none or the settings say so, a probed one.
+/// It and the state are on the window.
+BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                ConstSpan state);
+
+/// The P with which P^-1 is the step of that PDE over `duration`, to second order. Its band is
+/// twice as wide, and so about that of a shift.
+BandMatrix step_denominator(BandMatrix jacobian, double duration);
+
+/// Keeps a probed Jacobian for the preconditioners of a problem while it serves: until the state
+/// has changed by a tenth, or GMRES has lost as many iterations to its age as a new one costs.
+class ProbeCache {
+ public:
+  /// As approximate_jacobian, where `step` is the linearised step at that state.
+  BandMatrix jacobian(const WaveProblem& problem, const Parameters& parameters, ConstSpan state,
+                      const LinearMap& step);
+
+  void note_solve(int iterations, double reduction);
+
+ private:
+  std::optional<BandMatrix> probed_;
+  Vector state_;
+  std::optional<double> digits_per_iteration_;  ///< when it was new
+  double lost_iterations_ = 0;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,48 @@
+#include <shiftback/problem/problem.hpp>
+
+#include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/split_simulation.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+
+WaveProblem::WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wave,
+                         SolverSettings solver)
+    : stepper(std::move(stepper)),
+      parameters(this->stepper->initial_parameters()),
+      wave(wave),
+      solver(solver),
+      probe_cache_(std::make_shared<ProbeCache>()) {}
+
+void WaveProblem::split_over(const Cluster& ranks) {
+  const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get());
+  if (divisible == nullptr) {
+    throw SettingError("stepper.command",
+                       "a black box steps its whole lattice at once, so ranks cannot share it; run "
+                       "it without mpirun");
+  }
+  constexpr Index fewest_sites = 32;
+  Layout layout = stepper->layout();
+  const Index sites = layout.grid.sites / ranks.count();
+  if (sites < fewest_sites) {
+    throw SettingError(
+        "lattice.length",
+        fmt::format("{} sites are too few for {} ranks, which need {} each; use fewer ranks",
+                    layout.grid.sites, ranks.count(), fewest_sites));
+  }
+  // The halo serves the step and then the shift, so that one exchange is enough. A wave is seldom
+  // faster than the step can carry news, and the two seams of a rank must not meet.
+  const Index longest_shift = std::min(divisible->reach() + 8, sites / 2 - 4);
+  layout.partition = ranks.split(layout.grid.sites, divisible->reach() + longest_shift + 4);
+  auto piece = divisible->piece(layout.window().count);
+  share_ = std::make_shared<const Share>(Share{std::move(layout), std::move(piece), longest_shift});
+  probe_cache_ = std::make_shared<ProbeCache>();
+}
+
+std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state) const {
+  return share_ ? split_simulation(share_->layout, *share_->stepper, parameters, state)
+                : stepper->simulation(parameters, state);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <shiftback/coarse/divisible_stepper.hpp>
+#include <shiftback/model/settings.hpp>
+
+namespace shiftback {
+
+class ProbeCache;
+
+/// A model, and which of its waves is wanted. Copies share the stepper.
+class WaveProblem {
+ public:
+  explicit WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wave = {},
+                       SolverSettings solver = {});
+
+  std::shared_ptr<CoarseStepper> stepper;
+  Parameters parameters;  ///< at first the stepper's
+  WaveSettings wave;
+  SolverSettings solver;
+
+  /// That of the problem's waves: the stepper's, unless the lattice is split.
+  const Layout& layout() const { return share_ ? share_->layout : stepper->layout(); }
+  Vector ahead(const Parameters& at) const { return stepper->ahead(at); }
+
+  /// The least residual that the stepper's noise allows for a state of this size.
+  double attainable_tolerance(double size) const {
+    return 3 * stepper->noise() * size / stepper->duration();
+  }
+
+  ProbeCache& probe_cache() const { return *probe_cache_; }
+
+  /// Shares the lattice among ranks. Guesses and the states of waves are then each rank's own part.
+  /// Throws SettingError if the stepper or its lattice cannot be split so.
+  void split_over(const Cluster& ranks);
+
+  /// The stepper on the layout's window.
+  CoarseStepper& local_stepper() const { return share_ ? *share_->stepper : *stepper; }
+
+  /// The stepper's, or one that the ranks share.
+  std::unique_ptr<Simulation> simulation(ConstSpan state) const;
+
+  /// The most sites that a shift back may read on either side.
+  Index longest_shift() const { return share_ ? share_->longest_shift : layout().grid.sites; }
+
+  /// Of both steppers.
+  long microscopic_steps() const {
+    return stepper->microscopic_steps() + (share_ ? share_->stepper->microscopic_steps() : 0);
+  }
+
+ private:
+  struct Share {
+    Layout layout;
+    std::shared_ptr<DivisibleStepper> stepper;
+    Index longest_shift;
+  };
+
+  std::shared_ptr<const Share> share_;
+  std::shared_ptr<ProbeCache> probe_cache_;
+};
+
+}  // namespace shiftback
