@@ -6,7 +6,7 @@
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/lifting_study.hpp>
 #include <shiftback/lattice/relaxation.hpp>
-#include <shiftback/result/measures.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
@@ -116,7 +116,7 @@ void counts_part(Run& run, const Wave& wave, Json& diagnosis) {
   const Wave again = solve(doubled, wave.state);
   const double speed_change = again.speed - wave.speed;
   const double profile_change =
-      max_norm(difference(again.state, wave.state)) / amplitude(doubled.layout(), wave.state);
+      relative_size(doubled.layout(), difference(again.state, wave.state), doubled.scales().fields);
   diagnosis["doubled"] = {{"speed_change", speed_change}, {"profile_change", profile_change}};
 
   const CoarseSettings needed = default_step_counts(run.given().model, {wave.parameters});

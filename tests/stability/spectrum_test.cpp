@@ -66,8 +66,10 @@ TEST(Arnoldi, NeverRulesOutAnEigenvalue) {
 TEST(FarField, AtRestTheAbsoluteEdgeIsTheEssentialOneWhateverTheRounding) {
   Random random(41);
   for (int trial = 0; trial < 30; ++trial) {
-    const WaveProblem problem = problem_of(case_from(shipped_text("ising-bloch")));
+    const Case given = case_from(shipped_text("ising-bloch"));
+    const WaveProblem problem = problem_of(given);
     const Parameters parameters = problem.parameters.with("eps", random.real(0.28, 0.4));
+    problem.calibrate(parameters, given.guess);
     const FarField field(problem, parameters, problem.ahead(parameters),
                          random.real(-1e-11, 1e-11));
     EXPECT_NEAR(field.absolute_edge(), field.edge(0), 2e-6) << parameters["eps"];
@@ -78,7 +80,9 @@ TEST(FarField, ABranchPointOfTwoFieldsHasItsClosedForm) {
   // With equal diffusions, the rates are those of the reactions plus D nu^2 + c nu.
   const Case given = case_from(shipped_text("fhn-pulse"),
                                {"v.diffusion=1", "eps=0.5", "lattice.dx=0.1", "lattice.dt=0.0025"});
-  const FarField field(problem_of(given), given.parameters, Vector{0, 0}, 0.8);
+  const WaveProblem problem = problem_of(given);
+  problem.calibrate(given.parameters, given.guess);
+  const FarField field(problem, given.parameters, Vector{0, 0}, 0.8);
   EXPECT_NEAR(field.edge(0), -0.3, 2e-3);
   EXPECT_NEAR(field.best_weight(), 0.4, 2e-3);
   EXPECT_NEAR(field.absolute_edge(), -0.3 - 0.16, 2e-3);

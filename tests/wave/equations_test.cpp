@@ -26,7 +26,7 @@ TEST(WaveEquations, DerivativesAgreeWithDifferencesForEveryClosure) {
                     .regime = Regime::pushed,
                     .source = 0.01,
                     .regularization = Wave::Regularization{1e-3}};
-    WaveEquations equations = equations_for(problem_of(given), wave, {varied});
+    WaveEquations equations = equations_for(problem_of(given), wave, {{varied}});
     const Vector point = equations.point_of(wave);
     const Vector direction = random.vector(std::ssize(point));
     const auto at = equations.evaluate(point);

@@ -1,6 +1,7 @@
 #include <shiftback/branch/continuation.hpp>
 
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
 #include <fmt/core.h>
@@ -13,25 +14,38 @@ namespace {
 /// In steps of the largest length, as a multiple of the distance between the bounds.
 constexpr double longest_branch = 100;
 
+/// Two waves are the same if their extremes differ by less than this share of their scales, and
+/// their speeds, parameters and norms by less than the next.
+constexpr double slack_of_extremes = 2e-3;
+constexpr double slack_of_integrals = 1e-4;
+
 /// By measures that do not change as a wave moves, since it may drift in the domain round a loop.
-bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b) {
+/// `parameters` has a scale for each.
+bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b, ConstSpan parameters) {
   const Layout& layout = problem.layout();
-  const double slack = 2e-3 * scale_of(problem, a.state);
+  const Vector scales = field_scales(problem, a.state);
   const auto first = measure(layout, a.state);
   const auto second = measure(layout, b.state);
   for (Index f = 0; f < layout.field_count(); ++f) {
     for (const auto member : {&Measures::min, &Measures::max, &Measures::behind}) {
-      if (std::abs(first[f].*member - second[f].*member) > slack) return false;
+      if (std::abs(first[f].*member - second[f].*member) > slack_of_extremes * scales[f])
+        return false;
     }
   }
-  const auto agree = [](double x, double y) {
-    return std::abs(x - y) <= 1e-4 * std::abs(x) + 1e-7;
+  const auto agree = [](double x, double y, double size) {
+    return std::abs(x - y) <= slack_of_integrals * (std::abs(x) + 1e-3 * size);
   };
   const auto steepness = [&](const Wave& wave) {
-    return layout.space().norm(layout.slope_of(wave.state));
+    Vector slope = layout.slope_of(wave.state);
+    scale_fields(layout, slope, reciprocals(scales));
+    return layout.space().norm(slope);
   };
-  return agree(a.speed, b.speed) && agree(steepness(a), steepness(b)) &&
-         std::ranges::equal(a.parameters.values, b.parameters.values, agree);
+  for (std::size_t k = 0; k < parameters.size(); ++k) {
+    if (!agree(a.parameters.values[k], b.parameters.values[k], parameters[k])) return false;
+  }
+  const double width = problem.scales().width;
+  return agree(a.speed, b.speed, width * problem.scales().rate) &&
+         agree(steepness(a), steepness(b), 1 / width);
 }
 
 }  // namespace
@@ -185,7 +199,8 @@ void Continuation::pass_events(const AnalysedPoint& from, const AnalysedPoint& t
 
 bool Continuation::closes_loop(const Event& event, const BranchPoint& point, double heading) const {
   return anchor_ && event.entry == 1 && event.value == anchor_->value &&
-         heading * anchor_->heading > 0 && are_alike(problem_, anchor_->point.wave, point.wave);
+         heading * anchor_->heading > 0 &&
+         are_alike(problem_, anchor_->point.wave, point.wave, curve_->parameter_ranges());
 }
 
 /// Goes up to where the closure ceases to give the selected speed, and goes on with the next one.
@@ -210,8 +225,8 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
 
   const Wave wave = curve_->hand_over(last.point.wave).wave;
   const double change = last.place.tangent.back();
-  enter(std::make_unique<WaveCurve>(problem_, wave, std::vector{options_.parameter},
-                                    curve_->first_scale()));
+  enter(std::make_unique<WaveCurve>(problem_, wave,
+                                    std::vector{Varied{options_.parameter, bounds_.width()}}));
   Solution solution = corrector_->at_parameter(curve_->point_of(wave));
   CurvePoint next =
       corrector_->with_tangent(solution, heading_for(solution.point.size(), change, bounds_));

@@ -58,21 +58,27 @@ CurvePoint Corrector::across(Solution solution, ConstSpan known) {
   const Evaluation& at = *result.evaluation;
   const Vector by_parameter = at.parameter_derivative(0);
   const Index size = std::ssize(result.point);
-  Vector direction(size + 1);
+  const Index rows = size - 1;
+  Vector column(rows);
+  result.tangent.assign(size, 0);
   for (Index i = 0; i < size; ++i) {
+    if (result.weights[i] == 0) continue;
     const Index place = result.space.whole_position(i);
-    direction[i] = result.weights[i] > 0 ? std::sin(0.7 + 1e-3 * place * place) : 0;
+    const double any = std::sin(0.7 + 1e-3 * place * place);
+    result.tangent[i] = any / std::sqrt(result.weights[i]);
+    if (i < rows) column[i] = any;
   }
+  at.from_relative(column);
   Vector last_unit_vector(size + 1);
   last_unit_vector.back() = 1;
-  const Vector column(direction.begin(), direction.end() - 2);
   for (int pass = 0; pass < 2; ++pass) {
-    scale(direction, 1 / result.space.norm(direction));
-    direction = newton_.linear_solver().solve(
-        at, {{by_parameter, along_known}, {column, direction}}, last_unit_vector, 1e-6);
-    direction.back() = 0;
+    scale(result.tangent, 1 / result.length_of(result.tangent));
+    Vector row = result.normal();
+    row.push_back(0);
+    result.tangent = newton_.linear_solver().solve(at, {{by_parameter, along_known}, {column, row}},
+                                                   last_unit_vector, 1e-6);
+    result.tangent.pop_back();
   }
-  result.tangent.assign(direction.begin(), direction.end() - 1);
   scale(result.tangent, 1 / result.length_of(result.tangent));
   return result;
 }

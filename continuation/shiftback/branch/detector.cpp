@@ -1,6 +1,7 @@
 #include <shiftback/branch/detector.hpp>
 
 #include <shiftback/algebra/zero.hpp>
+#include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 namespace {
@@ -109,7 +110,8 @@ std::optional<AnalysedPoint> BifurcationDetector::crossing(const AnalysedPoint& 
   };
   const std::pair ends{real_part(*from.point.stability, rank),
                        real_part(*to.point.stability, rank)};
-  const double noise = std::max(10 * tolerance_to_locate * scale, curve_.tolerance());
+  const double noise = std::max(10 * tolerance_to_locate * scale,
+                                curve_.tolerance() * curve_.problem().scales().rate);
   AnalysedPoint found = special(Segment(corrector_, from.place, to.place)
                                     .locate(test, ends, noise, Segment::Tangent::interpolated),
                                 PointType::branch);

@@ -26,10 +26,10 @@ CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbo
   }
 }
 
-std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here, const Wave& first,
-                                    const BranchOptions& options) {
-  return std::make_unique<WaveCurve>(problem, here, std::vector{options.parameter},
-                                     scale_of(problem, first.state));
+std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here,
+                                    const BranchOptions& options, Bounds bounds) {
+  return std::make_unique<WaveCurve>(problem, here,
+                                     std::vector{Varied{options.parameter, bounds.width()}});
 }
 
 /// Follows a curve from `start`, heading for `options.to`, or from the checkpoint.
@@ -53,6 +53,7 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
             Observer& observer) {
   WaveProblem at_start = problem;
   at_start.parameters = start.parameters;
+  at_start.calibrate(start.parameters, start.state);
   require_variable(at_start, start.state, options.parameter);
   const double value = start.value_of(options.parameter);
   const Bounds bounds = bounds_of(options, value);
@@ -60,7 +61,7 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   recorder.branch([&] {
     Continuation continuation(at_start, options, bounds, recorder, observer);
     const Wave& here = options.resume ? options.resume->point.wave : start;
-    continue_from(here, curve_at(at_start, here, start, options), continuation, options, bounds);
+    continue_from(here, curve_at(at_start, here, options, bounds), continuation, options, bounds);
   });
 }
 
@@ -90,6 +91,7 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     throw InputError(
         fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));
   }
+  problem.calibrate(start.parameters, start.state);
   Recorder recorder(problem, start, options, observer);
   bool is_closed = false;
   for (const double direction : {1, -1}) {
@@ -99,11 +101,11 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     recorder.branch([&] {
       Continuation continuation(problem, options, bounds, recorder, observer);
       if (options.resume && options.resume->point.branch == number) {
-        continuation.enter(curve_at(problem, options.resume->point.wave, start, options));
+        continuation.enter(curve_at(problem, options.resume->point.wave, options, bounds));
         is_closed = continuation.resume(*options.resume);
         return;
       }
-      auto curve = curve_at(problem, start, start, options);
+      auto curve = curve_at(problem, start, options, bounds);
       const Vector neighbour = curve->point_of(from.neighbour);
       const Vector point = curve->point_of(start);
       Corrector& corrector = continuation.enter(std::move(curve));
@@ -134,6 +136,7 @@ void require_trackable(const Departure& from, const BranchOptions& options, Boun
 void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer) {
   const Wave& start = from.point.wave;
+  problem.calibrate(start.parameters, start.state);
   require_variable(problem, start.state, options.parameter);
   require_trackable(from, options, solved_bounds);
   const double value = start.value_of(options.parameter);

@@ -70,7 +70,8 @@ Segment::Located Segment::locate(const std::function<double(const CurvePoint&)>&
   }
   // At a fold, what is left of the residual moves the point as a change of the parameter would.
   if (tangent == Tangent::solved) {
-    const double pull = from_.space.max_norm(best.point.evaluation->parameter_derivative(0));
+    const Evaluation& at_best = *best.point.evaluation;
+    const double pull = at_best.largest_relative(at_best.parameter_derivative(0));
     precision += best.point.largest_residual() / pull;
   }
   return {std::move(best.point), precision};

@@ -1,5 +1,6 @@
 #include <shiftback/branch/tracked_curve.hpp>
 
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/borders.hpp>
 
 namespace shiftback {
@@ -9,6 +10,14 @@ namespace {
 constexpr double fold_weight = 0.01;
 
 constexpr double difference_step = 1e-4;
+
+/// The value of the parameter that is solved for or, near zero, the range that its branch had if
+/// the neighbour is one default step away.
+double scale_of_solved(const Departure& from) {
+  const double value = from.point.wave.value_of(from.parameter);
+  return std::max(std::abs(value),
+                  std::abs(value - from.neighbour.value_of(from.parameter)) / BranchOptions().step);
+}
 
 }  // namespace
 
@@ -26,6 +35,8 @@ class TrackedCurve::At : public Evaluation {
 
   Space space() const override { return waves_->space(); }
   ConstSpan residual() const override { return residual_; }
+  void to_relative(Span rows) const override { waves_->to_relative(rows); }
+  void from_relative(Span rows) const override { waves_->from_relative(rows); }
 
   void apply_jacobian(ConstSpan in, Span out) const override {
     apply_bordered(
@@ -88,13 +99,12 @@ class TrackedCurve::At : public Evaluation {
 TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
                            const BranchPoint& here, const std::string& varied, double scale,
                            Observer& observer)
-    : WaveCurve(problem, here.wave, {from.parameter, varied},
-                scale_of(problem, from.point.wave.state)),
+    : WaveCurve(problem, here.wave, {{from.parameter, scale_of_solved(from)}, {varied, scale}}),
       solver_(observer),
       first_frequency_(from.point.frequency.value_or(0)) {
   const Vector start = equations().point_of(from.point.wave);
   const Vector chord = difference(start, equations().point_of(from.neighbour));
-  parameter_scales_ = {std::max(std::abs(start.end()[-2]), 25 * std::abs(chord.end()[-2])), scale};
+  parameter_scales_ = {scale_of_solved(from), scale};
   Vector along_varied(start.size());
   along_varied.back() = 1;
   set_coordinates({chord, along_varied}, surface_weights(equations().point_of(here.wave)));
@@ -117,7 +127,7 @@ Vector TrackedCurve::point_of(const Wave& wave) {
 
 BranchPoint TrackedCurve::describe(const Solution& solution) {
   BranchPoint point{
-      .wave = equations().wave_at(on_surface(solution.point), solution.largest_residual())};
+      .wave = equations().wave_at(on_surface(solution.point), solution.evaluation->residual())};
   if (hopf_) point.frequency = frequency_of(solution.point);
   return point;
 }
@@ -155,7 +165,7 @@ Vector TrackedCurve::centre_on(const Solution& solution) {
   set_coordinates(tangents_at(dynamic_cast<const At&>(*solution.evaluation).waves()), weights);
   weights.pop_back();
   if (hopf_) {
-    hopf_->centre_on(equations().wave_at(point, 0), frequency_of(solution.point));
+    hopf_->centre_on(equations().wave_at(point), frequency_of(solution.point));
     weights.push_back(std::pow(std::max(first_frequency_, frequency_of(solution.point)), -2));
   }
   return weights;
@@ -177,7 +187,8 @@ TrackedCurve::Pair TrackedCurve::tangents_at(const Evaluation& waves) {
 /// `waves` is the evaluation at the point, if there is one already.
 Vector TrackedCurve::tests_at(ConstSpan surface_point, double frequency, const Evaluation* waves) {
   if (hopf_) {
-    const Complex value = hopf_->value(equations().wave_at(surface_point, 0), frequency);
+    const Complex value =
+        hopf_->value(equations().wave_at(surface_point), frequency) / problem().scales().rate;
     return {value.real(), value.imag()};
   }
   // At a fold the surface stands upright over the plane of the parameters.

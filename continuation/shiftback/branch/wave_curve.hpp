@@ -10,17 +10,14 @@ namespace shiftback {
 /// next.
 class WaveCurve : public Curve {
  public:
-  /// `here` is a wave of the curve. `first_scale` is that of the run's first wave, so that
-  /// arclength is measured alike wherever the run is taken up.
-  WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<std::string> varied,
-            double first_scale);
-
-  double first_scale() const { return first_scale_; }
+  /// `here` is a wave of the curve.
+  WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<Varied> varied);
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override {
     return equations_.evaluate(point);
   }
   double tolerance() const override { return equations_.tolerance(); }
+  const WaveProblem& problem() const { return equations_.problem(); }
 
   /// Each field counts by its mean square change, relative to its range.
   Vector centre_on(const Solution& solution) override;
@@ -29,6 +26,9 @@ class WaveCurve : public Curve {
   virtual BranchPoint describe(const Solution& solution) {
     return {.wave = equations_.wave_at(solution)};
   }
+
+  /// For each parameter of the problem; zero for one that stays.
+  Vector parameter_ranges() const;
 
   /// Positive while the closure that the curve began with is the right one.
   virtual double validity(ConstSpan point) { return equations_.validity(point); }
@@ -45,7 +45,6 @@ class WaveCurve : public Curve {
 
  private:
   WaveEquations equations_;
-  double first_scale_;
 };
 
 }  // namespace shiftback

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/coarse/layout.hpp>
+#include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 
@@ -10,12 +10,14 @@ class PhaseCondition {
  public:
   PhaseCondition() = default;
 
-  /// The reference must not be uniform.
-  PhaseCondition(const Layout& layout, ConstSpan reference)
+  /// The reference must not be uniform. Each field counts relative to its scale.
+  PhaseCondition(const Layout& layout, ConstSpan reference, const Vector& scales)
       : space_(layout.space()), row_(layout.slope_of(reference)) {
-    // The value becomes the largest change of a field that the displacement makes.
-    const double steepest = space_.max_norm(row_);
-    scale(row_, steepest / space_.dot(row_, row_));
+    // The value becomes the largest relative change of a field that the displacement makes.
+    Vector weights = reciprocals(scales);
+    scale_fields(layout, row_, weights);
+    scale(weights, space_.max_norm(row_) / space_.dot(row_, row_));
+    scale_fields(layout, row_, weights);
     offset_ = space_.dot(row_, reference);
   }
 

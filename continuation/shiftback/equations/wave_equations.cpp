@@ -1,12 +1,29 @@
 #include <shiftback/equations/wave_equations.hpp>
 
 #include <shiftback/algebra/kernels.hpp>
-#include <shiftback/equations/wave_preconditioner.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
-#include <shiftback/result/measures.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/borders.hpp>
 
 namespace shiftback {
+
+namespace {
+
+/// A field may shrink along a branch to this share of its first scale, and keep its accuracy.
+constexpr double least_share_of_scale = 1e-3;
+
+/// The factors of a preconditioner serve while the point moves by less than this share.
+constexpr double largest_change_of_factored = 1e-3;
+
+/// For a difference by a parameter: a millionth of its value, unless that is far from its range.
+double difference_step(const CoarseStepper& stepper, double value, double range) {
+  const double size = range > 0    ? std::clamp(std::abs(value), range / 100, range * 100)
+                      : value != 0 ? std::abs(value)
+                                   : 1;
+  return (stepper.noise() > noise_beyond_rounding ? std::cbrt(stepper.noise()) : 1e-6) * size;
+}
+
+}  // namespace
 
 class WaveEquations::At : public Evaluation {
  public:
@@ -17,12 +34,17 @@ class WaveEquations::At : public Evaluation {
         map_(equations.problem_, variables_.parameters, closure().frame(variables_),
              variables_.state),
         residual_(equations.rate_of(variables_, map_)),
-        slope_factor_(closure().slope_factor(variables_)) {
+        slope_factor_(closure().slope_factor(variables_)),
+        units_(equations.tolerance_.units),
+        weights_(reciprocals(units_)) {
     std::ranges::copy(closure().conditions(variables_), std::back_inserter(residual_));
   }
 
   Space space() const override { return layout().space(); }
   ConstSpan residual() const override { return residual_; }
+
+  void to_relative(Span rows) const override { scale_fields(layout(), rows, weights_); }
+  void from_relative(Span rows) const override { scale_fields(layout(), rows, units_); }
 
   void apply_jacobian(ConstSpan in, Span out) const override {
     const auto on_state = [this](ConstSpan change, Span rate) {
@@ -36,15 +58,14 @@ class WaveEquations::At : public Evaluation {
 
   Vector parameter_derivative(Index which) const override {
     const Index entry = equations_.size() + which;
-    if (equations_.varied_[which] == speed_name) {
+    if (equations_.varied_[which].name == speed_name) {
       Vector derivative(equations_.size());
       map_.speed_derivative(Span(derivative).first(layout().size()));
       scale(derivative, -1 / duration());
       return derivative;
     }
-    const double noise = equations_.problem_.stepper->noise();
-    const double step =
-        (noise > 1e-12 ? std::cbrt(noise) : 1e-6) * std::max(std::abs(point_[entry]), 1e-2);
+    const double step = difference_step(*equations_.problem_.stepper, point_[entry],
+                                        equations_.varied_[which].range);
     try {
       return parameter_difference(entry, step);
     } catch (const ComputationError&) {
@@ -99,21 +120,21 @@ class WaveEquations::At : public Evaluation {
   }
 
   bool is_near(ConstSpan other) const {
-    constexpr double share = 1e-3;
+    constexpr double share = largest_change_of_factored;
     if (other.empty() || !equations_.factored_) return false;
     const WaveVariables there = equations_.variables_at(other);
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
     // The far tail decides alpha, so no change of that is small.
     return slope_factor_ == 0 && is_close(map_.frame().speed, equations_.factored_speed_) &&
            std::ranges::equal(variables_.parameters.values, there.parameters.values, is_close) &&
-           space().max_norm(difference(variables_.state, there.state)) <=
-               share * scale_of(equations_.problem_, variables_.state);
+           relative_size(layout(), difference(variables_.state, there.state), equations_.scales_) <=
+               share;
   }
 
   void factor() const {
     equations_.factored_.reset();  // to lower the peak of memory
     equations_.factored_ = wave_preconditioner(equations_.problem_, map_, slope_factor_,
-                                               closure().pin(variables_.state));
+                                               closure().pin(variables_.state), equations_.scales_);
     equations_.factored_point_ = point_;
     equations_.factored_speed_ = map_.frame().speed;
   }
@@ -124,12 +145,14 @@ class WaveEquations::At : public Evaluation {
   ShiftBackMap map_;
   Vector residual_;
   double slope_factor_;
+  Vector units_;  ///< of the rows of each field
+  Vector weights_;
   mutable std::vector<Border> borders_;
   mutable int borders_reference_ = -1;
 };
 
 WaveEquations::WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& reference,
-                             std::vector<std::string> varied)
+                             std::vector<Varied> varied)
     : closure_(std::move(closure)),
       problem_(closure_->problem()),
       parameters_(reference.parameters),
@@ -142,11 +165,8 @@ void WaveEquations::set_reference(ConstSpan point) {
   const WaveVariables at = variables_at(point);
   closure_->set_reference(at.parameters, at.state);
   ++references_;
-  // Otherwise anything would pass for a wave of a model in small enough units, or slow enough.
-  tolerance_ = problem_.solver.tolerance * std::min(1.0, scale_of(problem_, at.state)) /
-               std::max(1.0, problem_.stepper->duration());
-  tolerance_ = std::max(
-      tolerance_, problem_.attainable_tolerance(problem_.layout().space().max_norm(at.state)));
+  scales_ = field_scales(problem_, at.state, least_share_of_scale);
+  tolerance_ = tolerance_near(problem_, at.state, scales_);
 }
 
 std::shared_ptr<const Evaluation> WaveEquations::evaluate(ConstSpan point) {
@@ -158,9 +178,9 @@ WaveVariables WaveEquations::variables_at(ConstSpan point) const {
   WaveVariables at{parameters_, problem_.wave.speed.value, point.first(states),
                    point.subspan(states, extra_count_)};
   for (Index k = 0; k < std::ssize(varied_); ++k) {
-    (varied_[k] == speed_name ? at.given_speed
-                              : at.parameters.values[at.parameters.index_of(varied_[k])]) =
-        point[size() + k];
+    (varied_[k].name == speed_name
+         ? at.given_speed
+         : at.parameters.values[at.parameters.index_of(varied_[k].name)]) = point[size() + k];
   }
   return at;
 }
@@ -181,25 +201,20 @@ Vector WaveEquations::point_of(const Wave& wave) {
   point.reserve(size() + varied_.size() + 2);
   point.assign(wave.state.begin(), wave.state.end());
   std::ranges::copy(closure_->extras_of(wave), std::back_inserter(point));
-  for (const std::string& name : varied_) point.push_back(wave.value_of(name));
+  for (const Varied& varied : varied_) point.push_back(wave.value_of(varied.name));
   if (varied_.empty()) point.push_back(0);
   return point;
 }
 
-Wave WaveEquations::wave_at(ConstSpan point, double residual) {
+Wave WaveEquations::wave_at(ConstSpan point, ConstSpan residual) {
   const WaveVariables at = variables_at(point);
   Wave wave{.state = {at.state.begin(), at.state.end()},
             .parameters = at.parameters,
-            .speed = closure_->frame(at).speed,
-            .residual = residual};
+            .speed = closure_->frame(at).speed};
+  if (!residual.empty())
+    wave.residual = problem_.layout().space().max_norm(residual.first(at.state.size()));
   closure_->describe(at, wave);
   return wave;
-}
-
-double scale_of(const WaveProblem& problem, ConstSpan state) {
-  if (problem.wave.has_far_field()) return amplitude(problem.layout(), state);
-  // The zero state of a model has no scale of its own.
-  return std::max(problem.layout().space().max_norm(state), 1e-3);
 }
 
 }  // namespace shiftback

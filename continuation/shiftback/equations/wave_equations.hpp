@@ -1,9 +1,18 @@
 #pragma once
 
 #include <shiftback/equations/closure.hpp>
+#include <shiftback/equations/tolerance.hpp>
+#include <shiftback/equations/wave_preconditioner.hpp>
 #include <shiftback/solver/system.hpp>
 
 namespace shiftback {
+
+/// A parameter of the problem, or the speed, as an entry of points.
+struct Varied {
+  std::string name;
+  double range =
+      0;  ///< over which it varies, if that is known; a scale for it where it is near zero
+};
 
 /// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
 /// conditions.
@@ -11,14 +20,16 @@ namespace shiftback {
 /// A point is the state U, the closure's extra unknowns, and the values of the varied parameters.
 class WaveEquations : public System {
  public:
-  /// For waves near `reference`. Each of `varied` is a parameter of the problem, or the speed. With
-  /// none, a point ends in a parameter that has no effect.
+  /// For waves near `reference`. With nothing varied, a point ends in a parameter that has no
+  /// effect.
   WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& reference,
-                std::vector<std::string> varied = {});
+                std::vector<Varied> varied = {});
   WaveEquations(const WaveEquations&) = delete;
   WaveEquations& operator=(const WaveEquations&) = delete;
 
   const WaveProblem& problem() const { return problem_; }
+
+  const std::vector<Varied>& varied() const { return varied_; }
 
   /// The number of unknowns, and of equations.
   Index size() const { return problem_.layout().size() + extra_count_; }
@@ -27,12 +38,14 @@ class WaveEquations : public System {
   void set_reference(ConstSpan point);
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
-  double tolerance() const override { return tolerance_; }
+  double tolerance() const override { return tolerance_.relative; }
 
   Vector point_of(const Wave& wave);
-  Wave wave_at(ConstSpan point, double residual);
+
+  /// `residual` begins with the rows of the state, if it is known.
+  Wave wave_at(ConstSpan point, ConstSpan residual = {});
   Wave wave_at(const Solution& solution) {
-    return wave_at(solution.point, solution.largest_residual());
+    return wave_at(solution.point, solution.evaluation->residual());
   }
 
   /// See WaveClosure.
@@ -49,18 +62,16 @@ class WaveEquations : public System {
   std::unique_ptr<WaveClosure> closure_;
   const WaveProblem& problem_;
   Parameters parameters_;
-  std::vector<std::string> varied_;
+  std::vector<Varied> varied_;
   Index extra_count_;
   int references_ = 0;  ///< how often the reference was set
-  double tolerance_ = 0;
+  Tolerance tolerance_;
+  Vector scales_;  ///< of the fields, at the reference
 
   /// The latest preconditioner and its point. It serves the later iterates and the tangent too.
-  std::shared_ptr<const BandPreconditioner> factored_;
+  std::shared_ptr<const WavePreconditioner> factored_;
   Vector factored_point_;
   double factored_speed_ = 0;
 };
-
-/// The size of the changes that matter in a state: its amplitude, unless it may be uniform.
-double scale_of(const WaveProblem& problem, ConstSpan state);
 
 }  // namespace shiftback

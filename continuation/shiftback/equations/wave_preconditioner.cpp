@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/kernels.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/timing/timing.hpp>
 
 #include <utility>
@@ -49,22 +50,49 @@ BandPreconditioner::Numerator numerator(const Layout& layout, double duration,
 
 }  // namespace
 
+WavePreconditioner::WavePreconditioner(Layout layout, BandPreconditioner band, Vector scales,
+                                       double rate)
+    : layout_(std::move(layout)),
+      band_(std::move(band)),
+      scales_(std::move(scales)),
+      row_weights_(reciprocals(scales_)) {
+  scale(row_weights_, 1 / rate);
+}
+
+LinearMap WavePreconditioner::inverse(std::vector<Border> borders) const {
+  for (Border& border : borders) {
+    scale_fields(layout_, border.column, row_weights_);
+    scale_fields(layout_, border.row, scales_);
+  }
+  return [this, relative_inverse = band_.inverse(std::move(borders))](ConstSpan in, Span out) {
+    std::ranges::copy(in, out.begin());
+    scale_fields(layout_, out, row_weights_);
+    relative_inverse(out, out);
+    scale_fields(layout_, out, scales_);
+  };
+}
+
 /// With the step P^-1, I - shift P^-1 is K P^-1 for the band matrix K = P - shift.
-std::shared_ptr<const BandPreconditioner> wave_preconditioner(const WaveProblem& problem,
+std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem& problem,
                                                               const ShiftBackMap& map,
                                                               double slope_factor,
-                                                              std::optional<Pin> pin) {
+                                                              std::optional<Pin> pin,
+                                                              Vector scales) {
   const Timed timed(Activity::factoring);
-  const auto jacobian = map.pde_jacobian();
+  auto jacobian = map.pde_jacobian();
   if (!jacobian) return nullptr;
+  express_in_scales(*jacobian, scales);
   const Layout& layout = problem.layout();
   const double duration = problem.stepper->duration();
   Shifts shifts{{map.shift(), without_constants(map.frame().ends)}};
   if (const double weight = slope_factor * duration / (2 * layout.grid.dx); weight != 0)
     shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, std::vector<Ends>(layout.field_count()));
-  return std::make_shared<const BandPreconditioner>(
+  const double rate = problem.scales().rate;
+  BandPreconditioner band(
       layout, rows_of_difference(layout.on_window(), *jacobian, duration, shifts),
-      numerator(layout, duration, shifts), pin, problem.solver.factorization);
+      numerator(layout, duration * rate, shifts), pin, problem.solver.factorization);
+  return std::make_shared<const WavePreconditioner>(layout, std::move(band), std::move(scales),
+                                                    rate);
 }
 
 }  // namespace shiftback

@@ -5,11 +5,27 @@
 
 namespace shiftback {
 
-/// For (I - the map's derivative) / (coarse time step) + slope_factor d/dx. Null if the settings
-/// ask for none. It may outlive the map.
-std::shared_ptr<const BandPreconditioner> wave_preconditioner(const WaveProblem& problem,
+/// An approximate inverse of (I - the map's derivative) / (coarse time step) + slope_factor d/dx.
+/// It works in the scales of the fields, so that their units do not sway the choice of pivots.
+class WavePreconditioner {
+ public:
+  WavePreconditioner(Layout layout, BandPreconditioner band, Vector scales, double rate);
+
+  /// As BandPreconditioner::inverse.
+  LinearMap inverse(std::vector<Border> borders) const;
+
+ private:
+  Layout layout_;
+  BandPreconditioner band_;
+  Vector scales_;
+  Vector row_weights_;
+};
+
+/// Null if the settings ask for none. It may outlive the map.
+std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem& problem,
                                                               const ShiftBackMap& map,
                                                               double slope_factor,
-                                                              std::optional<Pin> pin);
+                                                              std::optional<Pin> pin,
+                                                              Vector scales);
 
 }  // namespace shiftback

@@ -26,8 +26,9 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout) {
   // The speed falls from infinity at kappa = 0, so doubling from there brackets its minimum.
   double kappa = 1e-6 / block.dx;
   while (kappa * block.dx < 2 && speed_of(2 * kappa) < speed_of(kappa)) kappa *= 2;
-  const auto [decay, speed] =
-      boost::math::tools::brent_find_minima(speed_of, kappa / 2, 2 * kappa, 24);
+  const auto [share, speed] = boost::math::tools::brent_find_minima(
+      [&](double factor) { return speed_of(factor * kappa); }, 0.5, 2.0, 24);
+  const double decay = share * kappa;
   if (std::abs(block.rates(-decay).front().imag()) * block.time > 1e-9) {
     throw ComputationError(
         "disturbances of the state ahead oscillate as they grow, so a front into it is not steady "

@@ -1,6 +1,6 @@
 #include <shiftback/kind/free_wave.hpp>
 
-#include <shiftback/result/measures.hpp>
+#include <shiftback/kind/converge.hpp>
 
 #include <fmt/core.h>
 
@@ -9,12 +9,12 @@ namespace shiftback {
 /// Relative to the speed or, for a slow wave, to the speed that the width of its front and the
 /// fastest rate of the state ahead suggest.
 Vector FreeSpeed::weights(const WaveVariables& at) {
-  const Measures front = std::ranges::max(measure(layout(), at.state), {}, &Measures::slope);
+  const double width = front_of(problem(), at.state).width;
   const auto rates =
       problem().stepper->dispersion(at.parameters, problem().ahead(at.parameters)).rates(0);
   double speed = std::abs(at.extras[0]);
   for (Index f = 0; f < layout().field_count(); ++f) {
-    speed = std::max(speed, std::abs(rates[f]) * front.range() / front.slope);
+    speed = std::max(speed, std::abs(rates[f]) * width);
   }
   return {speed > 0 ? 1 / (speed * speed) : 0};
 }
@@ -49,8 +49,12 @@ double starting_speed(const WaveProblem& problem, ConstSpan state) {
   Vector after(state.size());
   ShiftBackMap(problem, problem.parameters, at_rest, state, ShiftBackMap::Derivative::none)
       .image(after);
-  const Vector slope = layout.slope_of(state);
-  const double along = layout.space().dot(difference(after, state), slope);
+  const Vector weights = reciprocals(field_scales(problem, state));
+  Vector slope = layout.slope_of(state);
+  Vector change = difference(after, state);
+  scale_fields(layout, slope, weights);
+  scale_fields(layout, change, weights);
+  const double along = layout.space().dot(change, slope);
   return -along / (layout.space().dot(slope, slope) * problem.stepper->duration());
 }
 

@@ -1,7 +1,7 @@
 #include <shiftback/kind/front_search.hpp>
 
 #include <shiftback/far/leading_edge.hpp>
-#include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/kind/converge.hpp>
 
 #include <utility>
 

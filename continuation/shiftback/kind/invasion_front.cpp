@@ -1,5 +1,7 @@
 #include <shiftback/kind/invasion_front.hpp>
 
+#include <shiftback/kind/converge.hpp>
+
 #include <numbers>
 
 namespace shiftback {

@@ -1,5 +1,7 @@
 #include <shiftback/kind/profile_checks.hpp>
 
+#include <shiftback/equations/tolerance.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
 #include <fmt/core.h>
@@ -12,6 +14,9 @@ constexpr double largest_end_slope = 0.03;  // of the steepest
 constexpr double largest_gap = 0.01;        // to a given state, of the range
 constexpr double fewest_sites_per_front = 5;
 
+/// Less of its scale than this may be what the solver left over.
+constexpr double least_variation = 1e-4;
+
 double sites_per_front(const Measures& field, const Grid& grid) {
   return field.range() / field.slope / grid.dx;
 }
@@ -21,10 +26,9 @@ template <class Visit>
 void for_varying_fields(const WaveProblem& problem, ConstSpan state, Visit visit) {
   const Layout& layout = problem.layout();
   const auto fields = measure(layout, state);
-  const double size = problem.wave.has_far_field() ? amplitude(layout, state)
-                                                   : std::max(layout.space().max_norm(state), 1.0);
+  const Vector scales = field_scales(problem, state);
   for (Index f = 0; f < layout.field_count(); ++f) {
-    if (takes_part(fields[f], size)) visit(f, fields[f]);
+    if (fields[f].range() > least_variation * scales[f]) visit(f, fields[f]);
   }
 }
 
@@ -78,8 +82,7 @@ std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) 
 }
 
 std::optional<std::string> noise_warning(const WaveProblem& problem, const Wave& wave) {
-  const double attainable =
-      problem.attainable_tolerance(problem.layout().space().max_norm(wave.state));
+  const double attainable = attainable_tolerance(problem, wave.state);
   if (attainable <= problem.solver.tolerance) return std::nullopt;
   return fmt::format(
       "the stepper's noise of {:.1g} allows a residual of {:.1g} at best, which is taken in place "

@@ -1,5 +1,6 @@
 #include <shiftback/kind/regularized_wave.hpp>
 
+#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/invasion_front.hpp>
 #include <shiftback/map/shift.hpp>
 

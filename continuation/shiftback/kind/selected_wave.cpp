@@ -1,5 +1,6 @@
 #include <shiftback/kind/selected_wave.hpp>
 
+#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/free_wave.hpp>
 #include <shiftback/kind/front_search.hpp>
 #include <shiftback/kind/invasion_front.hpp>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 
 namespace shiftback {

@@ -6,16 +6,15 @@
 namespace shiftback {
 
 void TravellingClosure::set_reference(const Parameters& /*parameters*/, ConstSpan state) {
-  phase_ = PhaseCondition(layout(), state);
+  phase_ = PhaseCondition(layout(), state, field_scales(problem(), state));
 }
 
 /// The translation mode is large where the wave is steep. So is its adjoint, unless the leading
 /// edge is open: then the adjoint grows towards the last site.
 std::optional<Pin> TravellingClosure::pin(ConstSpan state) {
-  const auto fields = measure(layout(), state);
-  const auto steepest = std::ranges::max_element(fields, {}, &Measures::slope) - fields.begin();
-  const Index f = open_field().value_or(steepest);
-  const Index front = layout().interleaved(f, fields[f].steepest_site);
+  const Index f = open_field().value_or(front_of(problem(), state).field);
+  const Index front =
+      layout().interleaved(f, measure(layout(), state, f, {0, layout().grid.sites}).steepest_site);
   return Pin{front, open_field() ? layout().interleaved(f, layout().grid.sites - 1) : front};
 }
 

@@ -4,7 +4,7 @@
 #include <shiftback/far/critical_speed.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/map/shift.hpp>
-#include <shiftback/result/measures.hpp>
+#include <shiftback/problem/scales.hpp>
 
 #include <fmt/core.h>
 
@@ -14,9 +14,8 @@ namespace {
 /// A state that is given to seven digits will do.
 constexpr double largest_drift_of_steady_state = 1e-7;
 
-/// What is left of a wave that has died out, relative to its start; and of rounding, to its values.
+/// What is left of a wave that has died out, relative to its scales.
 constexpr double trace_of_wave = 1e-4;
-constexpr double trace_of_rounding = 1e-12;
 
 }  // namespace
 
@@ -24,23 +23,22 @@ bool TravellingWave::invades(const WaveProblem& problem, ConstSpan /*state*/) {
   return linear_spreading(problem, problem.parameters).has_value();
 }
 
-void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan guess) const {
+void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan /*guess*/) const {
   if (problem.stepper->has_steady_ahead()) return;
-  const Layout& layout = problem.layout();
-  const Vector ahead = problem.ahead(problem.parameters);
-  Vector buffer;
-  Vector on_window(layout.on_window().size());
-  problem.local_stepper().advance(problem.parameters, layout.on_window().uniform(ahead), on_window);
-  const ConstSpan after = layout.narrowed(on_window, buffer);
-  const double change = max_norm(difference(layout.values_at(after, layout.grid.sites / 2), ahead));
-  if (change <= layout.space().max_norm(guess) *
-                    (largest_drift_of_steady_state + 10 * problem.stepper->noise()))
-    return;
-  throw SettingError(
-      "field.ahead",
-      fmt::format(R"(the "ahead" state is not steady: one step changes it by {:.3g}; give a state )"
-                  "that the stepper keeps",
-                  change));
+  CoarseStepper& stepper = problem.short_stepper();
+  const Vector rate = stepper.uniform_rate(problem.parameters, problem.ahead(problem.parameters));
+  for (std::size_t f = 0; f < rate.size(); ++f) {
+    const double change = std::abs(rate[f]) * stepper.duration();
+    if (change <=
+        problem.scales().sizes[f] * (largest_drift_of_steady_state + 10 * stepper.noise()))
+      continue;
+    throw SettingError(
+        "field.ahead",
+        fmt::format(
+            R"(the "ahead" state is not steady: one step changes it by {:.3g}; give a state )"
+            "that the stepper keeps",
+            change));
+  }
 }
 
 void TravellingWave::check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const {
@@ -51,17 +49,18 @@ void TravellingWave::check_speed_can_vary(const WaveProblem& problem, ConstSpan 
 }
 
 Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& observer) const {
-  if (amplitude(problem.layout(), guess) == 0)
+  if (max_norm(extents(problem, guess)) == 0)
     throw ComputationError("the guess is uniform, and so is no wave");
   return find_from(problem, {.state = std::move(guess), .parameters = problem.parameters},
                    observer);
 }
 
-void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state, double before) const {
+void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state) const {
   const Layout& layout = problem.layout();
-  if (amplitude(layout, state) >
-      std::max(trace_of_wave * before, trace_of_rounding * layout.space().max_norm(state)))
-    return;
+  const Vector found = extents(problem, state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (found[f] > trace_of_wave * problem.scales().fields[f]) return;
+  }
   throw ComputationError(fmt::format("the profile collapsed onto the uniform state {} = {:.4g}",
                                      layout.fields.front().name,
                                      layout.values_at(state, 0).front()));
@@ -77,7 +76,13 @@ std::vector<Warning> TravellingWave::profile_warnings(const WaveProblem& problem
 std::optional<double> TravellingWave::critical_crossing(const WaveProblem& problem,
                                                         const std::string& parameter,
                                                         const Wave& from, const Wave& to) const {
-  if (parameter == speed_name) return from.critical_speed;
+  if (parameter == speed_name) {
+    // A branch that starts on the critical speed does not cross it.
+    const bool starts_there =
+        from.critical_speed && std::abs(from.speed - *from.critical_speed) <=
+                                   problem.stepper->linearization_error() * std::abs(from.speed);
+    return starts_there ? std::nullopt : from.critical_speed;
+  }
   const Speed speed = problem.wave.speed;
   if (speed.rule != Speed::Rule::prescribed || !from.critical_speed || !to.critical_speed)
     return std::nullopt;

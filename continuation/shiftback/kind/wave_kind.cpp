@@ -6,8 +6,6 @@
 #include <shiftback/kind/regularized_wave.hpp>
 #include <shiftback/kind/selected_wave.hpp>
 #include <shiftback/kind/steady_state.hpp>
-#include <shiftback/result/measures.hpp>
-#include <shiftback/solver/newton.hpp>
 
 namespace shiftback {
 
@@ -41,22 +39,13 @@ const WaveKind& kind_of(const WaveProblem& problem) {
   return selected;
 }
 
-WaveEquations equations_for(WaveProblem problem, const Wave& wave,
-                            std::vector<std::string> varied) {
+WaveEquations equations_for(WaveProblem problem, const Wave& wave, std::vector<Varied> varied) {
   problem.parameters = wave.parameters;
-  if (std::ranges::count(varied, speed_name) > 0)
+  if (!problem.is_calibrated()) problem.calibrate(wave.parameters, wave.state);
+  if (std::ranges::count(varied, speed_name, &Varied::name) > 0)
     problem.wave.speed = Speed::prescribed(wave.speed);
   const WaveKind& kind = kind_of(problem);
   return {kind.closure(std::move(problem), wave), wave, std::move(varied)};
-}
-
-Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer) {
-  WaveEquations equations = equations_for(problem, start);
-  Wave wave = equations.wave_at(
-      Newton(equations, observer)
-          .at_parameter(equations.point_of(start), {.max_steps = problem.solver.max_iterations}));
-  kind_of(problem).check_state(problem, wave.state, amplitude(problem.layout(), start.state));
-  return wave;
 }
 
 }  // namespace shiftback

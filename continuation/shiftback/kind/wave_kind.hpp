@@ -29,9 +29,8 @@ class WaveKind {
   virtual std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const = 0;
 
   /// Throws ComputationError if a state that solves the equations is no solution of this kind, as
-  /// when it has shrunk to a trace of one of amplitude `before`.
-  virtual void check_state(const WaveProblem& /*problem*/, ConstSpan /*state*/,
-                           double /*before*/) const {}
+  /// when it has shrunk to a trace of the problem's scales.
+  virtual void check_state(const WaveProblem& /*problem*/, ConstSpan /*state*/) const {}
 
   /// Whether the wave fits its domain, and whether the lattice resolves it.
   virtual std::vector<Warning> profile_warnings(const WaveProblem& problem,
@@ -67,10 +66,6 @@ class WaveKind {
 const WaveKind& kind_of(const WaveProblem& problem);
 
 /// The equations of the problem's waves near `wave`; see WaveEquations.
-WaveEquations equations_for(WaveProblem problem, const Wave& wave,
-                            std::vector<std::string> varied = {});
-
-/// Newton's method alone, from a start that has the speed and the regime of its closure.
-Wave converge(const WaveProblem& problem, const Wave& start, Observer& observer);
+WaveEquations equations_for(WaveProblem problem, const Wave& wave, std::vector<Varied> varied = {});
 
 }  // namespace shiftback

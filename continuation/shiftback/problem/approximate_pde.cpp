@@ -1,10 +1,13 @@
 #include <shiftback/problem/approximate_pde.hpp>
 
 #include <shiftback/coarse/probing.hpp>
-#include <shiftback/result/measures.hpp>
+#include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 namespace {
+
+/// Of the state, relative to its scales, over which a probed Jacobian is kept.
+constexpr double largest_change = 0.1;
 
 std::optional<BandMatrix> own_jacobian(const WaveProblem& problem, const Parameters& parameters,
                                        ConstSpan state) {
@@ -14,13 +17,28 @@ std::optional<BandMatrix> own_jacobian(const WaveProblem& problem, const Paramet
 
 }  // namespace
 
-BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
-                                ConstSpan state) {
-  if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
-  CoarseStepper& stepper = problem.local_stepper();
+BandMatrix probed_jacobian(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state) {
   Vector after(state.size());
   return probed_jacobian(stepper.layout(), stepper.duration(),
                          stepper.linearize(parameters, state, after));
+}
+
+BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                ConstSpan state) {
+  if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
+  return probed_jacobian(problem.local_stepper(), parameters, state);
+}
+
+void express_in_scales(BandMatrix& matrix, ConstSpan scales) {
+  const Index fields = std::ssize(scales);
+  for (Index offset = -matrix.lower(); offset <= matrix.upper(); ++offset) {
+    if (offset % fields == 0) continue;
+    for (Index f = 0; f < fields; ++f) {
+      const double factor = scales[((f + offset) % fields + fields) % fields] / scales[f];
+      for (Index row = f; row < matrix.size(); row += fields)
+        matrix.diagonal(offset)[row] *= factor;
+    }
+  }
 }
 
 BandMatrix step_denominator(BandMatrix jacobian, double duration) {
@@ -35,13 +53,12 @@ BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& pa
                                 ConstSpan state, const LinearMap& step) {
   if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
   const Layout& layout = problem.layout();
-  const Space space = layout.space();
+
   Vector buffer;
   const ConstSpan own = layout.narrowed(state, buffer);
-  const bool serves = probed_ && state_.size() == own.size() &&
-                      lost_iterations_ < 3.0 * layout.field_count() &&
-                      space.max_norm(difference(own, state_)) <=
-                          0.1 * std::max(amplitude(layout, own), 1e-3 * space.max_norm(own));
+  const bool serves =
+      probed_ && state_.size() == own.size() && lost_iterations_ < 3.0 * layout.field_count() &&
+      relative_size(layout, difference(own, state_), field_scales(problem, own)) <= largest_change;
   if (!serves) {
     probed_ = probed_jacobian(layout.on_window(), problem.stepper->duration(), step);
     state_.assign(own.begin(), own.end());

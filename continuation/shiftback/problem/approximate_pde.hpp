@@ -4,10 +4,16 @@
 
 namespace shiftback {
 
+/// That of a PDE which is fitted to the stepper's linearisation at a state.
+BandMatrix probed_jacobian(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state);
+
 /// The Jacobian of the stepper's own PDE or, if it has none or the settings say so, a probed one.
 /// It and the state are on the window.
 BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
                                 ConstSpan state);
+
+/// Turns an interleaved matrix into that for the fields divided by their scales.
+void express_in_scales(BandMatrix& matrix, ConstSpan scales);
 
 /// The P with which P^-1 is the step of that PDE over `duration`, to second order. Its band is
 /// twice as wide, and so about that of a shift.

@@ -1,11 +1,19 @@
 #include <shiftback/problem/problem.hpp>
 
 #include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/problem/split_simulation.hpp>
 
 #include <fmt/core.h>
 
 namespace shiftback {
+
+struct WaveProblem::Cache {
+  std::weak_ptr<CoarseStepper> stepper;
+  std::optional<Scales> scales;
+  ProbeCache probes;
+  std::shared_ptr<CoarseStepper> short_stepper;
+};
 
 WaveProblem::WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wave,
                          SolverSettings solver)
@@ -13,7 +21,31 @@ WaveProblem::WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wa
       parameters(this->stepper->initial_parameters()),
       wave(wave),
       solver(solver),
-      probe_cache_(std::make_shared<ProbeCache>()) {}
+      cache_(std::make_shared<Cache>(Cache{this->stepper})) {}
+
+WaveProblem::Cache& WaveProblem::cache() const {
+  if (cache_->stepper.lock() != stepper) cache_ = std::make_shared<Cache>(Cache{stepper});
+  return *cache_;
+}
+
+void WaveProblem::calibrate(const Parameters& at, ConstSpan state) const {
+  if (!share_) stepper->calibrate(at, state);
+  const Scales& found = cache().scales.emplace(measure_scales(*this, at, state));
+  stepper->set_field_sizes(found.sizes);
+}
+
+bool WaveProblem::is_calibrated() const { return cache().scales.has_value(); }
+const Scales& WaveProblem::scales() const { return cache().scales.value(); }
+ProbeCache& WaveProblem::probe_cache() const { return cache().probes; }
+
+CoarseStepper& WaveProblem::short_stepper() const {
+  const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get());
+  if (divisible == nullptr) return *stepper;
+  // The middle stays clear of both walls, also for the waves that probe it.
+  auto& kept = cache().short_stepper;
+  if (!kept) kept = stepper->on_sites(4 * divisible->reach() + 16);
+  return *kept;
+}
 
 void WaveProblem::split_over(const Cluster& ranks) {
   const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get());
@@ -35,9 +67,9 @@ void WaveProblem::split_over(const Cluster& ranks) {
   // faster than the step can carry news, and the two seams of a rank must not meet.
   const Index longest_shift = std::min(divisible->reach() + 8, sites / 2 - 4);
   layout.partition = ranks.split(layout.grid.sites, divisible->reach() + longest_shift + 4);
-  auto piece = divisible->piece(layout.window().count);
+  auto piece = std::static_pointer_cast<DivisibleStepper>(stepper->on_sites(layout.window().count));
   share_ = std::make_shared<const Share>(Share{std::move(layout), std::move(piece), longest_shift});
-  probe_cache_ = std::make_shared<ProbeCache>();
+  cache_ = std::make_shared<Cache>(Cache{stepper});
 }
 
 std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state) const {

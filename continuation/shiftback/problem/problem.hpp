@@ -6,6 +6,7 @@
 namespace shiftback {
 
 class ProbeCache;
+struct Scales;
 
 /// A model, and which of its waves is wanted. Copies share the stepper.
 class WaveProblem {
@@ -22,12 +23,16 @@ class WaveProblem {
   const Layout& layout() const { return share_ ? share_->layout : stepper->layout(); }
   Vector ahead(const Parameters& at) const { return stepper->ahead(at); }
 
-  /// The least residual that the stepper's noise allows for a state of this size.
-  double attainable_tolerance(double size) const {
-    return 3 * stepper->noise() * size / stepper->duration();
-  }
+  /// Takes the scales of the problem's waves, and the noise of its stepper, from a typical state.
+  /// The library does so wherever a computation begins.
+  void calibrate(const Parameters& at, ConstSpan state) const;
+  bool is_calibrated() const;
+  const Scales& scales() const;
 
-  ProbeCache& probe_cache() const { return *probe_cache_; }
+  ProbeCache& probe_cache() const;
+
+  /// For work on uniform states: the stepper on few sites, if it can be.
+  CoarseStepper& short_stepper() const;
 
   /// Shares the lattice among ranks. Guesses and the states of waves are then each rank's own part.
   /// Throws SettingError if the stepper or its lattice cannot be split so.
@@ -42,10 +47,7 @@ class WaveProblem {
   /// The most sites that a shift back may read on either side.
   Index longest_shift() const { return share_ ? share_->longest_shift : layout().grid.sites; }
 
-  /// Of both steppers.
-  long microscopic_steps() const {
-    return stepper->microscopic_steps() + (share_ ? share_->stepper->microscopic_steps() : 0);
-  }
+  long microscopic_steps() const { return stepper->microscopic_steps(); }
 
  private:
   struct Share {
@@ -54,8 +56,12 @@ class WaveProblem {
     Index longest_shift;
   };
 
+  /// What has been learnt of the stepper. Copies share it, until one gets another stepper.
+  struct Cache;
+  Cache& cache() const;
+
   std::shared_ptr<const Share> share_;
-  std::shared_ptr<ProbeCache> probe_cache_;
+  mutable std::shared_ptr<Cache> cache_;
 };
 
 }  // namespace shiftback

@@ -4,38 +4,30 @@
 
 namespace shiftback {
 
-/// The approximate PDE about a uniform state, in a moving frame: v_t = A0 v + A1 v_x + A2 v_xx.
-///
-/// Its modes exp(lambda t + nu x) obey a polynomial, all of whose roots can be found. They serve to
-/// choose and to start from; what is reported comes from the stepper's own dispersion relation.
-class UniformPde {
- public:
-  UniformPde(const WaveProblem& problem, const Parameters& parameters, ConstSpan values,
-             double speed);
+/// The approximate PDE about a uniform state: v_t = A0 v + A1 v_x + A2 v_xx.
+struct UniformPde {
+  std::array<DenseMatrix<double>, 3> a;
 
-  double largest_diffusion() const;
+  /// The stepper's own, or else a probed one. It is the same on all ranks.
+  static UniformPde about(const WaveProblem& problem, const Parameters& parameters,
+                          ConstSpan values);
 
-  std::vector<Complex> rates(Complex nu) const;
+  Index size() const { return a[0].size(); }
+  double diffusion(Index f) const { return a[2](f, f); }
 
-  /// For a rate, the real parts of the two nu between which the modes that decay to the right end
-  /// and those that decay to the left begin.
-  std::pair<double, double> gap(Complex rate) const;
+  /// The velocity at which a small disturbance of a field is carried.
+  double drift(Index f) const { return -a[1](f, f); }
 
-  /// A point of the absolute spectrum: there the gap closes, between nu and nu + i split.
-  struct Closing {
-    Complex rate;
-    Complex nu;
-  };
+  /// As a frame that moves at this speed sees it.
+  UniformPde in_frame(double speed) const;
 
-  /// Those with |nu| below `largest`, and of two with conjugate rates only one.
-  std::vector<Closing> closings(double split, double largest = HUGE_VAL) const;
+  /// For the fields divided by these.
+  UniformPde in_units(ConstSpan scales) const;
 
- private:
   DenseMatrix<Complex> symbol(Complex nu) const;
-  Complex shared_rate(Complex nu, Complex other) const;
 
-  Index size_;
-  std::array<DenseMatrix<Complex>, 3> a_;
+  /// The lambda of the modes exp(lambda t + nu x), in no particular order.
+  std::vector<Complex> rates(Complex nu) const { return eigenvalues(symbol(nu)); }
 };
 
 }  // namespace shiftback

@@ -12,13 +12,15 @@ class LinearSolver {
  public:
   explicit LinearSolver(Observer& observer) : observer_(observer) {}
 
-  /// The solution may miss `tolerance`; throws ComputationError if it is of no use at all.
+  /// The right side is relative; see Evaluation. The solution may miss `tolerance`; throws
+  /// ComputationError if it is of no use at all.
   Vector solve(const Evaluation& at, const std::vector<Border>& borders, ConstSpan right_side,
                double tolerance);
 
  private:
   Observer& observer_;
   Gmres gmres_;
+  Vector in_own_units_;
 };
 
 }  // namespace shiftback

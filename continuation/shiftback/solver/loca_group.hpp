@@ -12,7 +12,7 @@
 
 namespace shiftback {
 
-/// A System as a LOCA group with one parameter.
+/// A System as a LOCA group with one parameter. NOX sees the relative residual.
 class LocaGroup : public LOCA::Abstract::Group {
  public:
   using AbstractGroup = NOX::Abstract::Group;
@@ -24,9 +24,10 @@ class LocaGroup : public LOCA::Abstract::Group {
         system_(system),
         solver_(solver),
         x_(start.evaluation->space(), ConstSpan(start.point).first(start.point.size() - 1)),
-        f_(start.evaluation->space(), start.evaluation->residual()),
-        newton_(f_),
+        f_(x_),
+        newton_(x_),
         evaluation_(start.evaluation) {
+    take_residual();
     parameters_.addParameter("p", start.parameter());
   }
 
@@ -89,7 +90,7 @@ class LocaGroup : public LOCA::Abstract::Group {
     if (std::exchange(has_f_, true)) return Ok;
     try {
       evaluation_ = system_.evaluate(solution().point);
-      f_.assign(evaluation_->residual());
+      take_residual();
     } catch (const ComputationError& error) {
       *latest_failure_ = error.what();
       f_.init(1e100);
@@ -144,6 +145,11 @@ class LocaGroup : public LOCA::Abstract::Group {
   }
 
  private:
+  void take_residual() {
+    f_.assign(evaluation_->residual());
+    evaluation_->to_relative(f_.unshared_entries());
+  }
+
   void invalidate() {
     evaluation_.reset();
     has_f_ = false;

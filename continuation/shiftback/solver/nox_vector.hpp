@@ -37,6 +37,9 @@ class NoxVector : public NOX::Abstract::Vector {
     return set_each([&](Index i) { return values[i]; });
   }
 
+  /// Right after `assign`, while no copy shares them.
+  Span unshared_entries() { return {entries_.get(), static_cast<std::size_t>(size_)}; }
+
   // NOLINTNEXTLINE(misc-unconventional-assign-operator): NOX declares it so
   Base& operator=(const Base& y) override { return *this = dynamic_cast<const NoxVector&>(y); }
 

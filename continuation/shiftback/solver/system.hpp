@@ -22,6 +22,17 @@ class Evaluation {
 
   virtual ConstSpan residual() const = 0;
 
+  /// Divides each row of a residual, or of a product, by its unit; and back. Only such relative
+  /// rows are added up or compared. Those of further borders are relative already.
+  virtual void to_relative(Span /*rows*/) const {}
+  virtual void from_relative(Span /*rows*/) const {}
+
+  double largest_relative(ConstSpan rows) const {
+    Vector relative(rows.begin(), rows.end());
+    to_relative(relative);
+    return space().max_norm(relative);
+  }
+
   /// The product with the derivative by the unknowns.
   virtual void apply_jacobian(ConstSpan in, Span out) const = 0;
 
@@ -47,7 +58,7 @@ class System {
   /// Throws ComputationError at a point where the equations have no meaning.
   virtual std::shared_ptr<const Evaluation> evaluate(ConstSpan point) = 0;
 
-  /// A point is a solution once no entry of the residual is larger.
+  /// A point is a solution once no entry of the relative residual is larger.
   virtual double tolerance() const = 0;
 };
 
@@ -57,7 +68,7 @@ struct Solution {
   int newton_steps = 0;
 
   double parameter() const { return point.back(); }
-  double largest_residual() const { return evaluation->space().max_norm(evaluation->residual()); }
+  double largest_residual() const { return evaluation->largest_relative(evaluation->residual()); }
 };
 
 }  // namespace shiftback

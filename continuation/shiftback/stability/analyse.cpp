@@ -29,8 +29,10 @@ void merge(Eigenvalues& found, Eigenvalues more, double resolution) {
   std::ranges::move(more, std::back_inserter(found));
 }
 
-/// Gives back the translation that the search projected out, and scales the largest entry to 1.
-void complete_function(const Layout& layout, const WeightedMap& map, Eigenvalue& value) {
+/// Gives back the translation that the search projected out, and the units of the fields. The
+/// largest entry becomes 1.
+void complete_function(const Layout& layout, const WeightedMap& map, const Vector& scales,
+                       Eigenvalue& value) {
   auto& function = value.function;
   if (value.kind != EigenvalueKind::translation && !map.translation().empty()) {
     const auto leak = [&](const Vector& part) {
@@ -44,6 +46,7 @@ void complete_function(const Layout& layout, const WeightedMap& map, Eigenvalue&
       function[i] = (value.multiplier - 1.0) * function[i] + amount * map.translation()[i];
     }
   }
+  for (std::size_t i = 0; i < function.size(); ++i) function[i] *= scales[i / layout.own().count];
   const Complex factor = 1.0 / peak_of(layout, function).value;
   for (Complex& entry : function) entry *= factor;
 }
@@ -86,6 +89,7 @@ Vector hint_from(const Eigenvalues& found, const Layout& layout) {
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
   constexpr Index most_fields = 10;  // the absolute spectrum costs the sixth power of their number
+  if (!problem_.is_calibrated()) problem_.calibrate(wave.parameters, wave.state);
   const auto far_states = kind_of(problem_).far_states(problem_, wave);
   if (far_states && problem_.layout().field_count() > most_fields) {
     throw InputError("the stability of a travelling wave can be found for 10 fields at most");
@@ -104,7 +108,8 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   std::optional<FarFields> far_fields;
   if (far_states)
     result.far = far_fields.emplace(problem_, wave, *far_states, options, margins.edge).spectra();
-  const WeightedMap map(problem_, wave, weighting_of(problem_.layout(), wave, result.far));
+  const Weighting weighting = weighting_of(problem_, wave, result.far);
+  const WeightedMap map(problem_, wave, weighting);
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
 
   EigenvalueSearch search(map, tolerance, gmres_, observer_);
@@ -120,9 +125,8 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
     if (survey.eigenvalues.empty()) survey.shortfall = error.what();
   }
   for (Eigenvalue& value : survey.eigenvalues) {
-    const bool is_point =
-        !far_fields || (far_fields->isolates(value.rate) &&
-                        peaks_in_core(problem_.layout(), wave.state, value.function));
+    const bool is_point = !far_fields || (far_fields->isolates(value.rate) &&
+                                          peaks_in_core(problem_, wave.state, value.function));
     if (is_point && !(value.residual <= 0.1 * bound + 1e3 * rate_error)) {
       survey.shortfall =
           "the map itself does not confirm an eigenvalue that Arnoldi's method found";
@@ -132,7 +136,8 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   steps_ = survey.shortfall.empty() ? survey.steps : 0;
   hint_ = hint_from(survey.eigenvalues, problem_.layout());
   if (!map.translation().empty()) survey.eigenvalues.push_back(search.translation());
-  for (Eigenvalue& value : survey.eigenvalues) complete_function(problem_.layout(), map, value);
+  for (Eigenvalue& value : survey.eigenvalues)
+    complete_function(problem_.layout(), map, weighting.scales, value);
 
   result.eigenvalues = listed(std::move(survey.eigenvalues), options.count);
   judge(result, margins, survey.shortfall);

@@ -1,5 +1,7 @@
 #include <shiftback/stability/far_field.hpp>
 
+#include <shiftback/problem/scales.hpp>
+
 #include <boost/math/tools/minima.hpp>
 
 #include <numbers>
@@ -25,9 +27,12 @@ std::pair<double, double> maximum(Function function, ConstSpan grid) {
   const Index best = std::ranges::max_element(values) - values.begin();
   if (best == 0 || best + 1 == std::ssize(grid)) return {grid[best], values[best]};
   std::uintmax_t evaluations = 12;
-  const auto [place, least] = boost::math::tools::brent_find_minima(
-      [&](double x) { return -function(x); }, grid[best - 1], grid[best + 1], 12, evaluations);
-  return -least > values[best] ? std::pair{place, -least} : std::pair{grid[best], values[best]};
+  const double unit = grid[best];  // Brent's tolerance is absolute near zero
+  const auto [share, least] = boost::math::tools::brent_find_minima(
+      [&](double x) { return -function(x * unit); }, grid[best - 1] / unit, grid[best + 1] / unit,
+      12, evaluations);
+  return -least > values[best] ? std::pair{share * unit, -least}
+                               : std::pair{grid[best], values[best]};
 }
 
 }  // namespace
@@ -38,7 +43,10 @@ FarField::FarField(const WaveProblem& problem, const Parameters& parameters, Con
       field_count_(problem.layout().field_count()),
       speed_(speed),
       dispersion_(problem.stepper->dispersion(parameters, values)),
-      pde_(problem, parameters, values, speed) {}
+      pde_(UniformPde::about(problem, parameters, values)
+               .in_frame(speed)
+               .in_units(problem.scales().fields),
+           problem.scales().width / 8, problem.scales().rate) {}
 
 std::vector<Complex> FarField::rates(Complex nu) const {
   auto values = dispersion_.rates(nu);
@@ -73,7 +81,7 @@ double FarField::best_weight() const {
 }
 
 /// Moves a point from the PDE's absolute spectrum to the stepper's, by the secant method.
-Complex FarField::polished(UniformPde::Closing closing, double split) const {
+Complex FarField::polished(SpatialRoots::Closing closing, double split) const {
   Complex rate = closing.rate;
   const auto mismatch = [&](Complex nu) {
     rate = nearest(rates(nu), rate);
@@ -98,7 +106,7 @@ Complex FarField::polished(UniformPde::Closing closing, double split) const {
 
 double FarField::absolute_edge(double enough) const {
   const auto rightmost_closing = [&](double split) {
-    UniformPde::Closing best{nowhere, 0};
+    SpatialRoots::Closing best{nowhere, 0};
     for (const auto& closing : pde_.closings(split)) {
       if (closing.rate.real() > best.rate.real()) best = closing;
     }

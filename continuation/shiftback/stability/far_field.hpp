@@ -1,7 +1,7 @@
 #pragma once
 
-#include <shiftback/problem/uniform_pde.hpp>
 #include <shiftback/result/stability.hpp>
+#include <shiftback/stability/spatial_roots.hpp>
 
 namespace shiftback {
 
@@ -30,7 +30,7 @@ class FarField {
 
  private:
   std::vector<Complex> rates(Complex nu) const;
-  Complex polished(UniformPde::Closing closing, double split) const;
+  Complex polished(SpatialRoots::Closing closing, double split) const;
 
   /// Zero, and then `count` in geometric steps up to the shortest wave on the lattice.
   Vector wave_numbers(int count) const;
@@ -39,7 +39,7 @@ class FarField {
   Index field_count_;
   double speed_;
   Dispersion dispersion_;
-  UniformPde pde_;
+  SpatialRoots pde_;
 };
 
 }  // namespace shiftback

@@ -1,6 +1,6 @@
 #include <shiftback/stability/far_fields.hpp>
 
-#include <shiftback/stability/wave_scales.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
@@ -36,7 +36,7 @@ FarFields::FarFields(const WaveProblem& problem, const Wave& wave,
                      const std::array<Vector, 2>& states, const StabilityOptions& options,
                      double margin)
     : margin_(margin),
-      room_behind_(problem.layout().grid.x(front_site(problem.layout(), wave.state))),
+      room_behind_(problem.layout().grid.x(front_of(problem, wave.state).site)),
       room_ahead_(problem.layout().grid.length() - room_behind_),
       behind_(problem, wave.parameters, states[0], wave.speed),
       ahead_(problem, wave.parameters, states[1], wave.speed) {

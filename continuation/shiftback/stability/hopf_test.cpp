@@ -1,5 +1,6 @@
 #include <shiftback/stability/hopf_test.hpp>
 
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
 #include <shiftback/stability/analyse.hpp>
@@ -78,8 +79,10 @@ HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequenc
   if (pair == found.eigenvalues.end() || distance(*pair) > 0.3 * frequency) {
     throw ComputationError("the wave has no pair of eigenvalues near the Hopf point's");
   }
-  weighting_ = weighting_of(problem.layout(), wave, found.far);
+  weighting_ = weighting_of(problem, wave, found.far);
   border_ = pair->function;
+  for (std::size_t i = 0; i < border_.size(); ++i)
+    border_[i] /= weighting_.scales[i / problem.layout().own().count];
   normalise(problem_.layout().ranks(), border_);
 }
 
@@ -107,9 +110,9 @@ std::vector<Complex> HopfTest::solve(const Wave& wave, double frequency) {
   Vector right_side(2 * size + 2);
   right_side[2 * size] = 1;
   Vector solution(right_side.size());
-  const auto outcome = gmres_.solve(space, bordered(space, shifted, borders),
-                                    band ? band->inverse(borders) : LinearMap(), right_side,
-                                    solution, 1e-11 * std::min(map.duration(), 1.0));
+  const auto outcome = gmres_.solve(
+      space, bordered(space, shifted, borders), band ? band->inverse(borders) : LinearMap(),
+      right_side, solution, 1e-11 * std::min(map.duration() * problem_.scales().rate, 1.0));
   observer_.linear_solve(outcome.iterations);
   if (!(outcome.reduction < 1e-8))
     throw ComputationError("the solve for the Hopf pair did not converge");

@@ -1,13 +1,16 @@
 #include <shiftback/stability/wave_scales.hpp>
 
 #include <shiftback/problem/approximate_pde.hpp>
-#include <shiftback/result/measures.hpp>
+#include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 namespace {
 
 /// Sites next to a wall belong to its boundary layer.
 constexpr Index wall_sites = 4;
+
+/// The core of a wave differs from both its ends by this share of the scale of a field.
+constexpr double edge_of_core = 1e-3;
 
 }  // namespace
 
@@ -17,17 +20,21 @@ double rate_bound(const WaveProblem& problem, const Wave& wave) {
   Vector buffer;
   const BandMatrix jacobian =
       approximate_jacobian(problem, wave.parameters, layout.widened(wave.state, buffer));
-  const Measures front = std::ranges::max(measure(layout, wave.state), {}, &Measures::slope);
-  double bound = front.slope > 0 ? 4 * std::abs(wave.speed) * front.slope / front.range() : 0;
+  const double width = front_of(problem, wave.state).width;
+  const double passing = problem.wave.has_far_field() ? 4 / width : 0;
+  double bound = 0;
   double slowest_decay = HUGE_VAL;
   const auto look_at = [&](Index site) {
     DenseMatrix<Complex> reactions(fields);  // transport sums to zero along a row
     for (Index f = 0; f < fields; ++f) {
-      const Index row = layout.interleaved(f, site - layout.window().first);
+      const Index place = site - layout.window().first;
+      const Index row = layout.interleaved(f, place);
       for (Index column = jacobian.begin(row); column < jacobian.end(row); ++column) {
         reactions(f, column % fields) += jacobian(row, column);
       }
-      bound = std::max(bound, 2 * reactions(f, f).real());
+      const double drift =
+          (jacobian(row, row - fields) - jacobian(row, row + fields)) * layout.grid.dx;
+      bound = std::max({bound, 2 * reactions(f, f).real(), passing * std::abs(wave.speed - drift)});
     }
     for (const Complex rate : eigenvalues(std::move(reactions))) {
       bound = std::max({bound, 2 * rate.real(), 2 * std::abs(rate.imag())});
@@ -43,14 +50,12 @@ double rate_bound(const WaveProblem& problem, const Wave& wave) {
   return std::max({ranks.max(bound), ranks.min(slowest_decay), 1e-9 / problem.stepper->duration()});
 }
 
-Weighting weighting_of(const Layout& layout, const Wave& wave,
+Weighting weighting_of(const WaveProblem& problem, const Wave& wave,
                        const std::optional<FarSpectra>& far) {
-  if (!far) return {};
-  return {front_site(layout, wave.state), far->behind.weight, far->ahead.weight};
-}
-
-Index front_site(const Layout& layout, ConstSpan state) {
-  return std::ranges::max(measure(layout, state), {}, &Measures::slope).steepest_site;
+  Vector scales = field_scales(problem, wave.state);
+  if (!far) return {std::move(scales)};
+  return {std::move(scales), front_of(problem, wave.state).site, far->behind.weight,
+          far->ahead.weight};
 }
 
 Peak peak_of(const Layout& layout, const std::vector<Complex>& function) {
@@ -67,14 +72,20 @@ Peak peak_of(const Layout& layout, const std::vector<Complex>& function) {
   return peak;
 }
 
-bool peaks_in_core(const Layout& layout, ConstSpan state, const std::vector<Complex>& function) {
+bool peaks_in_core(const WaveProblem& problem, ConstSpan state,
+                   const std::vector<Complex>& function) {
+  const Layout& layout = problem.layout();
   const Index sites = layout.grid.sites;
   const Index site = peak_of(layout, function).site;
   if (site < wall_sites || site >= sites - wall_sites) return false;
   const Vector here = layout.values_at(state, site);
-  const double least = 1e-3 * amplitude(layout, state);
+  const Vector scales = field_scales(problem, state);
   const auto differs_from = [&](Index end) {
-    return max_norm(difference(here, layout.values_at(state, end))) > least;
+    const Vector there = layout.values_at(state, end);
+    for (Index f = 0; f < layout.field_count(); ++f) {
+      if (std::abs(here[f] - there[f]) > edge_of_core * scales[f]) return true;
+    }
+    return false;
   };
   return differs_from(0) && differs_from(sites - 1);
 }

@@ -6,15 +6,12 @@ namespace shiftback {
 
 /// How far from zero an unstable eigenvalue of the wave can be expected: twice the fastest growth,
 /// self-activation or oscillation of the reactions anywhere along it, or four times the rate at
-/// which its front passes.
+/// which its front passes through the medium.
 double rate_bound(const WaveProblem& problem, const Wave& wave);
 
 /// The weights of the far spectra, around the front of a wave; without any, none.
-Weighting weighting_of(const Layout& layout, const Wave& wave,
+Weighting weighting_of(const WaveProblem& problem, const Wave& wave,
                        const std::optional<FarSpectra>& far);
-
-/// Where the steepest field is steepest.
-Index front_site(const Layout& layout, ConstSpan state);
 
 /// The largest entry of a complex state.
 struct Peak {
@@ -25,6 +22,7 @@ Peak peak_of(const Layout& layout, const std::vector<Complex>& function);
 
 /// Whether a function is largest where the wave differs from both its end states, and not at a
 /// wall.
-bool peaks_in_core(const Layout& layout, ConstSpan state, const std::vector<Complex>& function);
+bool peaks_in_core(const WaveProblem& problem, ConstSpan state,
+                   const std::vector<Complex>& function);
 
 }  // namespace shiftback

@@ -1,8 +1,10 @@
 #include <shiftback/stability/weighted_map.hpp>
 
 #include <shiftback/algebra/kernels.hpp>
+#include <shiftback/equations/tolerance.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
 
@@ -49,15 +51,16 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
   for (Index site = layout.own().first; site < layout.own().end(); ++site) {
     const double weight = is_kept(site) ? std::exp(weighting.exponent(layout.grid, site)) : 0;
     for (Index f = 0; f < layout.field_count(); ++f) {
-      weights_[layout.position(f, site)] = weight;
-      inverse_weights_[layout.position(f, site)] = weight > 0 ? 1 / weight : 0;
+      weights_[layout.position(f, site)] = weight / weighting.scales[f];
+      inverse_weights_[layout.position(f, site)] = weight > 0 ? weighting.scales[f] / weight : 0;
     }
   }
   if (problem.wave.has_far_field() && wave.motion == Motion::own_speed)
-    translation_ = weighted_translation();
+    translation_ = weighted_translation(wave, weighting.scales);
   auto jacobian = map_.pde_jacobian();
   if (!jacobian) return;
 
+  express_in_scales(*jacobian, weighting.scales);
   BandMatrix denominator = step_denominator(std::move(*jacobian), duration());
   BandMatrix shift = map_.shift().matrix(layout, map_.frame().ends);
   weigh(shift, layout, weighting);
@@ -69,14 +72,18 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
   approximation_ = {std::move(shift), std::move(denominator)};
 }
 
-Vector WeightedMap::weighted_translation() const {
+Vector WeightedMap::weighted_translation(const Wave& wave, const Vector& scales) const {
+  const Layout& layout = problem_.layout();
   Vector direction(size());
   map_.speed_derivative(direction);
   // A tail below the solver's tolerance is noise, which the weight must not magnify.
-  const double noise = 0.1 * std::max(problem_.solver.tolerance, problem_.attainable_tolerance(1)) *
-                       space().max_norm(direction);
+  const double noise =
+      0.1 * std::max(problem_.solver.tolerance, attainable_tolerance(problem_, wave.state)) *
+      relative_size(layout, direction, scales);
   for (Index k = 0; k < size(); ++k) {
-    direction[k] *= std::abs(direction[k]) > noise ? weights_[k] : std::min(weights_[k], 1.0);
+    const double unweighted = 1 / scales[k / layout.own().count];
+    direction[k] *= std::abs(direction[k]) * unweighted > noise ? weights_[k]
+                                                                : std::min(weights_[k], unweighted);
   }
   scale(direction, 1 / space().norm(direction));
   return direction;

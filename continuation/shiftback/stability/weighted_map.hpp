@@ -10,6 +10,7 @@ namespace shiftback {
 /// The norm in which perturbations are measured: exp(rate (x - front)) v, with a rate for each
 /// side. It leaves the eigenvalues of a finite domain as they are, but makes them well conditioned.
 struct Weighting {
+  Vector scales;  ///< by which each field is divided
   Index front = 0;
   double behind = 0;
   double ahead = 0;
@@ -61,7 +62,7 @@ class WeightedMap {
   LinearMap resolvent(double pole, double tolerance, Gmres& gmres, Observer& observer) const;
 
  private:
-  Vector weighted_translation() const;
+  Vector weighted_translation(const Wave& wave, const Vector& scales) const;
 
   const WaveProblem& problem_;
   ShiftBackMap map_;

@@ -3,6 +3,7 @@
 #include <shiftback/far/critical_speed.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/map/shift.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 #include <shiftback/timing/timing.hpp>
 
@@ -47,13 +48,14 @@ double front_position(const Layout& layout, ConstSpan state, Index f) {
 WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
     : problem_(std::move(problem)),
       ahead_(problem_.ahead(problem_.parameters)),
-      first_amplitude_(amplitude(problem_.layout(), state)),
+
       simulation_(problem_.simulation(state)) {
   const Layout& layout = problem_.layout();
-  kind_of(problem_).check_state(problem_, state, 0);
+  problem_.calibrate(problem_.parameters, state);
+  kind_of(problem_).check_state(problem_, state);
   if (!is_steady()) {
-    const auto fields = measure(layout, state);
-    while (!takes_part(fields[tracked_field_], first_amplitude_)) ++tracked_field_;
+    const Vector varying = extents(problem_, state);
+    while (varying[tracked_field_] == 0) ++tracked_field_;
     home_ = front_position(layout, state, tracked_field_);
   }
   track_.push_back(sample(0));
@@ -64,7 +66,7 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   const Layout& layout = problem_.layout();
   const ConstSpan state = simulation_->fields();
   layout.require_finite(state);
-  kind_of(problem_).check_state(problem_, state, first_amplitude_);
+  kind_of(problem_).check_state(problem_, state);
   const double in_window = is_steady() ? 0 : front_position(layout, state, tracked_field_);
   Sample result{time, in_window + sites_moved_ * layout.grid.dx};
   for (Index f = 0; f < layout.field_count(); ++f) {

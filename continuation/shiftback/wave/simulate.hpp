@@ -41,7 +41,7 @@ class WaveSimulation {
 
   WaveProblem problem_;
   Vector ahead_;
-  double first_amplitude_;
+
   Index tracked_field_ = 0;
   std::unique_ptr<Simulation> simulation_;
   double home_ = 0;

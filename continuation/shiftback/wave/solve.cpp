@@ -12,7 +12,9 @@ Vector settled(const WaveProblem& problem, ConstSpan guess, Observer& observer) 
   if (problem.wave.settle == 0) return {guess.begin(), guess.end()};
   WaveSimulation simulation(problem, guess);
   simulation.run(problem.wave.settle, observer);
-  return simulation.wave().state;
+  Vector state = simulation.wave().state;
+  problem.calibrate(problem.parameters, state);
+  return state;
 }
 
 }  // namespace
@@ -24,9 +26,7 @@ void prepare(const WaveProblem& problem, ConstSpan guess) {
                                  guess.size(), layout.field_count(), layout.grid.sites,
                                  layout.size()));
   }
-  const double size = layout.space().max_norm(guess);
-  Vector buffer;
-  problem.local_stepper().calibrate(problem.parameters, layout.widened(guess, buffer), size);
+  problem.calibrate(problem.parameters, guess);
   kind_of(problem).check_settings(problem, guess);
 }
 

@@ -66,7 +66,13 @@ std::vector<Dispersion> Dispersion::irreducible_blocks() const {
 }
 
 Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
-                            double time, double error) {
+                            double time, double error, ConstSpan sizes) {
+  // Powers of two, which add no rounding.
+  const auto size_of = [&](Index variable) {
+    return sizes.empty() ? 1 : std::exp2(std::logb(sizes[field_of[variable]]));
+  };
+  // A factor that vanishes at a state, but for rounding, must not tie two fields together.
+  const double least_between_fields = std::max(error, sizes.empty() ? 0 : 1e-15);
   const Index sites = grid.sites;
   const Index order = std::ssize(field_of);
   constexpr Index farthest = 2000;
@@ -77,12 +83,13 @@ Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, 
   Vector response(order * sites);
   for (Index j = 0; j < order; ++j) {
     Vector impulse(order * sites);
-    impulse[j * sites + centre_site] = 1;
+    impulse[j * sites + centre_site] = size_of(j);
     step(impulse, response);
     for (Index i = 0; i < order; ++i) {
       for (Index k = -middle; k <= middle; ++k) {
-        const double weight = response[i * sites + centre_site - k];
-        if (std::abs(weight) <= error) continue;
+        const double weight = response[i * sites + centre_site - k] / size_of(i);
+        if (std::abs(weight) <= (field_of[i] == field_of[j] ? error : least_between_fields))
+          continue;
         couplings[middle + k](i, j) = weight;
         reach = std::max(reach, std::abs(k));
       }

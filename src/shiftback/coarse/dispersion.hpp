@@ -28,8 +28,9 @@ struct Dispersion {
 };
 
 /// Reads the couplings off a linear step that acts on the sites of each variable in turn, by
-/// its response to an impulse in the middle.
+/// its response to an impulse in the middle. With a size for each field, the variables and the
+/// error are relative to those.
 Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
-                            double time, double error = 0);
+                            double time, double error = 0, ConstSpan sizes = {});
 
 }  // namespace shiftback

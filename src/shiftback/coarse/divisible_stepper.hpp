@@ -11,16 +11,16 @@ class OpenSimulation : public Simulation {
   virtual void set_microscopic_state(ConstSpan state) = 0;
 };
 
-/// A stepper whose step can be taken on a part of its lattice, and so on several ranks.
+/// A stepper whose step can be taken `on_sites` of any number, and has a known reach. So several
+/// ranks can share it.
 class DivisibleStepper : public CoarseStepper {
  public:
-  using CoarseStepper::CoarseStepper;
+  explicit DivisibleStepper(Description description) : CoarseStepper(std::move(description)) {}
+  DivisibleStepper(const DivisibleStepper& original, Index sites)
+      : CoarseStepper(original, sites) {}
 
   /// Over how many sites a wall is felt within one step.
   virtual Index reach() const = 0;
-
-  /// The same model between walls that are only so many sites apart.
-  virtual std::shared_ptr<DivisibleStepper> piece(Index sites) const = 0;
 
   virtual std::unique_ptr<OpenSimulation> open_simulation(const Parameters& parameters,
                                                           ConstSpan state) = 0;

@@ -43,6 +43,11 @@ CoarseStepper::CoarseStepper(Description description)
   }
 }
 
+CoarseStepper::CoarseStepper(const CoarseStepper& original, Index sites)
+    : description_(original.description_),
+      layout_{{sites, original.layout_.grid.dx}, original.layout_.fields},
+      record_(original.record_) {}
+
 Vector CoarseStepper::ahead(const Parameters& parameters) const {
   Vector values =
       description_.ahead ? description_.ahead(parameters) : Vector(layout_.field_count());
@@ -51,13 +56,19 @@ Vector CoarseStepper::ahead(const Parameters& parameters) const {
   return values;
 }
 
+Vector CoarseStepper::sizes_in(ConstSpan state, double least) const {
+  const std::size_t length = state.size() / layout_.fields.size();
+  Vector sizes = record_->sizes;
+  sizes.resize(layout_.fields.size());
+  for (std::size_t f = 0; f < sizes.size(); ++f)
+    sizes[f] = std::max(sizes[f], max_norm(state.subspan(f * length, length)));
+  const double largest = std::max(max_norm(sizes), least);
+  std::ranges::replace(sizes, 0.0, largest > 0 ? largest : 1);
+  return sizes;
+}
+
 void CoarseStepper::calibrate(const Parameters& parameters, ConstSpan state, double whole_size) {
-  const double size = std::max(max_norm(state), whole_size);
-  if (typical_size_ || size == 0) return;
-  if (is_linearization_exact()) {
-    typical_size_ = size;
-    return;
-  }
+  if (record_->is_calibrated || is_linearization_exact() || max_norm(state) == 0) return;
   // Along a short line, the fourth difference of a smooth function is nothing but its noise. The
   // line keeps the sign of each value, and so stays clear of most kinks.
   Vector fourth(state.size());
@@ -71,35 +82,37 @@ void CoarseStepper::calibrate(const Parameters& parameters, ConstSpan state, dou
     add_scaled(fourth, weight / std::sqrt(70.0), after);
     ++k;
   }
-  Vector errors;
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    if (std::abs(state[i]) >= 0.1 * size) errors.push_back(std::abs(fourth[i]) / size);
+  const Vector sizes = sizes_in(state, whole_size);
+  for (Index f = 0; f < layout_.field_count(); ++f) {
+    const double size = std::max(sizes[f], max_norm(layout_.field(after, f)));
+    Vector errors;
+    for (Index i = layout_.position(f, 0); i < layout_.position(f + 1, 0); ++i) {
+      if (std::abs(state[i]) >= 0.1 * size) errors.push_back(std::abs(fourth[i]) / size);
+    }
+    if (errors.empty()) continue;
+    // Twice a high quantile stands for the largest, and ignores the few sites at a kink.
+    const auto quantile = errors.begin() + static_cast<Index>(0.95 * errors.size());
+    std::ranges::nth_element(errors, quantile);
+    record_->noise = std::max(noise(), 2 * *quantile);
   }
-  // Twice a high quantile stands for the largest, and ignores the few sites at a kink.
-  const auto quantile = errors.begin() + static_cast<Index>(0.95 * errors.size());
-  std::ranges::nth_element(errors, quantile);
-  noise_ = std::max(noise_, 2 * *quantile);
-  typical_size_ = size;
-}
-
-double CoarseStepper::difference_step(ConstSpan state, Differences kind) const {
-  const double size =
-      std::max(max_norm(state), typical_size_.value_or(max_norm(state) > 0 ? 0 : 1));
-  return size * (kind == Differences::forward ? std::sqrt(noise_) : std::cbrt(noise_));
+  record_->is_calibrated = true;
 }
 
 double CoarseStepper::linearization_error() const {
-  return is_linearization_exact() ? noise_ : noise_ / std::cbrt(noise_);
+  return is_linearization_exact() ? noise() : noise() / std::cbrt(noise());
 }
 
 LinearMap CoarseStepper::linearize_by_differences(const Parameters& parameters, ConstSpan before,
                                                   Span after, Differences kind) {
   advance(parameters, before, after);
-  if (noise_ > 1e-12) kind = Differences::central;
-  return [this, parameters, kind, reach = difference_step(before, kind),
+  if (noise() > noise_beyond_rounding) kind = Differences::central;
+  const double reach = kind == Differences::forward ? std::sqrt(noise()) : std::cbrt(noise());
+  return [this, parameters, kind, reach, sizes = sizes_in(before),
           base = Vector(before.begin(), before.end()), image = Vector(after.begin(), after.end()),
           moved = Vector()](ConstSpan direction, Span product) mutable {
-    const double length = max_norm(direction);
+    double length = 0;
+    for (Index f = 0; f < layout_.field_count(); ++f)
+      length = std::max(length, max_norm(layout_.field(direction, f)) / sizes[f]);
     if (length == 0) {
       std::ranges::fill(product, 0.0);
       return;
@@ -126,10 +139,21 @@ Dispersion CoarseStepper::dispersion(const Parameters& parameters, ConstSpan val
   std::iota(field_of.begin(), field_of.end(), 0);
   Vector after(layout_.size());
   // Rounding is relative, so a disturbance of the zero state is known better than one of another.
-  const double step = difference_step(values, Differences::central);
-  const double error = is_linearization_exact() ? 0 : noise_ * (max_norm(values) + step) / step;
-  return impulse_response(linearize(parameters, layout_.uniform(values), after),
-                          std::move(field_of), layout_.grid, duration(), error);
+  const Vector sizes = sizes_in(values);
+  double size = 0;
+  for (Index f = 0; f < layout_.field_count(); ++f)
+    size = std::max(size, std::abs(values[f]) / sizes[f]);
+  const double error = is_linearization_exact() ? 0 : noise() * (1 + size / std::cbrt(noise()));
+  return response_of(linearize(parameters, layout_.uniform(values), after), std::move(field_of),
+                     layout_.grid, duration(), error);
+}
+
+Vector CoarseStepper::uniform_rate(const Parameters& parameters, ConstSpan values) {
+  Vector after(layout_.size());
+  advance(parameters, layout_.uniform(values), after);
+  Vector rate = difference(layout_.values_at(after, layout_.grid.sites / 2), values);
+  scale(rate, 1 / duration());
+  return rate;
 }
 
 std::unique_ptr<Simulation> CoarseStepper::simulation(const Parameters& parameters,

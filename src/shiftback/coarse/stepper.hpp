@@ -23,6 +23,9 @@ class Simulation {
   virtual void move_window(Index sites, ConstSpan ahead) = 0;
 };
 
+/// A stepper with more relative noise than this has some of its own, beside rounding.
+inline constexpr double noise_beyond_rounding = 1e-12;
+
 /// All that the solver knows of a model: its macroscopic fields can be advanced in time, between
 /// no-flux walls. Only `advance` is required; the rest has general but costlier defaults.
 ///
@@ -58,13 +61,16 @@ class CoarseStepper {
                                      Differences kind);
 
   /// Measures the noise of a stepper without an exact linearisation near a typical state, in five
-  /// steps. Only the first call does anything. If the state is part of a larger one, `whole_size`
-  /// is the largest entry of that.
+  /// steps. Only the first call does anything. A field that is zero there is taken to be as large
+  /// as the largest, or as `whole_size`.
   void calibrate(const Parameters& parameters, ConstSpan state, double whole_size = 0);
 
-  /// The largest random error of a step, relative to the size of the state: rounding, unless
+  /// How large each field typically is, to which differences and their errors are relative.
+  void set_field_sizes(Vector sizes) { record_->sizes = std::move(sizes); }
+
+  /// The largest random error of a step, relative to the size of each field: rounding, unless
   /// `calibrate` found more.
-  double noise() const { return noise_; }
+  double noise() const { return record_->noise; }
 
   /// The relative error of the products of `linearize`.
   double linearization_error() const;
@@ -80,23 +86,44 @@ class CoarseStepper {
   /// The linear dynamics about the uniform state with these values, one per field.
   virtual Dispersion dispersion(const Parameters& parameters, ConstSpan values);
 
+  /// The rate at which that state changes, per field. The default takes a step.
+  virtual Vector uniform_rate(const Parameters& parameters, ConstSpan values);
+
+  /// The same model between walls that are so many sites apart; null if it has just one size.
+  virtual std::shared_ptr<CoarseStepper> on_sites(Index /*sites*/) { return nullptr; }
+
   /// Direct simulation from `state`. The default repeats coarse steps.
   virtual std::unique_ptr<Simulation> simulation(const Parameters& parameters, ConstSpan state);
 
   /// The microscopic steps so far, plain or linearised, as far as the stepper counts them.
-  long microscopic_steps() const { return microscopic_steps_; }
+  long microscopic_steps() const { return record_->microscopic_steps; }
 
  protected:
-  void count_microscopic_steps(long steps) { microscopic_steps_ += steps; }
+  /// For `on_sites`. The two share their count of steps, their noise and their sizes.
+  CoarseStepper(const CoarseStepper& original, Index sites);
+
+  void count_microscopic_steps(long steps) { record_->microscopic_steps += steps; }
+
+  /// The couplings of a step about a uniform state, in variables of like size.
+  Dispersion response_of(const LinearMap& step, std::vector<Index> field_of, Grid grid, double time,
+                         double error = 0) const {
+    return impulse_response(step, std::move(field_of), grid, time, error, record_->sizes);
+  }
 
  private:
-  double difference_step(ConstSpan state, Differences kind) const;
+  struct Record {
+    long microscopic_steps = 0;
+    double noise = 1e-15;
+    bool is_calibrated = false;
+    Vector sizes;  ///< empty until they are known
+  };
+
+  /// Per field: its largest value in the state, or its typical size if that is more.
+  Vector sizes_in(ConstSpan state, double least = 0) const;
 
   Description description_;
   Layout layout_;
-  long microscopic_steps_ = 0;
-  double noise_ = 1e-15;
-  std::optional<double> typical_size_;
+  std::shared_ptr<Record> record_ = std::make_shared<Record>();
 };
 
 /// Slides one array for Simulation::move_window.

@@ -44,10 +44,16 @@ LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, Coarse
       tile_(model, tile_width(model, halo_)),
       kinetics_(model, tile_.sites()) {}
 
-std::shared_ptr<DivisibleStepper> LatticeStepper::piece(Index sites) const {
-  Model shorter = model_;
-  shorter.grid.sites = sites;
-  return std::make_shared<LatticeStepper>(shorter, initial_parameters(), settings_);
+LatticeStepper::LatticeStepper(const LatticeStepper& original, Index sites)
+    : DivisibleStepper(original, sites),
+      model_{original.model_.fields, layout().grid, original.model_.dt},
+      settings_(original.settings_),
+      halo_(original.halo_),
+      tile_(model_, tile_width(model_, halo_)),
+      kinetics_(model_, tile_.sites()) {}
+
+std::shared_ptr<CoarseStepper> LatticeStepper::on_sites(Index sites) {
+  return std::make_shared<LatticeStepper>(*this, sites);
 }
 
 void LatticeStepper::bind(const Parameters& parameters) {
@@ -125,7 +131,12 @@ Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan va
     lattice.step(kinetics.linear_terms(lattice, coefficients, 0));
     std::ranges::copy(lattice.microscopic_state(), out.begin());
   };
-  return impulse_response(linear_step, lattice.variables(), window.grid, model_.dt);
+  return response_of(linear_step, lattice.variables(), window.grid, model_.dt);
+}
+
+Vector LatticeStepper::uniform_rate(const Parameters& parameters, ConstSpan values) {
+  if (model_.has_population_reactions()) return CoarseStepper::uniform_rate(parameters, values);
+  return model_.reactions(parameters, values);
 }
 
 class LatticeStepper::DirectSimulation : public OpenSimulation {

@@ -13,6 +13,7 @@ namespace shiftback {
 class LatticeStepper : public DivisibleStepper {
  public:
   LatticeStepper(const Model& model, Parameters parameters, CoarseSettings settings);
+  LatticeStepper(const LatticeStepper& original, Index sites);
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override;
 
@@ -31,12 +32,15 @@ class LatticeStepper : public DivisibleStepper {
   /// Of a single lattice step, and so free of any lifting error.
   Dispersion dispersion(const Parameters& parameters, ConstSpan values) override;
 
+  /// The reactions themselves, unless they depend on populations.
+  Vector uniform_rate(const Parameters& parameters, ConstSpan values) override;
+
   /// Lifts once, and then only runs the lattice.
   std::unique_ptr<OpenSimulation> open_simulation(const Parameters& parameters,
                                                   ConstSpan state) override;
 
   Index reach() const override { return halo_; }
-  std::shared_ptr<DivisibleStepper> piece(Index sites) const override;
+  std::shared_ptr<CoarseStepper> on_sites(Index sites) override;
 
  private:
   class DirectSimulation;

@@ -68,6 +68,16 @@ struct Model {
     return values;
   }
 
+  /// Of the uniform state with these values.
+  Vector reactions(const Parameters& parameters, ConstSpan values) const {
+    Vector inputs(values.begin(), values.end());
+    inputs.resize(2 * fields.size());  // no slopes
+    Vector rates;
+    for (const auto& field : fields)
+      rates.push_back(field.reaction.evaluate(parameters.values, inputs));
+    return rates;
+  }
+
   Description description(Parameters parameters, double duration) const {
     return {grid, layout().fields, std::move(parameters), duration,
             [*this](const Parameters& at) { return ahead(at); }};

@@ -65,8 +65,4 @@ std::vector<Measures> measure(const Layout& layout, ConstSpan state) {
   return fields;
 }
 
-double amplitude(const Layout& layout, ConstSpan state) {
-  return std::ranges::max(measure(layout, state), {}, &Measures::range).range();
-}
-
 }  // namespace shiftback

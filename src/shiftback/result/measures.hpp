@@ -23,12 +23,4 @@ Measures measure(const Layout& layout, ConstSpan state, Index f, Stretch sites);
 
 std::vector<Measures> measure(const Layout& layout, ConstSpan state);
 
-/// The range of the field that varies most.
-double amplitude(const Layout& layout, ConstSpan state);
-
-/// Whether a field varies by more than rounding, beside a wave of that amplitude.
-inline bool takes_part(const Measures& field, double amplitude) {
-  return field.range() > 1e-7 * amplitude;
-}
-
 }  // namespace shiftback

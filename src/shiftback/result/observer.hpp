@@ -9,7 +9,8 @@ class Observer {
  public:
   virtual ~Observer() = default;
 
-  /// The largest entry of the residual, before Newton's first step and after each.
+  /// The largest entry of the residual, relative to the scales of the wave, before Newton's first
+  /// step and after each.
   virtual void newton_iterate(int /*steps*/, double /*residual*/) {}
 
   virtual void linear_solve(int /*gmres_iterations*/) {}

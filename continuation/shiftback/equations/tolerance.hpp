@@ -1,0 +1,19 @@
+#pragma once
+
+#include <shiftback/problem/problem.hpp>
+
+namespace shiftback {
+
+/// The least relative residual that the stepper's noise allows at a state.
+double attainable_tolerance(const WaveProblem& problem, ConstSpan state);
+
+/// When the equations of a wave count as solved.
+struct Tolerance {
+  Vector units;  ///< of each field's residual, which is per unit of time
+  double relative = 0;
+};
+
+/// Near a state whose fields have these scales.
+Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vector& scales);
+
+}  // namespace shiftback

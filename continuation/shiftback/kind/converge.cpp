@@ -1,0 +1,57 @@
+#include <shiftback/kind/converge.hpp>
+
+#include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/solver/newton.hpp>
+
+namespace shiftback {
+namespace {
+
+/// The scales serve until the tolerance that they give is too loose by this factor.
+constexpr double most_slack = 4;
+
+/// A field that has shrunk to this share of its scale is what Newton's method left of none.
+constexpr double trace_of_field = 1e-6;
+
+/// Each pass gains as many digits as the tolerance has.
+constexpr int most_passes = 4;
+
+Wave newton(const WaveProblem& problem, const Wave& start, Observer& observer) {
+  WaveEquations equations = equations_for(problem, start);
+  return equations.wave_at(
+      Newton(equations, observer)
+          .at_parameter(equations.point_of(start), {.max_steps = problem.solver.max_iterations}));
+}
+
+/// Lays each such field to rest, lest its noise be taken for a wave. Returns whether the problem's
+/// scales were too coarse for the state.
+bool tidy(const WaveProblem& problem, Wave& wave, const Vector& scales) {
+  const Layout& layout = problem.layout();
+  const Vector found = extents(problem, wave.state);
+  const Vector at_end = layout.values_at(wave.state, layout.grid.sites - 1);
+  bool were_coarse =
+      std::pow(front_of(problem, wave.state).width / problem.scales().width, 2) > most_slack;
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (found[f] == 0 || most_slack * found[f] > scales[f]) continue;
+    were_coarse = true;
+    if (found[f] > trace_of_field * scales[f]) continue;
+    const bool is_zero = std::abs(at_end[f]) <= trace_of_field * scales[f];
+    std::ranges::fill(layout.writable_field(wave.state, f), is_zero ? 0 : at_end[f]);
+  }
+  return were_coarse;
+}
+
+}  // namespace
+
+Wave converge(const WaveProblem& problem, Wave start, Observer& observer) {
+  for (int pass = 1;; ++pass) {
+    const Vector scales = field_scales(problem, start.state);
+    Wave wave = newton(problem, start, observer);
+    kind_of(problem).check_state(problem, wave.state);
+    if (pass == most_passes || !tidy(problem, wave, scales)) return wave;
+    problem.calibrate(wave.parameters, wave.state);
+    start = std::move(wave);
+  }
+}
+
+}  // namespace shiftback

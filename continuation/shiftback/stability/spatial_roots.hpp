@@ -1,0 +1,45 @@
+#pragma once
+
+#include <shiftback/problem/uniform_pde.hpp>
+
+namespace shiftback {
+
+/// The modes exp(lambda t + nu x) of a uniform PDE obey a polynomial, all of whose roots can be
+/// found. They serve to choose and to start from; what is reported comes from the stepper's own
+/// dispersion relation.
+class SpatialRoots {
+ public:
+  /// The fields of the PDE are of like size. The length and the rate are typical ones.
+  SpatialRoots(UniformPde pde, double length, double rate);
+
+  double largest_diffusion() const;
+
+  std::vector<Complex> rates(Complex nu) const { return pde_.rates(nu); }
+
+  /// For a rate, the real parts of the two nu between which the modes that decay to the right end
+  /// and those that decay to the left begin.
+  std::pair<double, double> gap(Complex rate) const;
+
+  /// A point of the absolute spectrum: there the gap closes, between nu and nu + i split.
+  struct Closing {
+    Complex rate;
+    Complex nu;
+  };
+
+  /// Those with |nu| below `largest`, and of two with conjugate rates only one.
+  std::vector<Closing> closings(double split, double largest = HUGE_VAL) const;
+
+ private:
+  using Pencil = std::array<DenseMatrix<Complex>, 3>;
+
+  std::vector<Complex> roots_of(Pencil pencil) const;
+  Complex shared_rate(Complex nu, Complex other) const;
+
+  UniformPde pde_;
+  Index size_;
+  double length_;
+  double rate_;
+  Pencil a_;
+};
+
+}  // namespace shiftback
