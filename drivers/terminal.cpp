@@ -63,7 +63,7 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
                           const BranchPoint& point) {
   const Wave& wave = point.wave;
   const std::string& field = layout.fields.front().name;
-  const Measures measures = measure(layout, wave.state, 0, {0, layout.grid.sites});
+  const Measures measures = measure(layout, wave).front();
   std::vector<std::pair<std::string, double>> columns{{"speed", wave.speed},
                                                       {field + "_behind", measures.behind},
                                                       {field + "_max", measures.max},
@@ -102,7 +102,7 @@ void Terminal::show_wave(const Layout& layout, const Wave& wave) {
   if (wave.residual) say(fmt::format("residual        {:.2g}", *wave.residual));
   say(fmt::format("\n{:10} {:>13} {:>13} {:>13} {:>13} {:>13}", "field", "behind", "ahead", "min",
                   "max", "slope"));
-  const auto fields = measure(layout, wave.state);
+  const auto fields = measure(layout, wave);
   for (Index f = 0; f < layout.field_count(); ++f) {
     say(fmt::format("{:10} {:13.6g} {:13.6g} {:13.6g} {:13.6g} {:13.6g}", layout.fields[f].name,
                     fields[f].behind, fields[f].ahead, fields[f].min, fields[f].max,

@@ -1,6 +1,6 @@
 #include "support/problems.hpp"
 
-#include <shiftback/map/shift.hpp>
+#include <shiftback/far/far_states.hpp>
 #include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/stability/analyse.hpp>
 #include <shiftback/stability/arnoldi.hpp>
@@ -15,8 +15,7 @@ namespace {
 /// All rates of the map, without any weight or projection, by LAPACK.
 std::vector<Complex> dense_rates(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
-  const Frame frame{wave.speed, inflow_ends(layout, wave.speed, problem.ahead(wave.parameters),
-                                            [](Index) { return false; })};
+  const Frame frame{wave.speed, Domain::open(FarStates(problem).ends(wave.parameters))};
   const ShiftBackMap map(problem, wave.parameters, frame, wave.state);
   auto rates =
       eigenvalues(matrix_of([&](ConstSpan in, Span out) { map.apply(in, out); }, layout.size()));

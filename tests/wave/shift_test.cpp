@@ -40,19 +40,20 @@ TEST(Shift, ItsMatrixIsItsLinearPart) {
   for (int trial = 0; trial < 30; ++trial) {
     const double sites = random.real(-6, 6);
     const Stencil stencil = shift_stencil(ShiftMethod::high_order, sites);
-    const auto ends = inflow_ends(layout, sites, Vector{1, 2, 3}, [](Index f) { return f == 0; });
+    const auto domain =
+        Domain::open({{}, {.right = Ghost::fixed(2)}, {.left = Ghost::odd_about(3)}});
     const Vector state = random.vector(layout.size());
     Vector direct(layout.size());
-    stencil.apply(layout, without_constants(ends), state, direct);
+    stencil.apply(layout, domain.of_perturbations(), layout.window(), state, direct);
     Vector in(layout.size());
     Vector out(layout.size());
     layout.interleave(state, in);
-    stencil.matrix(layout, ends).multiply(in, out);
+    stencil.matrix(layout, domain).multiply(in, out);
     layout.deinterleave(out, in);
     EXPECT_LT(max_norm(difference(in, direct)), 1e-14);
 
     const Vector ahead = layout.uniform(Vector{1, 2, 3});
-    stencil.apply(layout, ends, ahead, direct);
+    stencil.apply(layout, domain, layout.window(), ahead, direct);
     EXPECT_LT(max_norm(difference(ahead, direct)), 1e-14);
   }
 }

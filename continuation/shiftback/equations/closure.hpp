@@ -34,9 +34,7 @@ class WaveClosure {
   /// Anchors the conditions at a state near the solution.
   virtual void set_reference(const Parameters& /*parameters*/, ConstSpan /*state*/) {}
 
-  virtual Frame frame(const WaveVariables& /*at*/) {
-    return {0, std::vector<Ends>(layout().field_count())};
-  }
+  virtual Frame frame(const WaveVariables& /*at*/) { return {0, Domain::between_walls(layout())}; }
 
   /// Adds the closure's own term to (U - shift(step(U))) per unit of time.
   virtual void add_term(const WaveVariables& /*at*/, Span /*rate*/) {}

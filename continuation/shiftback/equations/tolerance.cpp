@@ -18,13 +18,12 @@ double residual_rate(const WaveProblem& problem) {
   return std::min(pace_of_terms * problem.scales().rate, 1 / problem.stepper->duration());
 }
 
-/// Per field. It has the noise of a step, and that of the Newton step which led there.
+/// Per field.
 Vector noise_of_residual(const WaveProblem& problem, ConstSpan state) {
   const Layout& layout = problem.layout();
   Vector noise(layout.field_count());
   for (Index f = 0; f < layout.field_count(); ++f) {
-    noise[f] = 3 * problem.stepper->noise() * layout.ranks().max(max_norm(layout.field(state, f))) /
-               problem.stepper->duration();
+    noise[f] = problem.attainable_tolerance(layout.ranks().max(max_norm(layout.field(state, f))));
   }
   return noise;
 }

@@ -11,7 +11,7 @@ namespace shiftback {
 namespace {
 
 /// Stencils to be added up, each with its ends.
-using Shifts = std::vector<std::pair<Stencil, std::vector<Ends>>>;
+using Shifts = std::vector<std::pair<Stencil, Domain>>;
 
 /// P - shifts, a stretch of sites at a time. Each is made between false walls, which spoil only a
 /// margin.
@@ -26,8 +26,8 @@ BandRows rows_of_difference(const Layout& window, const BandMatrix& jacobian, do
     const Index sites = std::min(begin + length + margin, window.grid.sites) - first;
     const Layout stretch{{sites, window.grid.dx}, window.fields};
     BandMatrix k = step_denominator(jacobian.block(first * fields, stretch.size()), duration);
-    for (const auto& [stencil, ends] : shifts)
-      k = stencil.added_to(std::move(k), -1, stretch, ends);
+    for (const auto& [stencil, domain] : shifts)
+      k = stencil.added_to(std::move(k), -1, stretch, domain);
     return {std::move(k), first * fields, begin * fields, (begin + length) * fields};
   });
 }
@@ -40,8 +40,8 @@ BandPreconditioner::Numerator numerator(const Layout& layout, double duration,
              ConstSpan x, Span product) mutable {
     window.deinterleave(x, by_field);
     double factor = duration;
-    for (const auto& [stencil, ends] : shifts) {
-      stencil.apply(layout, ends, by_field, moved);
+    for (const auto& [stencil, domain] : shifts) {
+      stencil.apply(layout, domain, layout.window(), by_field, moved);
       kernels::combine(std::exchange(factor, 1), product.data(), duration, moved.data(),
                        product.data(), layout.size());
     }
@@ -84,9 +84,9 @@ std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem&
   express_in_scales(*jacobian, scales);
   const Layout& layout = problem.layout();
   const double duration = problem.stepper->duration();
-  Shifts shifts{{map.shift(), without_constants(map.frame().ends)}};
+  Shifts shifts{{map.shift(), map.frame().domain.of_perturbations()}};
   if (const double weight = slope_factor * duration / (2 * layout.grid.dx); weight != 0)
-    shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, std::vector<Ends>(layout.field_count()));
+    shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, Domain::between_walls(layout));
   const double rate = problem.scales().rate;
   BandPreconditioner band(
       layout, rows_of_difference(layout.on_window(), *jacobian, duration, shifts),

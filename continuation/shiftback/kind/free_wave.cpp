@@ -45,7 +45,7 @@ std::optional<std::string> FreeWave::speed_warning(const WaveProblem& /*problem*
 double starting_speed(const WaveProblem& problem, ConstSpan state) {
   if (problem.wave.speed_guess) return *problem.wave.speed_guess;
   const Layout& layout = problem.layout();
-  const Frame at_rest{0, std::vector<Ends>(layout.field_count())};
+  const Frame at_rest{0, Domain::open(std::vector<Ends>(layout.fields.size()))};
   Vector after(state.size());
   ShiftBackMap(problem, problem.parameters, at_rest, state, ShiftBackMap::Derivative::none)
       .image(after);

@@ -64,8 +64,7 @@ std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) 
     if (!is_flat(0)) {
       warnings.push_back(
           {"behind", fmt::format("the wave does not fit its domain: {} has not levelled off at x = "
-                                 "0; raise lattice.length, and leave more room behind the guess (a "
-                                 "drift at that wall has the same effect)",
+                                 "0; raise lattice.length, and leave more room behind the guess",
                                  name)});
     }
     if (std::abs(whole.ahead - ahead[f]) > largest_gap * whole.range() ||

@@ -2,12 +2,22 @@
 
 #include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/invasion_front.hpp>
-#include <shiftback/map/shift.hpp>
 
 #include <fmt/core.h>
 
 namespace shiftback {
 namespace {
+
+/// Between walls, only the shift brings anything in, at the end that the frame moves towards. It
+/// feeds the local fields their values there, and with `holds_all` the others too.
+Frame walled_frame(const Layout& layout, double speed, ConstSpan inflow, bool holds_all) {
+  std::vector<Ends> ends(layout.fields.size());
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (holds_all || (speed >= 0 && !layout.fields[f].diffuses))
+      ends[f][speed < 0 ? Side::left : Side::right] = holding(layout.fields[f], inflow[f]);
+  }
+  return {speed, Domain::between_walls(std::move(ends))};
+}
 
 /// The paper's: the term alpha dU/dx, which amounts to a correction of the speed, and mirrored
 /// ends.
@@ -35,9 +45,7 @@ std::optional<Index> Regularized::open_field() {
 }
 
 Frame Regularized::frame(const WaveVariables& at) {
-  const double speed = set_speed(at);
-  return {speed,
-          inflow_ends(layout(), speed, problem().ahead(at.parameters), [](Index) { return true; })};
+  return walled_frame(layout(), set_speed(at), problem().ahead(at.parameters), false);
 }
 
 double Regularized::slope_factor(const WaveVariables& at) {
@@ -84,6 +92,13 @@ void RegularizedWave::check_speed_can_vary(const WaveProblem& /*problem*/,
 std::unique_ptr<WaveClosure> RegularizedWave::closure(WaveProblem problem,
                                                       const Wave& /*wave*/) const {
   return std::make_unique<Regularized>(std::move(problem));
+}
+
+Frame RegularizedWave::perturbation_frame(const WaveProblem& problem, const Wave& wave) const {
+  const Layout& layout = problem.layout();
+  return walled_frame(
+      layout, wave.speed,
+      wave.speed < 0 ? layout.values_at(wave.state, 0) : problem.ahead(wave.parameters), true);
 }
 
 Wave RegularizedWave::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {

@@ -11,6 +11,11 @@ class RegularizedWave : public TravellingWave {
   void check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const override;
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
+  Frame perturbation_frame(const WaveProblem& problem, const Wave& wave) const override;
+  Domain simulation_domain(const WaveProblem& problem, const Wave& /*wave*/) const override {
+    return Domain::between_walls(problem.layout());
+  }
+
  private:
   Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
   std::optional<std::string> speed_warning(const WaveProblem& problem,

@@ -30,7 +30,7 @@ class SteadyState : public WaveKind {
   }
 
   Frame perturbation_frame(const WaveProblem& problem, const Wave& /*wave*/) const override {
-    return {0, std::vector<Ends>(problem.layout().field_count())};
+    return {0, Domain::between_walls(problem.layout())};
   }
 };
 

@@ -1,6 +1,5 @@
 #include <shiftback/kind/travelling_closure.hpp>
 
-#include <shiftback/map/shift.hpp>
 #include <shiftback/result/measures.hpp>
 
 namespace shiftback {
@@ -21,6 +20,7 @@ std::optional<Pin> TravellingClosure::pin(ConstSpan state) {
 void TravellingClosure::describe(const WaveVariables& at, Wave& wave) {
   wave.motion = open_field() ? Motion::one_of_many : Motion::own_speed;
   if (const auto& spreading = spreading_at(at.parameters)) wave.critical_speed = spreading->speed;
+  if (frame(at).domain.is_open()) far_.describe(wave);
 }
 
 const std::optional<Spreading>& TravellingClosure::spreading_at(const Parameters& parameters) {
@@ -42,9 +42,7 @@ double TravellingClosure::set_speed(const WaveVariables& at) {
 }
 
 Frame TravellingClosure::frame_at(const WaveVariables& at, double speed) {
-  const auto open = open_field();
-  return {speed, inflow_ends(layout(), speed, problem().ahead(at.parameters),
-                             [&](Index f) { return f == open; })};
+  return {speed, Domain::open(far_.ends(at.parameters, open_field()))};
 }
 
 Border TravellingClosure::phase_border(Vector column, std::size_t count) const {

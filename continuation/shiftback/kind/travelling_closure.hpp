@@ -3,6 +3,7 @@
 #include <shiftback/equations/closure.hpp>
 #include <shiftback/equations/phase_condition.hpp>
 #include <shiftback/far/critical_speed.hpp>
+#include <shiftback/far/far_states.hpp>
 
 namespace shiftback {
 
@@ -13,7 +14,7 @@ class TravellingClosure : public WaveClosure {
   using SpreadingRule = std::optional<Spreading> (*)(const WaveProblem&, const Parameters&);
 
   explicit TravellingClosure(WaveProblem problem, SpreadingRule rule = linear_spreading)
-      : WaveClosure(std::move(problem)), spreading_rule_(rule) {}
+      : WaveClosure(std::move(problem)), far_(this->problem()), spreading_rule_(rule) {}
 
   void set_reference(const Parameters& parameters, ConstSpan state) override;
   Vector conditions(const WaveVariables& at) override { return {phase_.value(at.state)}; }
@@ -29,7 +30,7 @@ class TravellingClosure : public WaveClosure {
   /// The prescribed speed, or else the critical one.
   double set_speed(const WaveVariables& at);
 
-  /// The invading field, if no condition holds it at the far wall.
+  /// The invading field, if no condition holds it at the leading end.
   virtual std::optional<Index> open_field() { return std::nullopt; }
 
   Frame frame_at(const WaveVariables& at, double speed);
@@ -40,6 +41,7 @@ class TravellingClosure : public WaveClosure {
   Vector speed_column(const ShiftBackMap& map) const;
 
  private:
+  FarStates far_;
   SpreadingRule spreading_rule_;
   PhaseCondition phase_;
   std::optional<Vector> spreading_parameters_;  ///< the values at which `spreading_` was found

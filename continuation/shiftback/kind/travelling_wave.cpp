@@ -2,8 +2,8 @@
 
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/far/critical_speed.hpp>
+#include <shiftback/far/far_states.hpp>
 #include <shiftback/kind/profile_checks.hpp>
-#include <shiftback/map/shift.hpp>
 #include <shiftback/problem/scales.hpp>
 
 #include <fmt/core.h>
@@ -99,19 +99,17 @@ std::optional<double> TravellingWave::critical_crossing(const WaveProblem& probl
 /// Unlike the wave itself, perturbations get no freedom at the inflow. With any, the uniform state
 /// there would lend the domain its own eigenvalue.
 Frame TravellingWave::perturbation_frame(const WaveProblem& problem, const Wave& wave) const {
-  const Layout& layout = problem.layout();
-  const Vector inflow =
-      wave.speed < 0 ? layout.values_at(wave.state, 0) : problem.ahead(wave.parameters);
-  auto ends = inflow_ends(layout, std::abs(wave.speed), inflow, [](Index) { return false; });
-  if (wave.speed < 0) {
-    for (auto& [left, right] : ends) std::swap(left, right);
-  }
-  return {wave.speed, std::move(ends)};
+  auto ends = FarStates(problem).ends(wave.parameters);
+  const Vector behind = problem.layout().values_at(wave.state, 0);
+  for (std::size_t f = 0; wave.speed < 0 && f < ends.size(); ++f)
+    ends[f].left = holding(problem.layout().fields[f], behind[f]);
+  return {wave.speed, Domain::open(std::move(ends))};
 }
 
 std::optional<std::array<Vector, 2>> TravellingWave::far_states(const WaveProblem& problem,
                                                                 const Wave& wave) const {
-  return std::array{problem.layout().values_at(wave.state, 0), problem.ahead(wave.parameters)};
+  return std::array{wave.wake.value_or(problem.layout().values_at(wave.state, 0)),
+                    problem.ahead(wave.parameters)};
 }
 
 }  // namespace shiftback

@@ -49,6 +49,11 @@ class WaveKind {
   /// The frame in which perturbations of a wave evolve, with what they meet at its ends.
   virtual Frame perturbation_frame(const WaveProblem& problem, const Wave& wave) const = 0;
 
+  /// That of a direct simulation from a wave.
+  virtual Domain simulation_domain(const WaveProblem& problem, const Wave& wave) const {
+    return perturbation_frame(problem, wave).domain;
+  }
+
   /// The uniform states at x = 0 and at x = length, whose spectra are part of the wave's.
   virtual std::optional<std::array<Vector, 2>> far_states(const WaveProblem& /*problem*/,
                                                           const Wave& /*wave*/) const {

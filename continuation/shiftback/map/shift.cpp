@@ -38,18 +38,4 @@ Stencil shift_stencil_derivative(ShiftMethod method, double sites) {
                  shift_stencil(method, sites - h));
 }
 
-std::vector<Ends> inflow_ends(const Layout& layout, double speed, ConstSpan ahead,
-                              const std::function<bool(Index field)>& unconditioned) {
-  std::vector<Ends> ends(layout.field_count());
-  if (speed < 0) return ends;
-  for (Index f = 0; f < layout.field_count(); ++f) {
-    if (!layout.fields[f].diffuses) {
-      ends[f].right = Ghost::fixed(ahead[f]);
-    } else if (!unconditioned(f)) {
-      ends[f].right = Ghost::odd_about(ahead[f]);
-    }
-  }
-  return ends;
-}
-
 }  // namespace shiftback

@@ -14,13 +14,4 @@ Stencil shift_stencil(ShiftMethod method, double sites);
 /// The derivative of that stencil by the number of sites.
 Stencil shift_stencil_derivative(ShiftMethod method, double sites);
 
-/// What enters at the ends when a wave that moves at `speed` is shifted back.
-///
-/// The state ahead flows in on the right. A local field is simply fed that value. One that diffuses
-/// takes it at the wall, which with the wall's own lack of flux keeps exactly the flux that the
-/// state ahead brings in. A field that is `unconditioned` is mirrored, as is
-/// everything on the left, where no state is known.
-std::vector<Ends> inflow_ends(const Layout& layout, double speed, ConstSpan ahead,
-                              const std::function<bool(Index field)>& unconditioned);
-
 }  // namespace shiftback

@@ -13,9 +13,7 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
     : problem_(problem),
       parameters_(std::move(parameters)),
       frame_(std::move(frame)),
-      linear_ends_(without_constants(frame_.ends)),
-      state_(problem.local_stepper().layout().size()),
-      advanced_(state_.size()),
+      linear_domain_(frame_.domain.of_perturbations()),
       derivative_(derivative) {
   const Layout& layout = problem.layout();
   const double sites = frame_.speed * sites_per_speed();
@@ -31,18 +29,29 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
                     frame_.speed));
   }
 
-  std::ranges::copy(layout.widened(state, widened_), state_.begin());
+  window_ = problem.step_window(frame_.domain, shift_.reach() + 1);
+  state_.resize(window_.stepper->layout().size());
+  advanced_.resize(state_.size());
+  frame_.domain.extend(layout, layout.widened(state, widened_), window_.sites, state_);
   if (derivative == Derivative::none) {
-    problem.local_stepper().advance(parameters_, state_, advanced_);
+    window_.stepper->advance(parameters_, state_, advanced_);
   } else {
     linear_step();
   }
-  layout.require_finite(layout.narrowed(advanced_, widened_));
+  require_finite_step();
+}
+
+void ShiftBackMap::require_finite_step() const {
+  const Layout& layout = problem_.layout();
+  if (std::isfinite(layout.ranks().max(max_norm(advanced_)))) return;
+  Vector own(layout.size());
+  image(own);
+  layout.require_finite(own);
 }
 
 const LinearMap& ShiftBackMap::linear_step() const {
   if (linear_step_) return linear_step_;
-  CoarseStepper& stepper = problem_.local_stepper();
+  CoarseStepper& stepper = *window_.stepper;
   const bool is_exact =
       problem_.solver.jacobian == JacobianMethod::exact && stepper.is_linearization_exact();
   linear_step_ = is_exact || derivative_ == Derivative::best
@@ -55,6 +64,7 @@ const LinearMap& ShiftBackMap::linear_step() const {
 void ShiftBackMap::shed_derivative() const {
   linear_step_ = nullptr;
   widened_ = Vector();
+  extended_ = Vector();
   between_ = Vector();
 }
 
@@ -63,25 +73,29 @@ double ShiftBackMap::sites_per_speed() const {
 }
 
 void ShiftBackMap::image(Span out) const {
-  shift_.apply(problem_.layout(), frame_.ends, advanced_, out);
+  shift_.apply(problem_.layout(), frame_.domain, window_.sites, advanced_, out);
 }
 
 void ShiftBackMap::speed_derivative(Span out) const {
   shift_stencil_derivative(problem_.wave.shift, frame_.speed * sites_per_speed())
-      .apply(problem_.layout(), frame_.ends, advanced_, out);
+      .apply(problem_.layout(), frame_.domain, window_.sites, advanced_, out);
   scale(out, sites_per_speed());
 }
 
 void ShiftBackMap::apply(ConstSpan in, Span out) const {
+  const Layout& layout = problem_.layout();
+  extended_.resize(state_.size());
   between_.resize(state_.size());
-  linear_step()(problem_.layout().widened(in, widened_), between_);
-  shift_.apply(problem_.layout(), linear_ends_, between_, out);
+  linear_domain_.extend(layout, layout.widened(in, widened_), window_.sites, extended_);
+  linear_step()(extended_, between_);
+  shift_.apply(layout, linear_domain_, window_.sites, between_, out);
 }
 
 std::optional<BandMatrix> ShiftBackMap::pde_jacobian() const {
   if (problem_.solver.preconditioner == Preconditioner::none) return std::nullopt;
   const Timed timed(Activity::factoring);
-  return problem_.probe_cache().jacobian(problem_, parameters_, state_, linear_step());
+  return problem_.probe_cache().jacobian(problem_, parameters_, frame_.domain, window_, state_,
+                                         linear_step());
 }
 
 }  // namespace shiftback

@@ -5,17 +5,17 @@
 
 namespace shiftback {
 
-/// A moving frame: how fast it goes, and what flows in at its ends.
+/// A moving frame: how fast it goes, and what lies beyond its ends.
 struct Frame {
   double speed = 0;
-  std::vector<Ends> ends;
+  Domain domain;
 };
 
 /// One coarse step S and the shift back over the distance that the frame moved meanwhile, at one
 /// state. A wave that travels with the frame is a fixed point.
 ///
-/// A rank takes the step on its window. What the window's false walls spoil stays within the halo,
-/// beyond what the shift reads.
+/// The step is taken on a window with halos and margins. What its false walls spoil stays within
+/// those, beyond what the shift reads.
 class ShiftBackMap {
  public:
   enum class Derivative { none, as_set, best };
@@ -40,24 +40,27 @@ class ShiftBackMap {
 
   const Stencil& shift() const { return shift_; }
 
-  /// That of the model's approximate PDE, on the window; none if the settings ask for no
-  /// preconditioner.
+  /// That of the model's approximate PDE on the domain, on the layout's window; none if the
+  /// settings ask for no preconditioner.
   std::optional<BandMatrix> pde_jacobian() const;
 
  private:
   double sites_per_speed() const;
+  void require_finite_step() const;
   const LinearMap& linear_step() const;
 
   const WaveProblem& problem_;
   Parameters parameters_;
   Frame frame_;
-  std::vector<Ends> linear_ends_;
+  Domain linear_domain_;
   Stencil shift_;
-  Vector state_;  ///< these two on the window
+  StepWindow window_;
+  Vector state_;  ///< these two on that window
   mutable Vector advanced_;
   Derivative derivative_;
   mutable LinearMap linear_step_;
   mutable Vector widened_;
+  mutable Vector extended_;
   mutable Vector between_;
 };
 

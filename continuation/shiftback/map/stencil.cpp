@@ -3,35 +3,27 @@
 #include <shiftback/algebra/kernels.hpp>
 
 namespace shiftback {
-namespace {
-
-Ghost ghost_at(Index site, const Grid& grid, const Ends& ends) {
-  if (site < 0) return ends.left;
-  return site < grid.sites ? Ghost::mirror() : ends.right;
-}
-
-}  // namespace
-
-void Stencil::apply(const Layout& layout, const std::vector<Ends>& ends, ConstSpan in,
+void Stencil::apply(const Layout& layout, const Domain& domain, Stretch sites, ConstSpan in,
                     Span out) const {
   const Grid& grid = layout.grid;
   const Stretch own = layout.own();
-  const Stretch window = layout.window();
-  const Index begin = std::clamp(-first, own.first, own.end());  // of those that read no ghost
-  const Index end = std::clamp(grid.sites - last(), begin, own.end());
+
+  const Index begin =
+      std::clamp(sites.first - first, own.first, own.end());  // of those that read no ghost
+  const Index end = std::clamp(sites.end() - last(), begin, own.end());
   for (Index f = 0; f < layout.field_count(); ++f) {
-    const ConstSpan source = in.subspan(f * window.count, window.count);
+    const ConstSpan source = in.subspan(f * sites.count, sites.count);
     if (begin < end) {
-      kernels::correlate(weights, &source[begin + first - window.first],
+      kernels::correlate(weights, &source[begin + first - sites.first],
                          &out[layout.position(f, begin)], end - begin);
     }
     for (const auto& [from, to] : {std::pair{own.first, begin}, std::pair{end, own.end()}}) {
       for (Index i = from; i < to; ++i) {
         double sum = 0;
         for (Index site = i + first; site <= i + last(); ++site) {
-          const Ghost ghost = ghost_at(site, grid, ends[f]);
+          const auto [read, ghost] = domain.source(grid, f, site);
           sum += weights[site - i - first] *
-                 (ghost.weight * source[grid.mirrored(site) - window.first] + ghost.constant);
+                 (ghost.weight * source[read - sites.first] + ghost.constant);
         }
         out[layout.position(f, i)] = sum;
       }
@@ -40,7 +32,7 @@ void Stencil::apply(const Layout& layout, const std::vector<Ends>& ends, ConstSp
 }
 
 BandMatrix Stencil::added_to(BandMatrix sum, double factor, const Layout& layout,
-                             const std::vector<Ends>& ends) const {
+                             const Domain& domain) const {
   const Grid grid = layout.on_window().grid;
   const Index fields = layout.field_count();
   // A mirror sends a stencil that points one way back the other way.
@@ -57,8 +49,8 @@ BandMatrix Stencil::added_to(BandMatrix sum, double factor, const Layout& layout
     for (Index k = 0; k < fields * outside; ++k) {
       const Index f = k % fields;
       const Index i = k / fields + (offset < 0 ? 0 : inside);
-      result(layout.interleaved(f, i), layout.interleaved(f, grid.mirrored(i + offset))) +=
-          weight * ghost_at(i + offset, grid, ends[f]).weight;
+      const auto [read, ghost] = domain.source(grid, f, i + offset);
+      result(layout.interleaved(f, i), layout.interleaved(f, read)) += weight * ghost.weight;
     }
   }
   return result;
@@ -70,11 +62,6 @@ Stencil combine(double a, const Stencil& first, double b, const Stencil& second)
   add_scaled(Span(sum.weights).subspan(first.first - sum.first), a, first.weights);
   add_scaled(Span(sum.weights).subspan(second.first - sum.first), b, second.weights);
   return sum;
-}
-
-std::vector<Ends> without_constants(std::vector<Ends> ends) {
-  for (auto& [left, right] : ends) left.constant = right.constant = 0;
-  return ends;
 }
 
 }  // namespace shiftback

@@ -9,10 +9,10 @@ namespace {
 /// Of the state, relative to its scales, over which a probed Jacobian is kept.
 constexpr double largest_change = 0.1;
 
-std::optional<BandMatrix> own_jacobian(const WaveProblem& problem, const Parameters& parameters,
-                                       ConstSpan state) {
+std::optional<BandMatrix> own_jacobian(const WaveProblem& problem, CoarseStepper& stepper,
+                                       const Parameters& parameters, ConstSpan state) {
   if (problem.solver.preconditioner == Preconditioner::probed) return std::nullopt;
-  return problem.local_stepper().pde_jacobian(parameters, state);
+  return stepper.pde_jacobian(parameters, state);
 }
 
 }  // namespace
@@ -25,7 +25,8 @@ BandMatrix probed_jacobian(CoarseStepper& stepper, const Parameters& parameters,
 
 BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
                                 ConstSpan state) {
-  if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
+  if (auto own = own_jacobian(problem, problem.local_stepper(), parameters, state))
+    return std::move(*own);
   return probed_jacobian(problem.local_stepper(), parameters, state);
 }
 
@@ -50,22 +51,27 @@ BandMatrix step_denominator(BandMatrix jacobian, double duration) {
 }
 
 BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& parameters,
-                                ConstSpan state, const LinearMap& step) {
-  if (auto own = own_jacobian(problem, parameters, state)) return std::move(*own);
+                                const Domain& domain, const StepWindow& window, ConstSpan state,
+                                const LinearMap& step) {
   const Layout& layout = problem.layout();
-
-  Vector buffer;
-  const ConstSpan own = layout.narrowed(state, buffer);
+  if (auto own = own_jacobian(problem, *window.stepper, parameters, state))
+    return domain.fold(layout, window.sites, std::move(*own));
+  Vector own;
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    std::copy_n(&state[f * window.sites.count + layout.own().first - window.sites.first],
+                layout.own().count, std::back_inserter(own));
+  }
   const bool serves =
       probed_ && state_.size() == own.size() && lost_iterations_ < 3.0 * layout.field_count() &&
       relative_size(layout, difference(own, state_), field_scales(problem, own)) <= largest_change;
   if (!serves) {
-    probed_ = probed_jacobian(layout.on_window(), problem.stepper->duration(), step);
-    state_.assign(own.begin(), own.end());
+    probed_ = probed_jacobian(window.stepper->layout(), problem.stepper->duration(), step);
+    sites_ = window.sites;
+    state_ = std::move(own);
     digits_per_iteration_.reset();
     lost_iterations_ = 0;
   }
-  return *probed_;
+  return domain.fold(layout, sites_, *probed_);
 }
 
 void ProbeCache::note_solve(int iterations, double reduction) {

@@ -8,7 +8,7 @@ namespace shiftback {
 BandMatrix probed_jacobian(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state);
 
 /// The Jacobian of the stepper's own PDE or, if it has none or the settings say so, a probed one.
-/// It and the state are on the window.
+/// It and the state are on the window, between walls.
 BandMatrix approximate_jacobian(const WaveProblem& problem, const Parameters& parameters,
                                 ConstSpan state);
 
@@ -23,14 +23,17 @@ BandMatrix step_denominator(BandMatrix jacobian, double duration);
 /// has changed by a tenth, or GMRES has lost as many iterations to its age as a new one costs.
 class ProbeCache {
  public:
-  /// As approximate_jacobian, where `step` is the linearised step at that state.
-  BandMatrix jacobian(const WaveProblem& problem, const Parameters& parameters, ConstSpan state,
+  /// As approximate_jacobian on the domain, from a state on the sites of a step and the linearised
+  /// step there.
+  BandMatrix jacobian(const WaveProblem& problem, const Parameters& parameters,
+                      const Domain& domain, const StepWindow& window, ConstSpan state,
                       const LinearMap& step);
 
   void note_solve(int iterations, double reduction);
 
  private:
   std::optional<BandMatrix> probed_;
+  Stretch sites_;  ///< of that
   Vector state_;
   std::optional<double> digits_per_iteration_;  ///< when it was new
   double lost_iterations_ = 0;

@@ -1,8 +1,9 @@
 #include <shiftback/problem/problem.hpp>
 
+#include <shiftback/coarse/tiled_stepper.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
-#include <shiftback/problem/split_simulation.hpp>
+#include <shiftback/problem/window_simulation.hpp>
 
 #include <fmt/core.h>
 
@@ -13,6 +14,9 @@ struct WaveProblem::Cache {
   std::optional<Scales> scales;
   ProbeCache probes;
   std::shared_ptr<CoarseStepper> short_stepper;
+  std::optional<Index> measured_reach;
+  std::optional<StepWindow> window;
+  Index margin = 0;  ///< of that
 };
 
 WaveProblem::WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wave,
@@ -72,9 +76,40 @@ void WaveProblem::split_over(const Cluster& ranks) {
   cache_ = std::make_shared<Cache>(Cache{stepper});
 }
 
-std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state) const {
-  return share_ ? split_simulation(share_->layout, *share_->stepper, parameters, state)
-                : stepper->simulation(parameters, state);
+Index WaveProblem::reach() const {
+  if (const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get()))
+    return divisible->reach();
+  auto& measured = cache().measured_reach;
+  if (!measured) {
+    // Twice that of an impulse, since diffusion and drift may be larger at other states and
+    // parameters.
+    const Index of_impulse = stepper->dispersion(parameters, ahead(parameters)).reach();
+    measured = std::min(2 * of_impulse + 4, stepper->layout().grid.sites / 4);
+  }
+  return *measured;
+}
+
+StepWindow WaveProblem::step_window(const Domain& domain, Index beyond) const {
+  const Stretch inner = layout().window();
+  if (!domain.is_open()) return {inner, share_ ? share_->stepper : stepper};
+
+  // The margin has some slack, so that one stepper serves while the speed changes.
+  constexpr Index slack = 8;
+  Cache& kept = cache();
+  const Index needed = reach() + beyond;
+  if (kept.window && kept.margin >= needed && kept.margin <= needed + 4 * slack)
+    return *kept.window;
+  kept.margin = (needed + slack - 1) / slack * slack;
+  const Index first = inner.first == 0 ? -kept.margin : inner.first;
+  const Index end = inner.end() + (inner.end() == layout().grid.sites ? kept.margin : 0);
+  auto longer = stepper->on_sites(end - first);
+  if (!longer) longer = tiled_stepper(*stepper, end - first, reach());
+  return kept.window.emplace(StepWindow{{first, end - first}, std::move(longer)});
+}
+
+std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state,
+                                                    const std::optional<Domain>& domain) const {
+  return window_simulation(*this, domain.value_or(Domain::between_walls(layout())), state);
 }
 
 }  // namespace shiftback

@@ -1,12 +1,20 @@
 #pragma once
 
 #include <shiftback/coarse/divisible_stepper.hpp>
+#include <shiftback/coarse/domain.hpp>
 #include <shiftback/model/settings.hpp>
 
 namespace shiftback {
 
 class ProbeCache;
 struct Scales;
+
+/// The sites on which this rank takes a step, and the stepper for just those. Beyond an open end,
+/// their numbers run on.
+struct StepWindow {
+  Stretch sites;
+  std::shared_ptr<CoarseStepper> stepper;
+};
 
 /// A model, and which of its waves is wanted. Copies share the stepper.
 class WaveProblem {
@@ -22,6 +30,11 @@ class WaveProblem {
   /// That of the problem's waves: the stepper's, unless the lattice is split.
   const Layout& layout() const { return share_ ? share_->layout : stepper->layout(); }
   Vector ahead(const Parameters& at) const { return stepper->ahead(at); }
+
+  /// The least residual that the stepper's noise allows for a field of this size.
+  double attainable_tolerance(double size) const {
+    return 3 * stepper->noise() * size / stepper->duration();
+  }
 
   /// Takes the scales of the problem's waves, and the noise of its stepper, from a typical state.
   /// The library does so wherever a computation begins.
@@ -41,8 +54,15 @@ class WaveProblem {
   /// The stepper on the layout's window.
   CoarseStepper& local_stepper() const { return share_ ? *share_->stepper : *stepper; }
 
-  /// The stepper's, or one that the ranks share.
-  std::unique_ptr<Simulation> simulation(ConstSpan state) const;
+  /// Over how many sites a wall is felt within one step: as the stepper says, or as it is measured.
+  Index reach() const;
+
+  /// For a step on the domain, whose result is then read up to `beyond` sites past the own ones.
+  StepWindow step_window(const Domain& domain, Index beyond) const;
+
+  /// Direct simulation, by default between walls.
+  std::unique_ptr<Simulation> simulation(ConstSpan state,
+                                         const std::optional<Domain>& domain = {}) const;
 
   /// The most sites that a shift back may read on either side.
   Index longest_shift() const { return share_ ? share_->longest_shift : layout().grid.sites; }

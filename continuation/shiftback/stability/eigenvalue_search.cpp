@@ -211,7 +211,8 @@ Eigenvalue EigenvalueSearch::translation() {
   add_scaled(vector, 1, correction);
   scale(vector, 1 / map_.space().norm(vector));
   Eigenvalue refined = rayleigh_quotient(vector);
-  return refined.residual < plain.residual ? refined : plain;
+  const bool stays = std::abs(refined.rate) <= std::abs(plain.rate) + plain.residual;
+  return stays && refined.residual < plain.residual ? refined : plain;
 }
 
 }  // namespace shiftback

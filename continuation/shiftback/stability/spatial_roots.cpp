@@ -28,7 +28,7 @@ double SpatialRoots::largest_diffusion() const {
 std::vector<Complex> SpatialRoots::roots_of(Pencil pencil) const {
   double factor = 1 / rate_;
   for (Matrix& matrix : pencil) {
-    for (Complex& entry : std::span(matrix.data(), matrix.size() * matrix.size())) entry *= factor;
+    for (Complex& entry : matrix.entries()) entry *= factor;
     factor /= length_;
   }
   auto roots = quadratic_eigenvalues(pencil);

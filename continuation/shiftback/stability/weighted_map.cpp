@@ -62,7 +62,7 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
 
   express_in_scales(*jacobian, weighting.scales);
   BandMatrix denominator = step_denominator(std::move(*jacobian), duration());
-  BandMatrix shift = map_.shift().matrix(layout, map_.frame().ends);
+  BandMatrix shift = map_.shift().matrix(layout, map_.frame().domain);
   weigh(shift, layout, weighting);
   weigh(denominator, layout, weighting);
   for (Index row = 0; row < shift.size(); ++row) {

@@ -46,13 +46,14 @@ double front_position(const Layout& layout, ConstSpan state, Index f) {
 }  // namespace
 
 WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
-    : problem_(std::move(problem)),
-      ahead_(problem_.ahead(problem_.parameters)),
-
-      simulation_(problem_.simulation(state)) {
+    : problem_(std::move(problem)), ahead_(problem_.ahead(problem_.parameters)) {
   const Layout& layout = problem_.layout();
   problem_.calibrate(problem_.parameters, state);
-  kind_of(problem_).check_state(problem_, state);
+  const WaveKind& kind = kind_of(problem_);
+  kind.check_state(problem_, state);
+  simulation_ = problem_.simulation(
+      state, kind.simulation_domain(problem_, {.state = {state.begin(), state.end()},
+                                               .parameters = problem_.parameters}));
   if (!is_steady()) {
     const Vector varying = extents(problem_, state);
     while (varying[tracked_field_] == 0) ++tracked_field_;

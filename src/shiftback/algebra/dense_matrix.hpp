@@ -16,6 +16,8 @@ class DenseMatrix {
   Scalar& operator()(Index row, Index column) { return entries_[column * size_ + row]; }
   Scalar operator()(Index row, Index column) const { return entries_[column * size_ + row]; }
   Scalar* data() { return entries_.data(); }
+  std::span<Scalar> entries() { return entries_; }
+  std::span<const Scalar> entries() const { return entries_; }
   std::span<Scalar> column(Index j) { return std::span(entries_).subspan(j * size_, size_); }
 
  private:

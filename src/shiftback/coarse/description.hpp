@@ -14,6 +14,10 @@ struct Description {
 
   /// The steady state at x = length, one value per field. Without it, all are zero.
   std::function<Vector(const Parameters&)> ahead;
+
+  /// Whether the step function also takes fields of any other length. With it, the open ends of a
+  /// travelling wave take one call per step, on a longer lattice; otherwise two.
+  bool takes_any_length = false;
 };
 
 }  // namespace shiftback

@@ -7,8 +7,18 @@ namespace {
 
 class FunctionStepper : public CoarseStepper {
  public:
-  FunctionStepper(Description description, CoarseStep step, int count)
-      : CoarseStepper(std::move(description)), step_(std::move(step)), count_(count) {}
+  FunctionStepper(const Description& description, CoarseStep step, int count)
+      : CoarseStepper(description),
+        step_(std::move(step)),
+        count_(count),
+        takes_any_length_(description.takes_any_length) {}
+
+  FunctionStepper(const FunctionStepper& original, Index sites)
+      : CoarseStepper(original, sites), step_(std::cref(original.step_)), count_(original.count_) {}
+
+  std::shared_ptr<CoarseStepper> on_sites(Index sites) override {
+    return takes_any_length_ ? std::make_shared<FunctionStepper>(*this, sites) : nullptr;
+  }
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override {
     const Timed timed(Activity::stepping);
@@ -19,6 +29,7 @@ class FunctionStepper : public CoarseStepper {
  private:
   CoarseStep step_;
   int count_;
+  bool takes_any_length_ = false;
 };
 
 }  // namespace

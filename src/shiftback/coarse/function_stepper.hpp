@@ -33,6 +33,7 @@ struct Microscopic {
 template <class State>
 std::shared_ptr<CoarseStepper> lifted_stepper(Description description, Microscopic<State> model) {
   description.duration *= model.steps;
+  description.takes_any_length = false;  // the blank state has one
   const int count = model.steps + model.lifting_steps;
   return coarse_stepper(
       std::move(description),

@@ -3,7 +3,13 @@
 namespace shiftback {
 namespace {
 
-class RepeatedCoarseSteps : public Simulation {
+std::vector<Index> all_fields(const Layout& layout) {
+  std::vector<Index> numbers(layout.fields.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}
+
+class RepeatedCoarseSteps : public MicroscopicSimulation {
  public:
   RepeatedCoarseSteps(CoarseStepper& stepper, Parameters parameters, ConstSpan state)
       : stepper_(stepper),
@@ -13,6 +19,9 @@ class RepeatedCoarseSteps : public Simulation {
 
   double time_step() const override { return stepper_.duration(); }
   ConstSpan fields() const override { return state_; }
+
+  Span variable(Index k) override { return stepper_.layout().writable_field(state_, k); }
+  std::vector<Index> variables() const override { return all_fields(stepper_.layout()); }
 
   void step() override {
     stepper_.advance(parameters_, state_, next_);
@@ -135,8 +144,6 @@ std::optional<BandMatrix> CoarseStepper::pde_jacobian(const Parameters& /*parame
 }
 
 Dispersion CoarseStepper::dispersion(const Parameters& parameters, ConstSpan values) {
-  std::vector<Index> field_of(layout_.field_count());
-  std::iota(field_of.begin(), field_of.end(), 0);
   Vector after(layout_.size());
   // Rounding is relative, so a disturbance of the zero state is known better than one of another.
   const Vector sizes = sizes_in(values);
@@ -144,7 +151,7 @@ Dispersion CoarseStepper::dispersion(const Parameters& parameters, ConstSpan val
   for (Index f = 0; f < layout_.field_count(); ++f)
     size = std::max(size, std::abs(values[f]) / sizes[f]);
   const double error = is_linearization_exact() ? 0 : noise() * (1 + size / std::cbrt(noise()));
-  return response_of(linearize(parameters, layout_.uniform(values), after), std::move(field_of),
+  return response_of(linearize(parameters, layout_.uniform(values), after), all_fields(layout_),
                      layout_.grid, duration(), error);
 }
 

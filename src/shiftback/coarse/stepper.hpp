@@ -23,13 +23,24 @@ class Simulation {
   virtual void move_window(Index sites, ConstSpan ahead) = 0;
 };
 
+/// A simulation that shows all that it knows of each site, so that its ends can be opened.
+class MicroscopicSimulation : public Simulation {
+ public:
+  /// For each of its variables, the field that it is part of.
+  virtual std::vector<Index> variables() const = 0;
+
+  /// At all sites. After a change, call `restrict_to_fields`.
+  virtual Span variable(Index k) = 0;
+  virtual void restrict_to_fields() {}
+};
+
 /// A stepper with more relative noise than this has some of its own, beside rounding.
 inline constexpr double noise_beyond_rounding = 1e-12;
 
 /// All that the solver knows of a model: its macroscopic fields can be advanced in time, between
 /// no-flux walls. Only `advance` is required; the rest has general but costlier defaults.
 ///
-/// The maps and simulations that a stepper returns must not outlive it.
+/// The maps, simulations and steppers that a stepper returns must not outlive it.
 class CoarseStepper {
  public:
   /// Throws InputError for a description that makes no sense.
@@ -92,7 +103,8 @@ class CoarseStepper {
   /// The same model between walls that are so many sites apart; null if it has just one size.
   virtual std::shared_ptr<CoarseStepper> on_sites(Index /*sites*/) { return nullptr; }
 
-  /// Direct simulation from `state`. The default repeats coarse steps.
+  /// Direct simulation from `state`. The default repeats coarse steps. One of your own keeps its
+  /// walls, unless it is a MicroscopicSimulation of a stepper that can be `on_sites`.
   virtual std::unique_ptr<Simulation> simulation(const Parameters& parameters, ConstSpan state);
 
   /// The microscopic steps so far, plain or linearised, as far as the stepper counts them.

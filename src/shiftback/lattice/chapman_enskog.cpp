@@ -1,6 +1,6 @@
 #include <shiftback/lattice/chapman_enskog.hpp>
 
-#include <shiftback/lattice/tiles.hpp>
+#include <shiftback/coarse/tiles.hpp>
 
 namespace shiftback {
 namespace {

@@ -57,6 +57,11 @@ class Lattice {
   /// The microscopic state is a run of sites per variable: the populations, then the local fields.
   /// This gives the field of each variable.
   std::vector<Index> variables() const;
+  Span variable(Index k) const {
+    const Index count = std::ssize(populations_);
+    return k < count ? population(k) : field(local_fields_[k - count]);
+  }
+  void restrict_to_fields();
   Vector microscopic_state() const;
   void set_microscopic_state(ConstSpan state);
 
@@ -84,7 +89,6 @@ class Lattice {
   void bounce_back(const Carrier& carrier, Index speed);
   void step_three_populations(const Carrier& carrier, Terms terms);
   void step_any_populations(const Carrier& carrier, Terms terms);
-  void restrict_to_fields();
 
   /// Room on each side of a population for what streams out.
   static constexpr Index slack = Rows::per_line;

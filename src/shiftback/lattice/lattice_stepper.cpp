@@ -1,10 +1,10 @@
 #include <shiftback/lattice/lattice_stepper.hpp>
 
 #include <shiftback/algebra/subnormals.hpp>
+#include <shiftback/coarse/tiles.hpp>
 #include <shiftback/lattice/chapman_enskog.hpp>
 #include <shiftback/lattice/lifting.hpp>
 #include <shiftback/lattice/relaxation.hpp>
-#include <shiftback/lattice/tiles.hpp>
 #include <shiftback/timing/timing.hpp>
 
 namespace shiftback {
@@ -139,7 +139,7 @@ Vector LatticeStepper::uniform_rate(const Parameters& parameters, ConstSpan valu
   return model_.reactions(parameters, values);
 }
 
-class LatticeStepper::DirectSimulation : public OpenSimulation {
+class LatticeStepper::DirectSimulation : public MicroscopicSimulation {
  public:
   DirectSimulation(LatticeStepper& owner, const Parameters& parameters, ConstSpan state)
       : owner_(owner),
@@ -156,8 +156,9 @@ class LatticeStepper::DirectSimulation : public OpenSimulation {
 
   double time_step() const override { return owner_.model_.dt; }
   void move_window(Index sites, ConstSpan ahead) override { lattice_.move_window(sites, ahead); }
-  Vector microscopic_state() const override { return lattice_.microscopic_state(); }
-  void set_microscopic_state(ConstSpan state) override { lattice_.set_microscopic_state(state); }
+  std::vector<Index> variables() const override { return lattice_.variables(); }
+  Span variable(Index k) override { return lattice_.variable(k); }
+  void restrict_to_fields() override { lattice_.restrict_to_fields(); }
 
   ConstSpan fields() const override {
     lattice_.store_fields(owner_.layout(), fields_, 0, 0, lattice_.sites());
@@ -177,8 +178,8 @@ class LatticeStepper::DirectSimulation : public OpenSimulation {
   mutable Vector fields_;
 };
 
-std::unique_ptr<OpenSimulation> LatticeStepper::open_simulation(const Parameters& parameters,
-                                                                ConstSpan state) {
+std::unique_ptr<Simulation> LatticeStepper::simulation(const Parameters& parameters,
+                                                       ConstSpan state) {
   return std::make_unique<DirectSimulation>(*this, parameters, state);
 }
 

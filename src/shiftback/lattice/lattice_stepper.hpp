@@ -36,8 +36,7 @@ class LatticeStepper : public DivisibleStepper {
   Vector uniform_rate(const Parameters& parameters, ConstSpan values) override;
 
   /// Lifts once, and then only runs the lattice.
-  std::unique_ptr<OpenSimulation> open_simulation(const Parameters& parameters,
-                                                  ConstSpan state) override;
+  std::unique_ptr<Simulation> simulation(const Parameters& parameters, ConstSpan state) override;
 
   Index reach() const override { return halo_; }
   std::shared_ptr<CoarseStepper> on_sites(Index sites) override;

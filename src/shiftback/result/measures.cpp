@@ -65,4 +65,10 @@ std::vector<Measures> measure(const Layout& layout, ConstSpan state) {
   return fields;
 }
 
+std::vector<Measures> measure(const Layout& layout, const Wave& wave) {
+  auto fields = measure(layout, wave.state);
+  for (std::size_t f = 0; wave.wake && f < fields.size(); ++f) fields[f].behind = (*wave.wake)[f];
+  return fields;
+}
+
 }  // namespace shiftback

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/coarse/layout.hpp>
+#include <shiftback/result/wave.hpp>
 
 namespace shiftback {
 
@@ -22,5 +23,8 @@ Measures measure(ConstSpan profile, double dx);
 Measures measure(const Layout& layout, ConstSpan state, Index f, Stretch sites);
 
 std::vector<Measures> measure(const Layout& layout, ConstSpan state);
+
+/// As they are reported: with the wake, if the wave has one, in place of the values at that end.
+std::vector<Measures> measure(const Layout& layout, const Wave& wave);
 
 }  // namespace shiftback

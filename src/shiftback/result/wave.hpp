@@ -48,6 +48,10 @@ struct Wave {
   };
   std::optional<Regularization> regularization;
 
+  /// The state that the wave leaves behind, where that is one of a family, as the streamer's
+  /// density is. Its tail is then followed beyond the end of the lattice.
+  std::optional<Vector> wake;
+
   /// A parameter, or the speed.
   double value_of(const std::string& name) const {
     return name == "speed" ? speed : parameters[name];

@@ -31,7 +31,7 @@ Json describe(const Layout& layout, const Wave& wave) {
     json["frame_speed"] = wave.regularization->frame_speed;
   }
   json["parameters"] = describe(wave.parameters);
-  const auto fields = measure(layout, wave.state);
+  const auto fields = measure(layout, wave);
   for (Index f = 0; f < layout.field_count(); ++f) {
     json["fields"][layout.fields[f].name] = {{"behind", fields[f].behind},
                                              {"ahead", fields[f].ahead},

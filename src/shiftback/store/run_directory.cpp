@@ -72,7 +72,7 @@ Cells cells_of(const Layout& layout, const BranchPoint& point) {
   add("label", point.label);
   for (const std::string& name : wave.parameters.names) add(name, wave.parameters[name]);
   add("speed", wave.speed);
-  const auto fields = measure(layout, wave.state);
+  const auto fields = measure(layout, wave);
   for (Index f = 0; f < layout.field_count(); ++f) {
     const std::string& name = layout.fields[f].name;
     add(name + "_max", fields[f].max);
