@@ -1,3 +1,4 @@
+#include "support/invasion.hpp"
 #include "support/random.hpp"
 #include "support/thread_ranks.hpp"
 
@@ -18,10 +19,12 @@ BandMatrix on_window_of(const Layout& layout, const BandMatrix& whole) {
   return part;
 }
 
-/// Makes a right side from a solution, and expects each rank to find its part of that again. The
-/// dropped row gets a wrong right side, which must show as its defect alone.
+/// Makes a right side from a solution, and expects each rank to find its part of that again, each
+/// entry relative to its `sizes` if there are any. The dropped row gets a wrong right side, which
+/// must show as its defect alone.
 void expect_solution(int ranks, const Layout& whole, const BandMatrix& matrix,
-                     std::optional<Pin> pin, const Vector& exact) {
+                     std::optional<Pin> pin, const Vector& exact,
+                     Factorization factorization = Factorization::band, const Vector& sizes = {}) {
   Vector by_site(exact.size());
   matrix.multiply(exact, by_site);
   if (pin) by_site[pin->dropped_row] -= 1;
@@ -30,7 +33,7 @@ void expect_solution(int ranks, const Layout& whole, const BandMatrix& matrix,
   ThreadRanks::run(ranks, [&](const ThreadRanks& cluster) {
     Layout layout = whole;
     layout.partition = cluster.split(whole.grid.sites, 8);
-    const BandSolver solver(layout, on_window_of(layout, matrix), pin, Factorization::band);
+    const BandSolver solver(layout, on_window_of(layout, matrix), pin, factorization);
     Vector found(layout.on_window().size());
     const double defect =
         solver.solve(layout.space().part_of(right_side), pin ? exact[pin->unknown] : 0, found);
@@ -38,7 +41,12 @@ void expect_solution(int ranks, const Layout& whole, const BandMatrix& matrix,
     const auto own = [&](ConstSpan values, Index first_site) {
       return values.subspan(layout.interleaved(0, layout.own().first - first_site), layout.size());
     };
-    EXPECT_LT(max_norm(difference(own(found, layout.window().first), own(exact, 0))), 1e-8);
+    Vector errors = difference(own(found, layout.window().first), own(exact, 0));
+    if (!sizes.empty())
+      std::ranges::transform(errors, own(sizes, 0), errors.begin(), std::divides());
+    EXPECT_LT(max_norm(errors), 1e-8)
+        << "rank " << cluster.rank() << " of " << ranks << ", factorization "
+        << static_cast<int>(factorization) << ", dropped row " << (pin ? pin->dropped_row : -1);
   });
 }
 
@@ -57,17 +65,60 @@ TEST(BandSolver, AnyRanksSolveWithAPinAnywhere) {
   }
 }
 
-TEST(BandSolver, AnyRanksMarchFromAPinToTheFarWall) {
+/// With the pin on each unknown in turn, and the row of its field at either wall dropped.
+void expect_marches(int ranks, const Layout& layout, Factorization factorization) {
   Random random(22);
-  const Layout layout{{61, 1}, {{"u"}}};
-  BandMatrix matrix(layout.size(), 2, 2);  // a second difference, with room to spare
-  for (Index i = 0; i < matrix.size(); ++i) {
-    for (const Index j : {i - 1, i, i + 1}) matrix(i, layout.grid.mirrored(j)) += j == i ? -2 : 1;
+  const Index fields = layout.field_count();
+  BandMatrix matrix(layout.size(), fields + 1, fields + 2);  // with room to spare
+  for (Index unknown = 0; unknown < layout.size(); ++unknown) {
+    // A second difference for each field, and all but the pinned one decay.
+    const Index pinned = unknown % fields;
+    for (Index row = 0; row < layout.size(); ++row) {
+      const auto [site, field] = std::div(row, fields);
+      matrix(row, row) = field == pinned ? -2 : -3;
+      for (const Index side : {-1, 1}) {
+        const Index column = layout.interleaved(field, layout.grid.mirrored(site + side));
+        matrix(row, column) = column == row ? matrix(row, row) + 1 : 1;
+      }
+    }
+    for (const Index wall : {Index{0}, layout.grid.sites - 1}) {
+      expect_solution(ranks, layout, matrix, Pin{unknown, layout.interleaved(pinned, wall)},
+                      random.vector(layout.size()), factorization);
+    }
   }
-  for (const int ranks : {1, 2, 3, 5}) {
-    for (Index unknown = 0; unknown < layout.size(); ++unknown)
-      expect_solution(ranks, layout, matrix, Pin{unknown, layout.size() - 1},
-                      random.vector(layout.size()));
+}
+
+TEST(BandSolver, AnyRanksMarchFromAPinToEitherWall) {
+  for (const auto factorization : {Factorization::band, Factorization::ifpack2}) {
+    for (const int ranks : {1, 2, 3, 5}) {
+      expect_marches(ranks, {{61, 1}, {{"u"}}}, factorization);
+      expect_marches(ranks, {{41, 1}, {{"u"}, {"v"}}}, factorization);
+    }
+  }
+}
+
+TEST(BandSolver, AnyRanksKeepTheDigitsOfALongTailInBothDirections) {
+  Random random(24);
+  const Layout one{{4000, 0.05}, {{"u"}}};
+  const Layout two{one.grid, {{"u"}, {"v"}}};
+  for (const LinearisedInvasion& invasion : {LinearisedInvasion{one, 1},
+                                             {one, -1},
+                                             {two, 1, 0},
+                                             {two, -1, 0},
+                                             {two, 1, 1},
+                                             {two, -1, 1}}) {
+    const Layout& layout = invasion.layout;
+    Vector exact = random.vector(layout.size());
+    Vector sizes(exact.size());
+    for (Index k = 0; k < layout.size(); ++k) {
+      sizes[k] = 1 / (1 + std::exp(invasion.ahead_of_front(k / layout.field_count())));
+      exact[k] *= sizes[k];
+    }
+    for (const auto factorization : {Factorization::band, Factorization::ifpack2}) {
+      for (const int ranks : {1, 2, 3, 5})
+        expect_solution(ranks, layout, invasion.matrix(), invasion.pin(), exact, factorization,
+                        sizes);
+    }
   }
 }
 

@@ -3,19 +3,25 @@
 #include <shiftback/parallel/partition.hpp>
 
 #include <barrier>
+#include <mutex>
 #include <thread>
 
 namespace shiftback {
 
-/// Ranks that are threads of the test, which start in no time.
+/// Ranks that are threads of the test, which start in no time. They take turns, since Trilinos
+/// cannot be called from two threads at once.
 class ThreadRanks : public Cluster {
  public:
   /// Runs the job on each of so many ranks.
   static void run(int count, const std::function<void(const ThreadRanks&)>& job) {
     Shared shared(count);
     std::vector<std::jthread> threads(count);
-    for (int rank = 0; rank < count; ++rank)
-      threads[rank] = std::jthread([&, rank] { job(ThreadRanks(shared, rank)); });
+    for (int rank = 0; rank < count; ++rank) {
+      threads[rank] = std::jthread([&, rank] {
+        const std::lock_guard turn(shared.turn);
+        job(ThreadRanks(shared, rank));
+      });
+    }
   }
 
   int rank() const override { return rank_; }
@@ -24,11 +30,11 @@ class ThreadRanks : public Cluster {
 
   ConstSpan gathered(ConstSpan own) const override {
     shared_.values[rank_].assign(own.begin(), own.end());
-    shared_.barrier.arrive_and_wait();
+    wait_for_all();
     gathered_.clear();
     for (const Vector& part : shared_.values)
       gathered_.insert(gathered_.end(), part.begin(), part.end());
-    shared_.barrier.arrive_and_wait();
+    wait_for_all();
     return gathered_;
   }
 
@@ -55,10 +61,17 @@ class ThreadRanks : public Cluster {
   struct Shared {
     explicit Shared(int count) : barrier(count), values(count) {}
     std::barrier<> barrier;
+    std::mutex turn;
     std::vector<Vector> values;
   };
 
   ThreadRanks(Shared& shared, int rank) : shared_(shared), rank_(rank) {}
+
+  void wait_for_all() const {
+    shared_.turn.unlock();
+    shared_.barrier.arrive_and_wait();
+    shared_.turn.lock();
+  }
 
   Shared& shared_;
   int rank_;

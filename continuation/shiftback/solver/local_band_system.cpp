@@ -17,7 +17,7 @@ LocalBandSystem::LocalBandSystem(const Layout& layout, const BandRows& matrix,
   const Stretch own_rows{first, size_};
   if (own_rows.contains(pin->unknown)) pin_ = pin->unknown - first;
   if (own_rows.contains(pin->dropped_row)) dropped_ = pin->dropped_row - first;
-  if (pin->unknown != pin->dropped_row) moved_from_ = pin->unknown - first;
+  anywhere_ = {pin->unknown - first, pin->dropped_row - first};
 }
 
 std::pair<Index, bool> LocalBandSystem::row_of(Index equation) const {
@@ -59,20 +59,25 @@ TallBand LocalBandSystem::inner_band(const BandRows& matrix) const {
   return band;
 }
 
+std::optional<Index> LocalBandSystem::row_marching_across(Index cut) const {
+  // From the pin to the dropped row its field is marched: each of its equations fixes the next
+  // site.
+  const auto [from, to] = anywhere_;
+  if (from < cut && cut <= to) return cut - 1 - (cut - 1 - from) % fields_;
+  if (to < cut && cut <= from) return cut + (from - cut) % fields_;
+  return std::nullopt;
+}
+
 std::vector<Index> LocalBandSystem::spare_equations() const {
-  // Ahead of a pin, its field is marched forwards: each of its equations fixes the next site.
-  const bool is_marched = moved_from_ && *moved_from_ < inner_end_;
-  const auto last_before = [&](Index end) { return end - 1 - (end - 1 - *moved_from_) % fields_; };
-  const auto is_inner = [&](Index row) { return inner_begin_ <= row && row < inner_end_; };
+  // A row that marches into the inner unknowns is needed for them, and one that leaves them is not.
+  const auto at_begin = row_marching_across(inner_begin_);
+  const auto at_end = row_marching_across(inner_end_);
   std::vector<Index> spare;
   for (Index equation = 0; equation < count(); ++equation) {
     const auto [row, is_pin] = row_of(equation);
-    bool is_used = is_inner(row);
-    if (is_marched && !is_pin) {
-      if (*moved_from_ < inner_begin_ && row == last_before(inner_begin_)) is_used = true;
-      if (!dropped_ && row == last_before(inner_end_)) is_used = false;
-    }
-    if (!is_used) spare.push_back(equation);
+    const bool is_inner = inner_begin_ <= row && row < inner_end_;
+    const bool crosses = !is_pin && (row == at_begin || row == at_end);
+    if (is_inner == crosses) spare.push_back(equation);
   }
   return spare;
 }

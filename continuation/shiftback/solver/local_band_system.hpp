@@ -9,8 +9,9 @@
 namespace shiftback {
 
 /// Makes a band matrix with one tiny singular value regular, and keeps its band: one equation gives
-/// way to one that sets an unknown. Both indices are interleaved on the whole lattice, and
-/// `unknown <= dropped_row`.
+/// way to one that sets an unknown. Both indices are interleaved on the whole lattice. The
+/// dropped row is that of the unknown itself or, for a front into an unstable state, that of the
+/// same field at the wall which the front heads for, on either side.
 struct Pin {
   Index unknown;      ///< where the right singular vector is large
   Index dropped_row;  ///< where the left singular vector is large
@@ -61,6 +62,10 @@ class LocalBandSystem {
   /// The own row on whose diagonal an equation is centred, and whether it is the pin's.
   std::pair<Index, bool> row_of(Index equation) const;
 
+  /// The row of the pinned field that fixes its unknown on the other side of the cut before the own
+  /// row `cut`, if there is one.
+  std::optional<Index> row_marching_across(Index cut) const;
+
   /// Where an own unknown lies among the inner ones.
   Index inner_position(Index unknown) const {
     return is_reversed_ ? inner_end_ - 1 - unknown : unknown - inner_begin_;
@@ -82,7 +87,7 @@ class LocalBandSystem {
   // As own rows. The first two are absent if they lie on another rank.
   std::optional<Index> pin_;
   std::optional<Index> dropped_;
-  std::optional<Index> moved_from_;  ///< the pin, wherever it lies, if the dropped row is another
+  Pin anywhere_{};  ///< both, wherever they lie
 };
 
 }  // namespace shiftback
