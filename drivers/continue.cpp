@@ -1,10 +1,9 @@
 #include "commands.hpp"
-#include "departure.hpp"
 #include "resume.hpp"
 #include "run.hpp"
 #include "stability_options.hpp"
 
-#include <shiftback/wave/closure.hpp>
+#include <shiftback/run/departure.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/core.h>
@@ -67,73 +66,67 @@ BranchOptions branch_options(const CommandLine& line) {
   return options;
 }
 
-/// Refuses a run that cannot be done before it starts, and readies the model for its range.
-void ready(Run& run, const BranchOptions& options) {
-  const WaveProblem& problem = run.problem();
-  require_variable(problem, options.parameter);
-  const Speed& speed = problem.wave.speed;
-  if (options.parameter != speed_name) {
-    run.cover(options.parameter, bounds_of(options, problem.parameters[options.parameter]));
-  } else if (speed.rule == Speed::Rule::prescribed) {
-    bounds_of(options, speed.value);
-  } else if (speed.rule == Speed::Rule::critical) {
-    bounds_of(options, linear_spreading(problem, problem.parameters).value().speed);
-  }
-}
+Json describe_bounds(Bounds bounds) { return {{"min", bounds.min}, {"max", bounds.max}}; }
 
-std::function<void()> plain_work(const CommandLine& line, Run& run, BranchOptions& options) {
+/// What is left to do once the options are checked, the range is covered and the run has begun.
+using Work = std::function<void(Run&)>;
+
+Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
+                Json& /*notes*/) {
   options.parameter = line.text("vary");
   options.to = line.number("to");
-  ready(run, options);
-  return [&] {
-    const Wave start = options.resume ? load_point(run.problem(), run.directory(), "1").wave
-                                      : solve(run.problem(), run.given().guess, run);
-    run.note_bounds(bounds_of(options, start.value_of(options.parameter)));
-    follow(run.problem(), start, options, run);
+  setup.cover(options);
+  return [&](Run& run) {
+    const Wave start = options.resume ? load_point(setup.problem(), run.directory(), "1").wave
+                                      : solve(setup.problem(), setup.given().guess, run);
+    run.note("bounds", describe_bounds(bounds_of(options, start.value_of(options.parameter))));
+    follow(setup.problem(), start, options, run);
   };
 }
 
 /// The bounds are the earlier run's, but for the one on the side of --to.
-std::function<void()> switching_work(const CommandLine& line, Run& run, BranchOptions& options) {
-  const Departure from = read_departure(run, {PointType::branch}, "--switch");
+Work switching_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
+                    Json& notes) {
+  const Departure from = read_departure(setup, {PointType::branch}, "--switch");
   options.parameter = line.has("vary") ? line.text("vary") : from.parameter;
   if (options.parameter != from.parameter) {
     throw InputError(fmt::format(
         "the branches cross as {0} varies; switch in {0}, and vary {1} from a point of that run",
         from.parameter, options.parameter));
   }
-  Bounds bounds = earlier_bounds(run);
+  Bounds bounds = earlier_bounds(setup.origin().value().run);
   if (const auto to = line.optional_number("to"))
     (*to < from.point.wave.value_of(from.parameter) ? bounds.min : bounds.max) = *to;
   bounds = {options.min.value_or(bounds.min), options.max.value_or(bounds.max)};
   options.min = bounds.min;
   options.max = bounds.max;
-  if (options.parameter != speed_name) run.cover(options.parameter, bounds);
-  run.note_bounds(bounds);
-  return [&, from] {
-    store_departure(run, from);
-    switch_branch(run.problem(), from, options, run);
+  setup.cover(options.parameter, bounds);
+  notes["bounds"] = describe_bounds(bounds);
+  return [&, from](Run& run) {
+    store_departure(setup, from, run.directory());
+    switch_branch(setup.problem(), from, options, run);
   };
 }
 
-std::function<void()> tracking_work(const CommandLine& line, Run& run, BranchOptions& options) {
-  const Departure from = read_departure(run, {PointType::fold, PointType::hopf}, "--track");
+Work tracking_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
+                   Json& notes) {
+  const Departure from = read_departure(setup, {PointType::fold, PointType::hopf}, "--track");
   options.parameter = line.text("vary");
   options.to = line.number("to");
   const Bounds solved{line.optional_number("track-min").value_or(-HUGE_VAL),
                       line.optional_number("track-max").value_or(HUGE_VAL)};
   require_trackable(from, options, solved);
-  ready(run, options);
-  if (const double value = from.point.wave.value_of(from.parameter); from.parameter != speed_name) {
-    run.cover(from.parameter, {std::isfinite(solved.min) ? solved.min : value,
+  setup.cover(options);
+  const double value = from.point.wave.value_of(from.parameter);
+  setup.cover(from.parameter, {std::isfinite(solved.min) ? solved.min : value,
                                std::isfinite(solved.max) ? solved.max : value});
-  }
-  run.note_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
-  run.note("tracked", code_of(from.point.type));
-  run.note("solved_for", from.parameter);
-  return [&, from, solved] {
-    store_departure(run, from);
-    track(run.problem(), from, options, solved, run);
+  notes["bounds"] =
+      describe_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
+  notes["tracked"] = code_of(from.point.type);
+  notes["solved_for"] = from.parameter;
+  return [&, from, solved](Run& run) {
+    store_departure(setup, from, run.directory());
+    track(setup.problem(), from, options, solved, run);
   };
 }
 
@@ -145,24 +138,24 @@ void continue_command(CommandLine& line) {
   const bool counts_anew = line.has("max-steps");
   if (line.has("resume")) inherit_branch_definition(line);
   BranchOptions options = branch_options(line);
-  Run run(line);
+  CaseProblem setup = Run::load(line);
   const auto work_for = line.has("switch")  ? switching_work
                         : line.has("track") ? tracking_work
                                             : plain_work;
-  run.note("branch_options", branch_definition(line));
-  run.note("has_verdicts", options.stability.has_value());
-  std::function<void()> work;
-  run.check([&] { work = work_for(line, run, options); });
-  run.carry_out(
-      [&] {
-        options.resume = run.resumed_from();
-        if (options.resume && options.max_steps && counts_anew)
-          *options.max_steps += options.resume->steps;
-        work();
-        if (options.stability)
-          run.record(stability(run.problem(), run.last_wave(), *options.stability, run));
-      },
-      options.parameter);
+  Json notes{{"branch_options", branch_definition(line)},
+             {"has_verdicts", options.stability.has_value()}};
+  Work work;
+  setup.check([&] { work = work_for(line, setup, options, notes); });
+  Run run(line, setup, options.parameter, notes);
+  run.carry_out([&] {
+    options.resume = run.resumed_from();
+    if (options.resume && options.max_steps && counts_anew)
+      *options.max_steps += options.resume->steps;
+    work(run);
+    if (options.stability)
+      run.show_and_record(
+          stability(setup.problem(), run.last().value().wave, *options.stability, run));
+  });
 }
 
 }  // namespace shiftback

@@ -1,9 +1,33 @@
 #include "commands.hpp"
-#include "refine.hpp"
+#include "run.hpp"
 
+#include <shiftback/run/refinement.hpp>
 #include <shiftback/wave/solve.hpp>
 
+#include <fmt/core.h>
+
 namespace shiftback {
+namespace {
+
+void show_refinement(Run& run) {
+  const CaseProblem& setup = run.setup();
+  // As stored, since that is the whole of it on every rank.
+  const Wave wave = load_point(WaveProblem(setup.problem().stepper), run.directory(), "last").wave;
+  run.terminal().say(fmt::format("\n{:>10} {:>10} {:>15}", "dx", "length", "speed"));
+  const Refinement result = refine(setup, wave, run, [&](const RefinementLevel& level) {
+    run.count_steps(level.microscopic_steps);
+    run.terminal().say(
+        fmt::format("{:10.6g} {:10.6g} {:15.9g}", level.grid.dx, level.grid.length(), level.speed));
+  });
+  run.terminal().say(fmt::format(
+      "\nerror from the lattice  {:.2e}\nerror from the domain   {:.2e}\nextrapolated "
+      "speed      {:.9g} ± {:.0e}",
+      result.lattice_error, result.domain_error, result.extrapolated_speed, result.uncertainty));
+  if (result.warning) run.warning(*result.warning);
+  run.note("refinement", describe(result));
+}
+
+}  // namespace
 
 void solve_command(CommandLine& line) {
   line.flag("refine",
@@ -15,18 +39,13 @@ Finds the travelling wave near the guess of a case, by Newton's method on the sh
   shiftback solve fisher
   shiftback solve fisher --set speed=1 --set lattice.length=30 -o fast
 )");
-  Run run(line);
-  run.check();
-  const Speed::Rule rule = run.problem().wave.speed.rule;
-  if (line.has("refine") && (rule == Speed::Rule::none || rule == Speed::Rule::prescribed)) {
-    throw InputError(
-        "--refine finds the error of the speed, and this case sets the speed itself; compare "
-        "solves with "
-        "--set lattice.dx instead");
-  }
+  const CaseProblem setup = Run::load(line);
+  setup.check();
+  if (line.has("refine")) require_refinable(setup.problem());
+  Run run(line, setup);
   run.carry_out([&] {
-    run.record(solve(run.problem(), run.given().guess, run));
-    if (line.has("refine")) refine(run);
+    run.show_and_record(solve(setup.problem(), setup.given().guess, run));
+    if (line.has("refine")) show_refinement(run);
   });
 }
 

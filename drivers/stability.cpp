@@ -17,11 +17,12 @@ and gives a verdict: stable, convectively-unstable, marginal, unstable or unknow
   shiftback stability runs/fhn-pulse-eps:last --count 4
 )");
   const StabilityOptions options = stability_options(line);
-  Run run(line);
-  run.check();
+  const CaseProblem setup = Run::load(line);
+  setup.check();
+  Run run(line, setup);
   run.carry_out([&] {
-    const Wave wave = solve(run.problem(), run.given().guess, run);
-    run.record(wave, stability(run.problem(), wave, options, run));
+    const Wave wave = solve(setup.problem(), setup.given().guess, run);
+    run.show_and_record(wave, stability(setup.problem(), wave, options, run));
   });
 }
 

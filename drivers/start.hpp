@@ -2,8 +2,7 @@
 
 #include "command_line.hpp"
 
-#include <shiftback/case/case.hpp>
-#include <shiftback/store/stored_run.hpp>
+#include <shiftback/run/case_problem.hpp>
 
 namespace shiftback {
 
@@ -16,23 +15,10 @@ std::map<std::string, Path> shipped_cases();
 /// Throws InputError if there is none of that name.
 Path shipped_case(const std::string& name);
 
-/// The case that a command starts from.
-struct Start {
-  Case given;
+/// Adds the options of all commands that take a START.
+void add_case_options(CommandLine& line);
 
-  /// The counts that an earlier run chose by itself. They hold unless a new range needs more, so
-  /// that a stored point stays a solution.
-  CoarseSettings least_counts;
-
-  /// The stored point, if START is one.
-  struct Origin {
-    StoredRun run;
-    Index row;
-  };
-  std::optional<Origin> origin;
-};
-
-/// Resolves the operand START, and carries out each --set. With --resume, it is a run directory.
-Start read_start(const CommandLine& line);
+/// The problem of the operand START, after each --set. With --resume, START is a run directory.
+CaseProblem load_problem(const CommandLine& line);
 
 }  // namespace shiftback

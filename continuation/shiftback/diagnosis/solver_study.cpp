@@ -64,4 +64,12 @@ MatrixSpectra study_matrices(const WaveProblem& problem, const Wave& wave, Obser
   return spectra;
 }
 
+Clustering clustering_of(const std::vector<Complex>& values) {
+  const auto [least, largest] =
+      std::ranges::minmax(values, {}, [](Complex z) { return std::abs(z); });
+  const auto near_one =
+      std::ranges::count_if(values, [](Complex z) { return std::abs(z - 1.0) < 0.2; });
+  return {std::abs(least), std::abs(largest), near_one / static_cast<double>(values.size())};
+}
+
 }  // namespace shiftback

@@ -24,4 +24,13 @@ struct MatrixSpectra {
 /// Builds the matrices densely, so the time grows with the cube of the number of unknowns.
 MatrixSpectra study_matrices(const WaveProblem& problem, const Wave& wave, Observer& observer);
 
+/// Where eigenvalues lie. GMRES is fast if they cluster at 1.
+struct Clustering {
+  double least = 0;  ///< of their moduli
+  double largest = 0;
+  double share_near_one = 0;  ///< within 0.2 of it
+};
+
+Clustering clustering_of(const std::vector<Complex>& values);
+
 }  // namespace shiftback

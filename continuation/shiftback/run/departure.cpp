@@ -1,4 +1,4 @@
-#include "departure.hpp"
+#include <shiftback/run/departure.hpp>
 
 #include <shiftback/store/run_directory.hpp>
 
@@ -6,53 +6,53 @@
 
 namespace shiftback {
 
-Departure read_departure(const Run& run, const std::vector<PointType>& types,
+Departure read_departure(const CaseProblem& setup, const std::vector<PointType>& types,
                          const std::string& option) {
   std::vector<std::string_view> codes(types.size());
   std::ranges::transform(types, codes.begin(), code_of);
-  const auto& origin = run.origin();
+  const auto& origin = setup.origin();
   if (!origin)
     throw InputError(
         fmt::format("{} starts from a stored point, as in DIR:{}1", option, codes.front()));
   const auto& [stored, row] = *origin;
-  const Layout& layout = run.problem().layout();
-  BranchPoint point = stored.point_at(row, layout, run.given().parameters);
+  const Layout& layout = setup.problem().layout();
+  BranchPoint point = stored.point_at(row, layout, setup.given().parameters);
   if (std::ranges::count(types, point.type) == 0 || stored.branch().size() < 2) {
     throw InputError(
         stored.branch().place(row),
         fmt::format("{} needs a point of the type {}, and point {} is none; try {}:{}1", option,
                     fmt::join(codes, " or "), point.label, stored.path().string(), codes.front()));
   }
-  if (point.wave.parameters.values != run.given().parameters.values) {
+  if (point.wave.parameters.values != setup.given().parameters.values) {
     throw InputError(fmt::format(
         "with other parameters this is no special point; {} cannot go with --set of one", option));
   }
   const bool starts_branch =
-      row == 0 || stored.point_at(row - 1, layout, run.given().parameters).branch != point.branch;
+      row == 0 || stored.point_at(row - 1, layout, setup.given().parameters).branch != point.branch;
   Wave neighbour =
-      stored.point_at(starts_branch ? row + 1 : row - 1, layout, run.given().parameters).wave;
+      stored.point_at(starts_branch ? row + 1 : row - 1, layout, setup.given().parameters).wave;
   return {std::move(point), std::move(neighbour), stored.varied()};
 }
 
-void store_departure(const Run& run, const Departure& departure) {
-  const Path place = run.directory() / "departure";
-  const Ranks& ranks = run.ranks();
+void store_departure(const CaseProblem& setup, const Departure& departure,
+                     const Path& run_directory) {
+  const Path place = run_directory / "departure";
+  const Ranks& ranks = setup.ranks();
   if (ranks.any(exists(place))) return;
   // Complete before it gets its name.
-  const Path draft = run.directory() / "departure.part";
+  const Path draft = run_directory / "departure.part";
   ranks.on_first([&] { remove_all(draft); });
   RunDirectory directory(draft, RunDirectory::Existing::refuse, ranks);
-  directory.store_report(format_report(run.origin().value().run.report()));
-  directory.store(run.problem().layout(),
+  directory.store_report(format_report(setup.origin().value().run.report()));
+  directory.store(setup.problem().layout(),
                   BranchPoint{.wave = departure.neighbour, .branch = departure.point.branch});
   BranchPoint point = departure.point;
   point.label = 2;
-  directory.store(run.problem().layout(), point);
+  directory.store(setup.problem().layout(), point);
   ranks.on_first([&] { rename(draft, place); });
 }
 
-Bounds earlier_bounds(const Run& run) {
-  const StoredRun& stored = run.origin().value().run;
+Bounds earlier_bounds(const StoredRun& stored) {
   const auto [min, max] = std::ranges::minmax(stored.branch().numbers(stored.varied()));
   const Json bounds = stored.report().value("bounds", Json::object());
   return {bounds.value("min", min), bounds.value("max", max)};

@@ -1,20 +1,20 @@
 #pragma once
 
-#include "run.hpp"
-
 #include <shiftback/branch/follow.hpp>
+#include <shiftback/run/case_problem.hpp>
 
 namespace shiftback {
 
 /// The stored special point that a run starts from, which must have one of these types. `option`
 /// is the one that asks for it.
-Departure read_departure(const Run& run, const std::vector<PointType>& types,
+Departure read_departure(const CaseProblem& setup, const std::vector<PointType>& types,
                          const std::string& option);
 
 /// Keeps the point and its neighbour in the new run, for --resume.
-void store_departure(const Run& run, const Departure& departure);
+void store_departure(const CaseProblem& setup, const Departure& departure,
+                     const Path& run_directory);
 
-/// The bounds of the run that holds that point.
-Bounds earlier_bounds(const Run& run);
+/// The bounds of a stored branch.
+Bounds earlier_bounds(const StoredRun& stored);
 
 }  // namespace shiftback

@@ -1,0 +1,121 @@
+#include <shiftback/run/case_problem.hpp>
+
+#include <shiftback/external/external_stepper.hpp>
+#include <shiftback/lattice/lattice_stepper.hpp>
+#include <shiftback/lattice/relaxation.hpp>
+#include <shiftback/wave/closure.hpp>
+#include <shiftback/wave/solve.hpp>
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace shiftback {
+namespace {
+
+/// Gives a SettingError of the job its place in the case.
+template <class Job>
+auto placing_errors(const Case& given, const Job& job) {
+  try {
+    return job();
+  } catch (const SettingError& error) {
+    throw InputError(given.document.place_of(error.key()), error.what());
+  }
+}
+
+}  // namespace
+
+CaseProblem::CaseProblem(Start start, Options options)
+    : start_(std::move(start)),
+      options_(options),
+      range_{given().parameters},
+      coarse_(choose_counts()),
+      problem_(first_problem()) {
+  start_.given.guess = problem_.layout().space().part_of(given().guess);
+}
+
+CoarseSettings CaseProblem::choose_counts() {
+  CoarseSettings coarse = given().coarse;
+  if (given().program) return coarse;
+  const CoarseSettings needed = default_step_counts(given().model, range_);
+  for (const auto& [key, count] : step_count_keys) {
+    if (coarse.*count > 0) continue;
+    coarse.*count = std::max(needed.*count, start_.least_counts.*count);
+    start_.given.document.section("coarse").set({key, static_cast<double>(coarse.*count)});
+  }
+  return coarse;
+}
+
+Json CaseProblem::chosen_counts() const {
+  Json chosen = Json::object();
+  for (const auto& [key, count] : step_count_keys) {
+    if (coarse_.*count != given().coarse.*count) chosen[key] = coarse_.*count;
+  }
+  return chosen;
+}
+
+WaveProblem CaseProblem::first_problem() const {
+  if (const auto& program = given().program; program && !options_.allow_exec) {
+    throw InputError(
+        given().document.place_of("stepper.command"),
+        fmt::format(R"(this case runs the program "{}" in {}; if you trust it, add --allow-exec)",
+                    fmt::join(program->command, " "), program->directory));
+  }
+  return placing_errors(given(), [&] { return problem_on(given().model.grid, 1); });
+}
+
+WaveProblem CaseProblem::problem_on(Grid grid, double time_scale) const {
+  Model model = given().model;
+  model.grid = grid;
+  model.dt *= time_scale;
+  const Parameters& parameters = given().parameters;
+  const auto& program = given().program;
+  WaveProblem problem(
+      program ? external_stepper(model.description(parameters, time_scale * program->duration),
+                                 *program)
+              : std::make_shared<LatticeStepper>(model, parameters, coarse_),
+      given().wave, given().solver);
+  if (options_.cluster != nullptr) problem.split_over(*options_.cluster);
+  return problem;
+}
+
+void CaseProblem::check(const std::function<void()>& test) const {
+  placing_errors(given(), [&] {
+    prepare(problem_, given().guess);
+    test();
+  });
+}
+
+void CaseProblem::cover(const std::string& parameter, Bounds bounds) {
+  // A black box knows its own limits, and the speed does not enter a step.
+  if (given().program || parameter == speed_name) return;
+  constexpr int intervals = 32;
+  for (int k = 0; k <= intervals; ++k) {
+    const double value = std::lerp(bounds.min, bounds.max, static_cast<double>(k) / intervals);
+    range_.push_back(given().parameters.with(parameter, value));
+    check_parameters(given(), range_.back());
+  }
+  const CoarseSettings before = std::exchange(coarse_, choose_counts());
+  if (coarse_.steps == before.steps && coarse_.lifting_steps == before.lifting_steps) return;
+  problem_ = problem_on(given().model.grid, 1);
+  prepare(problem_, given().guess);
+}
+
+void CaseProblem::cover(const BranchOptions& options) {
+  require_variable(problem_, options.parameter);
+  const Speed& speed = problem_.wave.speed;
+  if (options.parameter != speed_name) {
+    cover(options.parameter, bounds_of(options, problem_.parameters[options.parameter]));
+  } else if (speed.rule == Speed::Rule::prescribed) {
+    bounds_of(options, speed.value);
+  } else if (speed.rule == Speed::Rule::critical) {
+    bounds_of(options, linear_spreading(problem_, problem_.parameters).value().speed);
+  }
+}
+
+std::vector<std::string> CaseProblem::lattice_warnings(const std::vector<Parameters>& range) const {
+  if (given().program) return {};
+  return relaxation_warnings(given().model, coarse_, range);
+}
+
+}  // namespace shiftback

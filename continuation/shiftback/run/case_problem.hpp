@@ -1,0 +1,62 @@
+#pragma once
+
+#include <shiftback/branch/options.hpp>
+#include <shiftback/run/start.hpp>
+
+namespace shiftback {
+
+/// The WaveProblem that a case describes. It builds the stepper, chooses the step counts that the
+/// case leaves open, and splits the lattice over the ranks.
+class CaseProblem {
+ public:
+  struct Options {
+    const Cluster* cluster = nullptr;  ///< the ranks that share the lattice, if there are several
+    bool allow_exec = false;           ///< whether the case may run a program as its stepper
+  };
+
+  /// Throws InputError. It takes no step of the model.
+  CaseProblem(Start start, Options options);
+
+  /// Its document has the chosen counts. Of its guess, each rank keeps its own part.
+  const Case& given() const { return start_.given; }
+  const std::optional<StoredPoint>& origin() const { return start_.origin; }
+  const WaveProblem& problem() const { return problem_; }
+  const Ranks& ranks() const { return problem_.layout().ranks(); }
+
+  /// The settings in force; the counts of a black box are zero.
+  const CoarseSettings& coarse() const { return coarse_; }
+
+  /// Those counts that the case left open, as "chosen" of run.json has them.
+  Json chosen_counts() const;
+
+  /// Checks the settings, also by `test`, and gives a SettingError its place in the case.
+  void check(const std::function<void()>& test = [] {}) const;
+
+  /// Raises the chosen counts to serve every value of a parameter between two bounds, which may
+  /// replace the stepper. Throws InputError if the model is not valid for one of them.
+  void cover(const std::string& parameter, Bounds bounds);
+
+  /// The same for a branch from the case's wave. Also throws if that cannot be followed.
+  void cover(const BranchOptions& options);
+
+  /// Reasons to distrust the coarse step within all that is covered, or at other parameters.
+  std::vector<std::string> lattice_warnings() const { return lattice_warnings(range_); }
+  std::vector<std::string> lattice_warnings(const std::vector<Parameters>& range) const;
+
+  /// The problem on another grid, with its time step scaled and the same step counts.
+  WaveProblem problem_on(Grid grid, double time_scale) const;
+
+ private:
+  /// Those that the range needs. They are also written into the document.
+  CoarseSettings choose_counts();
+
+  WaveProblem first_problem() const;
+
+  Start start_;
+  Options options_;
+  std::vector<Parameters> range_;
+  CoarseSettings coarse_;
+  WaveProblem problem_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,89 @@
+#include <shiftback/run/refinement.hpp>
+
+#include <shiftback/profile/resample.hpp>
+#include <shiftback/wave/solve.hpp>
+
+#include <fmt/core.h>
+
+namespace shiftback {
+namespace {
+
+/// Only passes the cost on: the doubts about these waves are what is being measured.
+struct CostOnly : Observer {
+  explicit CostOnly(Observer& other) : other(other) {}
+  void newton_iterate(int steps, double residual) override {
+    other.newton_iterate(steps, residual);
+  }
+  void linear_solve(int iterations) override { other.linear_solve(iterations); }
+  Observer& other;
+};
+
+/// With dx divided by `finer`, at the same relaxation rates. The length is doubled, so that the
+/// walls do not blur the differences between the lattices.
+RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int finer,
+                            Observer& observer) {
+  const WaveProblem& original = setup.problem();
+  const Grid grid{original.layout().grid.sites * finer * 2, original.layout().grid.dx / finer};
+  WaveProblem problem = setup.problem_on(grid, 1.0 / (finer * finer));
+  problem.wave.settle = 0;
+  problem.wave.speed_guess = wave.speed;
+  CostOnly cost(observer);
+  const Vector guess = problem.layout().space().part_of(
+      regrid(original.stepper->layout(), wave.state, grid, original.ahead(wave.parameters)));
+  const double speed = solve(problem, guess, cost).speed;
+  return {grid, speed, problem.microscopic_steps()};
+}
+
+}  // namespace
+
+void require_refinable(const WaveProblem& problem) {
+  const Speed::Rule rule = problem.wave.speed.rule;
+  if (rule != Speed::Rule::none && rule != Speed::Rule::prescribed) return;
+  throw InputError(
+      "--refine finds the error of the speed, and this case sets the speed itself; compare "
+      "solves with --set lattice.dx instead");
+}
+
+Refinement refine(const CaseProblem& setup, const Wave& wave, Observer& observer,
+                  const std::function<void(const RefinementLevel&)>& on_level) {
+  require_refinable(setup.problem());
+  Refinement result;
+  const auto speed_at = [&](int finer) {
+    result.levels.push_back(solve_level(setup, wave, finer, observer));
+    if (on_level) on_level(result.levels.back());
+    return result.levels.back().speed;
+  };
+  const double longer = speed_at(1);
+  const double half = speed_at(2);
+  const double quarter = speed_at(4);
+
+  result.extrapolated_speed = quarter + (quarter - half) / 3;
+  result.uncertainty = std::abs(result.extrapolated_speed - (half + (half - longer) / 3));
+  result.lattice_error = longer - result.extrapolated_speed;
+  result.domain_error = wave.speed - longer;
+  if (std::abs(half - quarter) > 10 * setup.problem().solver.tolerance) {
+    const double ratio = (longer - half) / (half - quarter);
+    if (ratio > 0) result.order = std::log2(ratio);
+    if (!(ratio > 3 && ratio < 5.3)) {
+      result.warning = fmt::format(
+          "halving dx divides the error by {:.2g}, not by 4, so the extrapolation is "
+          "doubtful; start from a finer lattice",
+          ratio);
+    }
+  }
+  return result;
+}
+
+Json describe(const Refinement& refinement) {
+  Json json{{"extrapolated_speed", refinement.extrapolated_speed},
+            {"uncertainty", refinement.uncertainty},
+            {"lattice_error", refinement.lattice_error},
+            {"domain_error", refinement.domain_error}};
+  for (const RefinementLevel& level : refinement.levels)
+    json["runs"].push_back(
+        {{"dx", level.grid.dx}, {"length", level.grid.length()}, {"speed", level.speed}});
+  if (refinement.order) json["order"] = *refinement.order;
+  return json;
+}
+
+}  // namespace shiftback

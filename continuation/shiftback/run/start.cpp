@@ -1,0 +1,80 @@
+#include <shiftback/run/start.hpp>
+
+#include <shiftback/profile/resample.hpp>
+
+namespace shiftback {
+namespace {
+
+/// The stored point's case, with the assignments and then its profile on the resulting
+/// lattice.
+Start from_stored_point(StoredPoint origin, const std::vector<std::string>& assignments) {
+  const StoredRun& run = origin.run;
+  CaseDocument document = run.case_at(origin.row);
+  CoarseSettings least;
+  const Json chosen = run.report().value("chosen", Json::object());
+  for (const auto& [key, count] : step_count_keys) {
+    least.*count = chosen.value(key, 0);
+    if (least.*count > 0) document.section("coarse").erase(key);
+  }
+  const Case stored = read_case(document);
+  for (const std::string& assignment : assignments) document.assign(assignment);
+  Case given = read_case(std::move(document));
+
+  const Layout layout = stored.model.layout();
+  const bool is_steady = given.wave.speed.rule == Speed::Rule::none;
+  const Vector state = regrid(
+      layout, run.point_at(origin.row, layout, stored.parameters).wave.state, given.model.grid,
+      is_steady ? std::nullopt : std::optional(stored.model.ahead(stored.parameters)));
+  const Layout new_layout = given.model.layout();
+  Index f = 0;
+  for (auto* field : given.document.fields()) {
+    const auto* guess = field->find("guess");
+    if (guess != nullptr && !guess->place.starts_with("--set")) {
+      std::ranges::copy(new_layout.field(state, f),
+                        new_layout.writable_field(given.guess, f).begin());
+      field->erase("guess");
+      field->set({"guess_file", run.profile_path(origin.row).string()});
+    }
+    ++f;
+  }
+  return {std::move(given), least, std::move(origin)};
+}
+
+/// The case of a run as it stands, and the special point that the run started from, if it did.
+Start resumed(const Path& directory) {
+  if (!exists(directory / "case.toml")) {
+    throw InputError(directory.string(),
+                     "this run ended before it had stored its case; start it again with --force");
+  }
+  Start start{.given = read_case(CaseDocument::read(directory / "case.toml"))};
+  if (exists(directory / "departure")) start.origin = {StoredRun(directory / "departure"), 1};
+  return start;
+}
+
+Start read_alone(const std::string& name, const StartOptions& options) {
+  if (options.resume) return resumed(name);
+  const bool is_file = exists(Path(name)) && !is_directory(Path(name));
+  if (const auto colon = name.rfind(':'); !is_file && colon != std::string::npos) {
+    StoredRun run(name.substr(0, colon));
+    const Index row = run.row_of(name.substr(colon + 1));
+    return from_stored_point({std::move(run), row}, options.assignments);
+  }
+  CaseDocument document =
+      is_file || !options.find_case
+          ? CaseDocument::read(name)
+          : CaseDocument::parse(read_file(options.find_case(name)), name + ".toml");
+  for (const std::string& assignment : options.assignments) document.assign(assignment);
+  return {.given = read_case(std::move(document))};
+}
+
+}  // namespace
+
+Start load_start(const std::string& name, const StartOptions& options, const Ranks& ranks) {
+  std::optional<Start> start;
+  ranks.on_each([&] { start = read_alone(name, options); });
+  if (!ranks.have_same(start->given.document.to_toml()))
+    throw InputError(name, "the ranks read different cases here; all must see the same files");
+  return std::move(*start);
+}
+
+}  // namespace shiftback
