@@ -14,6 +14,9 @@ struct Scales {
   Vector sizes;      ///< per field, its largest value or that scale, whichever is more
   double width = 0;  ///< of the steepest front: its range over its slope
   double rate = 0;   ///< of diffusion and reaction within that front; a drift does not change it
+
+  /// A speed beside which that of a wave counts as small: about what diffusion gives such a front.
+  double speed() const { return width * rate / 16; }
 };
 
 /// From a state that is the wave, or near it.
