@@ -2,8 +2,8 @@
 #include "start.hpp"
 #include "terminal.hpp"
 
-#include <shiftback/far/critical_speed.hpp>
-#include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/far/far_states.hpp>
+#include <shiftback/kind/travelling_wave.hpp>
 #include <shiftback/lattice/relaxation.hpp>
 
 #include <fmt/format.h>
@@ -37,9 +37,11 @@ void describe_lattice(const CaseProblem& setup, Terminal& terminal, Json& json) 
 void describe_far_field(const CaseProblem& setup, Terminal& terminal, Json& json) {
   const WaveProblem& problem = setup.problem();
   const Layout& layout = problem.layout();
-  for (const auto& [side, values] :
-       {std::pair{"ahead", problem.ahead(problem.parameters)},
-        std::pair{"behind", layout.values_at(setup.given().guess, 0)}}) {
+  for (const Side end : {Side::right, Side::left}) {
+    const char* const side = key_of(end);
+    const auto given = problem.stepper->whole_state(problem.parameters, end);
+    const Vector values =
+        given.value_or(layout.values_at(setup.given().guess, end_site(layout.grid, end)));
     std::vector<std::string> parts;
     for (Index f = 0; f < layout.field_count(); ++f) {
       json["fields"][layout.fields[f].name][side] = values[f];
@@ -49,13 +51,13 @@ void describe_far_field(const CaseProblem& setup, Terminal& terminal, Json& json
         problem.stepper->dispersion(problem.parameters, values).rates(0).front().real();
     json[fmt::format("growth_{}", side)] = growth;
     terminal.say(fmt::format("{:16}{}{}; disturbances grow at the rate {:.4g}", side,
-                             fmt::join(parts, ", "),
-                             side == std::string("behind") ? " in the guess" : "", growth));
+                             fmt::join(parts, ", "), given ? "" : " in the guess", growth));
   }
-  if (const auto spreading = steady_spreading(problem, problem.parameters)) {
+  if (const auto spreading =
+          invasion_by(problem, as_wave(problem, setup.given().guess), steady_spreading)) {
     json["critical_speed"] = spreading->speed;
-    terminal.say(fmt::format("critical speed  {:.9g}, with a tail exp(-{:.4g} x)", spreading->speed,
-                             spreading->decay));
+    terminal.say(fmt::format("critical speed  {:.9g}, with a tail exp({:.4g} x)", spreading->speed,
+                             -outward(spreading->side) * spreading->decay));
   }
 }
 

@@ -131,7 +131,7 @@ TEST_F(SavedFiles, WhatIsBeyondTheLimitsIsRefused) {
 TEST(Regrid, ExtendsBothTailsAsTheyDecay) {
   const auto front = [](double x) { return 0.2 + 1 / (1 + std::exp(x - 5)); };
   const Layout layout{{100, 0.1}, {{"u"}}};
-  const Vector moved = regrid(layout, layout.sample({front}), {400, 0.05}, Vector{0.2});
+  const Vector moved = regrid(layout, layout.sample({front}), {400, 0.05}, PartialState{0.2});
   const double offset =
       0.05 * (std::ranges::find_if(moved, [](double u) { return u < 0.7; }) - moved.begin()) - 5;
   EXPECT_NEAR(offset, 5, 0.11);

@@ -90,7 +90,7 @@ TEST_F(BlackBox, RunsOnlyWhenAllowedAndNeverThroughAShell) {
 TEST_F(BlackBox, AFaultyOneGivesItsLastWordsAndThePointsAreKept) {
   for (const auto& [fault, cause] :
        {std::pair{"die", "ended with status 7"}, std::pair{"hang", "no answer in 2 s"},
-        std::pair{"short", "399 values"}, std::pair{"nan", "returned NaN"},
+        std::pair{"short", "values for u, on a lattice of"}, std::pair{"nan", "returned NaN"},
         std::pair{"chatter", "debugging..."}, std::pair{"twice", "more than one line"}}) {
     write_black_box("nagumo", fmt::format("'{}', '150'", fault));
     expect_error(fmt::format("continue box.toml --allow-exec --vary a --to 0.4 --set "

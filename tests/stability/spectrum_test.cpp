@@ -15,7 +15,7 @@ namespace {
 /// All rates of the map, without any weight or projection, by LAPACK.
 std::vector<Complex> dense_rates(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
-  const Frame frame{wave.speed, Domain::open(FarStates(problem).ends(wave.parameters))};
+  const Frame frame{wave.speed, FarStates(problem, wave).domain(wave.parameters)};
   const ShiftBackMap map(problem, wave.parameters, frame, wave.state);
   auto rates =
       eigenvalues(matrix_of([&](ConstSpan in, Span out) { map.apply(in, out); }, layout.size()));
@@ -34,6 +34,7 @@ TEST(Spectrum, AgreesWithADenseDecompositionOnRandomCases) {
                     .parameters = given.parameters,
                     .speed = random.real(0.3, 1),
                     .motion = Motion::one_of_many};
+    problem.calibrate(wave.parameters, wave.state);
     const auto dense = dense_rates(problem, wave);
     const auto found = stability(problem, wave, {.count = 4}).eigenvalues;
     ASSERT_GE(found.size(), 4);

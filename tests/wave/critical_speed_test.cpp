@@ -9,7 +9,9 @@ namespace {
 
 std::optional<Spreading> spreading_of(const std::string& text, const Texts& assignments = {}) {
   const Case given = case_from(text, assignments);
-  return linear_spreading(problem_of(given), given.parameters);
+  const WaveProblem problem = problem_of(given);
+  return linear_spreading(problem.dispersion(given.parameters, problem.ahead(given.parameters)),
+                          problem.layout(), Side::right);
 }
 
 TEST(CriticalSpeed, IsThatOfTheLatticeForThePapersModels) {

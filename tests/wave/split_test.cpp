@@ -2,7 +2,6 @@
 #include "support/random.hpp"
 #include "support/thread_ranks.hpp"
 
-#include <shiftback/far/far_states.hpp>
 #include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/result/measures.hpp>
 #include <shiftback/wave/simulate.hpp>
@@ -19,7 +18,8 @@ TEST(SplitProblem, AMapAndItsProductTakeOneExchangeEachAndGiveTheWholeLattices) 
     const Vector change = random.vector(std::ssize(given.guess));
     const auto apply = [&](const WaveProblem& problem, double speed) {
       const Space space = problem.layout().space();
-      const Domain domain = Domain::open(FarStates(problem).ends(problem.parameters));
+      const Domain domain = Domain::open(
+          std::vector(problem.layout().fields.size(), Ends{.right = Ghost::odd_about(-1)}));
       const ShiftBackMap map(problem, problem.parameters, {speed, domain},
                              space.part_of(given.guess));
       std::pair results{Vector(problem.layout().size()), Vector(problem.layout().size())};

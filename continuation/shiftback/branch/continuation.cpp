@@ -95,18 +95,23 @@ bool Continuation::resume(const Checkpoint& checkpoint) {
   if (const auto& anchor = checkpoint.anchor)
     anchor_ = {*anchor, anchor->wave.value_of(options_.parameter), checkpoint.anchor_heading};
 
-  // Where two closures overlap, the curve may have chosen the other one, with other unknowns.
   Vector point = curve_->point_of(checkpoint.point.wave);
-  const bool fits = point.size() == checkpoint.tangent.size();
-  if (fits) std::copy_backward(checkpoint.extras.begin(), checkpoint.extras.end(), point.end());
-  Solution solution = corrector_->at_parameter(point);
-  CurvePoint start = fits ? corrector_->with_direction(std::move(solution), checkpoint.tangent)
-                          : corrector_->with_tangent(
-                                std::move(solution),
-                                heading_for(point.size(), checkpoint.tangent.back(), bounds_));
-  arclength_.emplace(*corrector_, start, bounds_, options_.step);
-  arclength_->restore(checkpoint.step, fits ? checkpoint.curvature : Vector());
-  return go_on(detector_->analysed(std::move(start)));
+  if (point.size() == checkpoint.tangent.size())
+    std::copy_backward(checkpoint.extras.begin(), checkpoint.extras.end(), point.end());
+  restart(std::move(point), checkpoint.tangent, checkpoint.step, checkpoint.curvature);
+  return go_on(detector_->analysed(arclength_->current()));
+}
+
+void Continuation::restart(Vector point, ConstSpan tangent, double step, Vector curvature) {
+  // Where two closures overlap, the curve may have chosen the other one, with other unknowns.
+  const std::size_t size = point.size();
+  const bool fits = size == tangent.size();
+  Solution solution = corrector_->at_parameter(std::move(point));
+  CurvePoint start = fits ? corrector_->with_direction(std::move(solution), tangent)
+                          : corrector_->with_tangent(std::move(solution),
+                                                     heading_for(size, tangent.back(), bounds_));
+  arclength_.emplace(*corrector_, std::move(start), bounds_, options_.step);
+  arclength_->restore(step, fits ? std::move(curvature) : Vector());
 }
 
 void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
@@ -140,6 +145,7 @@ bool Continuation::go_on(AnalysedPoint from) {
       pass(from, to);
       from = std::move(to);
       corrector_->centre_on(from.place);
+      if (!recorder_.has_ended() && curve_->is_plain_branch()) turn_if_needed(from);
     } else {
       CurvePoint next = change_closure(from, {arclength_->current()});
       from = detector_->analysed(next);
@@ -148,6 +154,23 @@ bool Continuation::go_on(AnalysedPoint from) {
     observer_.progress(std::abs(from.place.parameter() - first_value) / bounds_.width());
   }
   return is_closed_;
+}
+
+/// The same wave with other conditions at its ends, which change it only as a longer domain would.
+void Continuation::turn_if_needed(AnalysedPoint& at) {
+  const auto orientation = curve_->closure().turned(at.point.wave);
+  if (!orientation) return;
+  Wave wave = at.point.wave;
+  wave.orientation = orientation;
+  const double step = arclength_->step_length();
+  Vector curvature = arclength_->curvature();
+  const Vector tangent = std::move(at.place.tangent);
+  arclength_.reset();
+  at = {};
+  enter(std::make_unique<WaveCurve>(problem_, wave,
+                                    std::vector{Varied{options_.parameter, bounds_.width()}}));
+  restart(curve_->point_of(wave), tangent, step, std::move(curvature));
+  at = detector_->analysed(arclength_->current());
 }
 
 bool Continuation::may_step_from(double parameter) {
@@ -213,7 +236,7 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
                                   .locate(validity, {validity(from.place), validity(to.place)},
                                           1e-7, Segment::Tangent::interpolated);
     last = detector_->analysed(std::move(place));
-    is_transition = curve_->hand_over(last.point.wave).is_transition;
+    is_transition = curve_->closure().hand_over(last.point.wave).is_transition;
     if (is_transition) {
       last.point.type = PointType::pushed_to_pulled;
       last.point.precision = precision;
@@ -223,7 +246,7 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
   if (!curve_->is_plain_branch())
     throw ComputationError("the front changes between pulled and pushed");
 
-  const Wave wave = curve_->hand_over(last.point.wave).wave;
+  const Wave wave = curve_->closure().hand_over(last.point.wave).wave;
   const double change = last.place.tangent.back();
   enter(std::make_unique<WaveCurve>(problem_, wave,
                                     std::vector{Varied{options_.parameter, bounds_.width()}}));

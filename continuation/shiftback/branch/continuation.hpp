@@ -36,6 +36,8 @@ class Continuation {
 
   bool go_on(AnalysedPoint from);
   void hand_over_checkpoint(const AnalysedPoint& at) const;
+  void restart(Vector point, ConstSpan tangent, double step, Vector curvature);
+  void turn_if_needed(AnalysedPoint& at);
   bool may_step_from(double parameter);
   void pass(const AnalysedPoint& from, const AnalysedPoint& to);
   void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);

@@ -33,9 +33,7 @@ class WaveCurve : public Curve {
   /// Positive while the closure that the curve began with is the right one.
   virtual double validity(ConstSpan point) { return equations_.validity(point); }
 
-  WaveClosure::Handover hand_over(Wave wave) {
-    return equations_.closure().hand_over(std::move(wave));
-  }
+  WaveClosure& closure() { return equations_.closure(); }
 
   /// Whether the curve holds all waves, so that it folds where it turns and can change its closure.
   virtual bool is_plain_branch() const { return true; }

@@ -57,6 +57,9 @@ class WaveClosure {
   /// For the selected speed: positive while this is the closure that gives it.
   virtual double validity(const WaveVariables& /*at*/) { return 1; }
 
+  /// If a solution has come to move the other way, the orientation that suits it.
+  virtual std::optional<Orientation> turned(const Wave& /*wave*/) { return std::nullopt; }
+
   /// Where the validity ends: the wave to set up the next closure from.
   struct Handover {
     Wave wave;

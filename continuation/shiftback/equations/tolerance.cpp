@@ -28,15 +28,10 @@ Vector noise_of_residual(const WaveProblem& problem, ConstSpan state) {
   return noise;
 }
 
-double largest_ratio(Vector values, const Vector& scales) {
-  std::ranges::transform(values, scales, values.begin(), std::divides{});
-  return max_norm(values);
-}
-
 }  // namespace
 
 double attainable_tolerance(const WaveProblem& problem, ConstSpan state) {
-  return largest_ratio(noise_of_residual(problem, state), field_scales(problem, state)) /
+  return relative_size(noise_of_residual(problem, state), field_scales(problem, state)) /
          residual_rate(problem);
 }
 
@@ -44,7 +39,7 @@ Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vect
   const Vector noise = noise_of_residual(problem, state);
   Vector units = scales;
   scale(units, residual_rate(problem));
-  const double relative = std::max(problem.solver.tolerance, largest_ratio(noise, units));
+  const double relative = std::max(problem.solver.tolerance, relative_size(noise, units));
   for (std::size_t f = 0; f < units.size(); ++f)
     units[f] = std::min(units[f], std::max({1.0, most_tightening * units[f], noise[f] / relative}));
   return {std::move(units), relative};

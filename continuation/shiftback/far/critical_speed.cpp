@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <shiftback/algebra/zero.hpp>
+#include <shiftback/error/error.hpp>
 #include <shiftback/timing/timing.hpp>
 
 #include <boost/math/tools/minima.hpp>
@@ -12,16 +13,16 @@ namespace {
 /// A conserved field has the multiplier 1 up to rounding, and is not unstable.
 constexpr double least_growth_per_step = 1e-12;
 
-Spreading spreading_of(const Dispersion& block, const Layout& layout) {
+Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side) {
   const auto invader =
       std::ranges::find_if(block.field_of, [&](Index f) { return layout.fields[f].diffuses; });
   if (invader == block.field_of.end()) {
     throw ComputationError(fmt::format(
-        "{} grows from the state ahead without diffusing, so no front can spread into that state",
-        layout.fields[block.field_of.front()].name));
+        "{} grows from the state {} without diffusing, so no front can spread into that state",
+        layout.fields[block.field_of.front()].name, key_of(side)));
   }
-  const Spreading relation{.dispersion = block};
-  const auto speed_of = [&](double kappa) { return relation.speed_at(kappa); };
+  const Spreading relation{.dispersion = block, .side = side};
+  const auto speed_of = [&](double kappa) { return outward(side) * relation.speed_at(kappa); };
 
   // The speed falls from infinity at kappa = 0, so doubling from there brackets its minimum.
   double kappa = 1e-6 / block.dx;
@@ -29,52 +30,51 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout) {
   const auto [share, speed] = boost::math::tools::brent_find_minima(
       [&](double factor) { return speed_of(factor * kappa); }, 0.5, 2.0, 24);
   const double decay = share * kappa;
-  if (std::abs(block.rates(-decay).front().imag()) * block.time > 1e-9) {
+  if (std::abs(block.rates(-outward(side) * decay).front().imag()) * block.time > 1e-9) {
     throw ComputationError(
-        "disturbances of the state ahead oscillate as they grow, so a front into it is not steady "
-        "in any frame");
+        fmt::format("disturbances of the state {} oscillate as they grow, so a front into it is "
+                    "not steady in any frame",
+                    key_of(side)));
   }
   const double h = decay / 8;
   const double bend =
       (decay + h) * speed_of(decay + h) + (decay - h) * speed_of(decay - h) - 2 * decay * speed;
-  return {speed, decay, bend / (2 * h * h), *invader, block};
+  return {outward(side) * speed, decay, bend / (2 * h * h), *invader, block, side};
 }
 
 }  // namespace
 
 double Spreading::steep_decay_at(double front_speed) const {
-  if (front_speed <= speed) return decay;
-  const auto excess = [&](double kappa) { return speed_at(kappa) - front_speed; };
+  if (lead(front_speed) <= 0) return decay;
+  const auto excess = [&](double kappa) { return lead(speed_at(kappa)) - lead(front_speed); };
   double steep = 2 * decay;
   while (excess(steep) < 0 && steep * dispersion.dx < 4) steep *= 2;
   if (excess(steep) < 0) return steep;
-  return find_zero(excess, {decay, steep}, {speed - front_speed, excess(steep)}, 1e-13 * steep);
+  return find_zero(excess, {decay, steep}, {-lead(front_speed), excess(steep)}, 1e-13 * steep);
 }
 
-std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout) {
+bool is_unstable(const Dispersion& dispersion) {
+  return dispersion.rates(0).front().real() * dispersion.time >
+         least_growth_per_step + 30 * dispersion.error;
+}
+
+std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout,
+                                          Side side) {
   // A stable field that is merely driven by the invader must not count, however fast it diffuses.
   const Timed timed(Activity::far_field);
   std::optional<Spreading> fastest;
   for (const Dispersion& block : dispersion.irreducible_blocks()) {
-    if (block.rates(0).front().real() * block.time <= least_growth_per_step + 30 * block.error)
-      continue;
-    const Spreading spreading = spreading_of(block, layout);
-    if (!fastest || spreading.speed > fastest->speed) fastest = spreading;
+    if (!is_unstable(block)) continue;
+    const Spreading spreading = spreading_of(block, layout, side);
+    if (!fastest || fastest->lead(spreading.speed) > 0) fastest = spreading;
   }
   return fastest;
 }
 
-std::optional<Spreading> linear_spreading(const WaveProblem& problem,
-                                          const Parameters& parameters) {
-  return linear_spreading(problem.stepper->dispersion(parameters, problem.ahead(parameters)),
-                          problem.layout());
-}
-
-std::optional<Spreading> steady_spreading(const WaveProblem& problem,
-                                          const Parameters& parameters) {
-  const Dispersion dispersion = problem.stepper->dispersion(parameters, problem.ahead(parameters));
+std::optional<Spreading> steady_spreading(const Dispersion& dispersion, const Layout& layout,
+                                          Side side) {
   try {
-    return linear_spreading(dispersion, problem.layout());
+    return linear_spreading(dispersion, layout, side);
   } catch (const ComputationError&) {
     return std::nullopt;
   }

@@ -1,32 +1,41 @@
 #pragma once
 
-#include <shiftback/problem/problem.hpp>
+#include <shiftback/coarse/dispersion.hpp>
+#include <shiftback/coarse/domain.hpp>
 
 namespace shiftback {
 
-/// How small disturbances spread into an unstable state.
+/// How small disturbances spread into an unstable state. Speeds are towards x = length.
 struct Spreading {
-  double speed = 0;       ///< the critical speed: the least lambda(kappa) / kappa
-  double decay = 0;       ///< the kappa at which it is attained, for a tail exp(-kappa x)
+  double speed = 0;       ///< the critical speed: the least lambda(kappa) / kappa, towards the side
+  double decay = 0;       ///< the kappa at which it is attained, for a tail exp(-kappa |x|)
   double diffusion = 0;   ///< of that tail: half the second derivative of lambda(kappa)
   Index field = 0;        ///< the one that invades
   Dispersion dispersion;  ///< of the fields that invade together
+  Side side = Side::right;  ///< where the state lies
 
-  /// The speed of a front with the tail exp(-kappa x).
-  double speed_at(double kappa) const { return dispersion.rates(-kappa).front().real() / kappa; }
+  /// The speed of a front with the tail exp(-kappa |x|).
+  double speed_at(double kappa) const {
+    return outward(side) * dispersion.rates(-outward(side) * kappa).front().real() / kappa;
+  }
+
+  /// By how much a front of this speed outruns the critical one.
+  double lead(double front_speed) const { return outward(side) * (front_speed - speed); }
 
   /// The larger of the two kappa of a speed; the critical one if it has none.
   double steep_decay_at(double front_speed) const;
 };
 
-/// Nothing if uniform disturbances of the state do not grow. Throws ComputationError if they grow
-/// but no steady front can carry them.
-std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout);
+/// Whether uniform disturbances of a state grow.
+bool is_unstable(const Dispersion& dispersion);
 
-/// The same for the state ahead of a problem.
-std::optional<Spreading> linear_spreading(const WaveProblem& problem, const Parameters& parameters);
+/// Into a state on that side. Nothing unless it is unstable. Throws ComputationError if it is, but
+/// no steady front can carry its disturbances.
+std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout,
+                                          Side side);
 
 /// The same, but nothing where that would throw: for work that does not rest on the critical speed.
-std::optional<Spreading> steady_spreading(const WaveProblem& problem, const Parameters& parameters);
+std::optional<Spreading> steady_spreading(const Dispersion& dispersion, const Layout& layout,
+                                          Side side);
 
 }  // namespace shiftback

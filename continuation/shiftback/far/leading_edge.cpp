@@ -1,5 +1,6 @@
 #include <shiftback/far/leading_edge.hpp>
 
+#include <shiftback/coarse/site_order.hpp>
 #include <shiftback/result/measures.hpp>
 
 namespace shiftback {
@@ -11,26 +12,25 @@ LeadingEdge::LeadingEdge(const WaveProblem& problem, const Spreading& spreading,
   const Measures measures = measure(layout_, state, field_, {0, grid.sites});
   const double height =
       (measures.max - ahead > ahead - measures.min ? measures.max : measures.min) - ahead;
-  const auto share = [&](Index site) {
-    return (state[layout_.position(field_, site)] - ahead) / height;
+  const SiteOrder order(layout_, spreading.side);
+  const auto share = [&](Index count) {
+    return (state[layout_.position(field_, order.site(count))] - ahead) / height;
   };
 
-  // The far wall disturbs as many sites as a coarse step diffuses and shifts over.
-  const double duration = problem.stepper->duration();
-  const double disturbed =
-      8 * std::sqrt(spreading.diffusion * duration) + 2 * std::abs(spreading.speed) * duration;
+  // The end disturbs as many sites as a coarse step diffuses over, and the edge moves through the
+  // medium.
+  const double spread = spreading.diffusion * problem.stepper->duration();
+  const double disturbed = 8 * std::sqrt(spread) + 4 * spreading.decay * spread;
   const Index span = std::clamp<Index>(std::lround(0.1 / (spreading.decay * grid.dx)), 1, 10);
   const Index last = std::max<Index>(grid.sites - 8 - span - std::lround(disturbed / grid.dx), 0);
 
   // From the foremost site at half height, up to the last before the edge is that small.
   constexpr double linear = 1e-5;
-  const Index front = layout_.last_site_where(last, [&](Index site) { return share(site) >= 0.5; });
-  const Index end = std::min(layout_.own().end(), last + 1);
-  Index site = std::max(front + 1, layout_.own().first);
-  while (site < end && share(site) > linear) ++site;
-  near_ = static_cast<Index>(layout_.ranks().min(site < end ? site - 1 : last));
-
-  far_ = near_ + span;
+  const Index front = order.last_where(last, [&](Index count) { return share(count) >= 0.5; });
+  const Index near =
+      order.first_where(front + 1, last, [&](Index count) { return share(count) <= linear; }) - 1;
+  near_ = order.site(near);
+  far_ = order.site(near + span);
   distance_ = span * grid.dx;
   const double left = (value_at(state, near_) - ahead) / height;
   unit_ = height * std::max(left, linear) * spreading.decay * distance_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/far/critical_speed.hpp>
+#include <shiftback/problem/problem.hpp>
 
 namespace shiftback {
 
@@ -11,7 +12,8 @@ namespace shiftback {
 /// without the slower part, and a pulled front has A > 0.
 class LeadingEdge {
  public:
-  /// Where `state` has come within 1e-5 of `ahead`, or as near to that as the domain allows.
+  /// Where `state` has come within 1e-5 of `ahead`, the invader's value in the unstable state, or
+  /// as near to that as the domain allows.
   LeadingEdge(const WaveProblem& problem, const Spreading& spreading, ConstSpan state,
               double ahead);
 

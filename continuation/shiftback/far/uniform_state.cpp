@@ -2,38 +2,48 @@
 
 #include <shiftback/problem/scales.hpp>
 
+#include <set>
+
 namespace shiftback {
 namespace {
-
-/// A rate below this share of the wave's own does nothing while the wave passes.
-constexpr double neutral_share = 1e-7;
-
-/// At the end of a domain that fits, a neutral rate is still below this share.
-constexpr double nearly_neutral_share = 1e-3;
-
-/// A tail that has farther to go than this share of its scale is not followed to its limit.
-constexpr double longest_tail = 0.1;
-
-double rate_error(const WaveProblem& problem) {
-  return 30 * problem.stepper->linearization_error() / problem.stepper->duration();
-}
 
 std::vector<Complex> slowest_first(std::vector<Complex> rates) {
   std::ranges::sort(rates, {}, [](Complex rate) { return std::abs(rate); });
   return rates;
 }
 
-double relative_size(ConstSpan values, ConstSpan scales) {
-  Vector shares(values.size());
-  std::ranges::transform(values, scales, shares.begin(), std::divides{});
-  return max_norm(shares);
+/// So long a wave that it stays far slower than any mode that is not neutral.
+double long_wave_number(const WaveProblem& problem) { return 1e-4 / problem.scales().width; }
+
+/// Newton's matrix, shifted a little so that neutral directions stay as they are.
+DenseMatrix<double> regular_reactions(const WaveProblem& problem, const Parameters& parameters,
+                                      ConstSpan values, const PartialState& given) {
+  DenseMatrix<double> matrix =
+      UniformPde::about(problem, parameters, values).in_units(problem.scales().fields).a[0];
+  for (Index f = 0; f < matrix.size(); ++f) {
+    matrix(f, f) -= neutral_rate(problem);
+    if (!given[f]) continue;
+    for (Index other = 0; other < matrix.size(); ++other) matrix(f, other) = matrix(other, f) = 0;
+    matrix(f, f) = problem.scales().rate;
+  }
+  return matrix;
 }
 
-/// The change v with matrix v = -(the rate of the state); the matrix is for the problem's scales.
-Vector correction(const WaveProblem& problem, const Parameters& parameters, ConstSpan values,
-                  DenseMatrix<double> matrix) {
+/// A value that is given to seven digits will do.
+bool is_steady(const WaveProblem& problem, const Parameters& parameters, ConstSpan values) {
+  return relative_size(problem.short_stepper().uniform_rate(parameters, values),
+                       problem.scales().sizes) <= 10 * neutral_rate(problem);
+}
+
+}  // namespace
+
+double neutral_rate(const WaveProblem& problem) {
+  return 1e-7 * problem.scales().rate +
+         30 * problem.stepper->linearization_error() / problem.stepper->duration();
+}
+
+Vector newton_step(const WaveProblem& problem, Vector rate, DenseMatrix<double> matrix) {
   const Vector& scales = problem.scales().fields;
-  Vector rate = problem.short_stepper().uniform_rate(parameters, values);
   std::ranges::transform(rate, scales, rate.begin(),
                          [](double value, double unit) { return -value / unit; });
   Vector change(rate.size());
@@ -42,76 +52,58 @@ Vector correction(const WaveProblem& problem, const Parameters& parameters, Cons
   return change;
 }
 
-/// Far out, a tail is too flat for diffusion to matter: A1 u' + reactions(u) = 0. This integrates
-/// that outwards by implicit steps of growing length, which keep the flux of each conserved
-/// quantity.
-std::optional<Vector> follow_tail(const WaveProblem& problem, const Parameters& parameters,
-                                  const Vector& start, const UniformPde& pde, Side side) {
-  constexpr int most_steps = 12;
+std::optional<Vector> steady_state_near(const WaveProblem& problem, const Parameters& parameters,
+                                        Vector values, const PartialState& given,
+                                        double radius) try {
+  constexpr int most_steps = 30;
   const Vector& scales = problem.scales().fields;
-  const double enough = std::max(1e-9, 100 * problem.stepper->noise());
-  Vector values = start;
-  double length = outward(side) * problem.layout().grid.length();
-  for (int step = 0; step < most_steps; ++step, length *= 3) {
-    DenseMatrix<double> matrix = pde.a[0];
-    add_scaled(matrix.entries(), 1 / length, pde.a[1].entries());
-    const Vector change = correction(problem, parameters, values, std::move(matrix));
-    add_scaled(values, 1, change);
-    if (!(relative_size(difference(values, start), scales) <= longest_tail)) break;
-    if (relative_size(change, scales) <= enough) return values;
+  const double rounding = 10 * problem.stepper->noise();
+  for (std::size_t f = 0; f < values.size(); ++f) values[f] = given[f].value_or(values[f]);
+  const Vector start = values;
+  std::optional<DenseMatrix<double>> matrix;
+  double before = HUGE_VAL;
+  for (int step = 0; step < most_steps; ++step) {
+    const Vector rate = problem.short_stepper().uniform_rate(parameters, values);
+    if (max_norm(rate) == 0) return values;
+    if (!matrix) matrix = regular_reactions(problem, parameters, values, given);
+    const Vector change = newton_step(problem, rate, *matrix);
+    for (std::size_t f = 0; f < values.size(); ++f) {
+      if (!given[f]) values[f] += change[f];
+      if (!given[f] && std::abs(values[f]) <= rounding * scales[f]) values[f] = 0;
+    }
+    if (!(relative_size(difference(values, start), scales) <= radius)) return std::nullopt;
+    const double size = relative_size(change, problem.scales().sizes);
+    const bool is_slow = size > before / 30;
+    if (size <= rounding || (is_slow && size <= std::sqrt(rounding))) break;
+    if (is_slow) matrix.reset();
+    before = is_slow ? HUGE_VAL : size;
   }
+  return is_steady(problem, parameters, values) ? std::optional(values) : std::nullopt;
+} catch (const ComputationError&) {
   return std::nullopt;
 }
 
-}  // namespace
+double medium_velocity(const WaveProblem& problem, const Dispersion& dispersion, Index field) {
+  const double wave_number = long_wave_number(problem);
+  for (const Dispersion& block : dispersion.irreducible_blocks()) {
+    if (std::ranges::count(block.field_of, field) == 0) continue;
+    // The mean over one mode per field, in which oscillations cancel. The others are the
+    // populations' own.
+    const auto count = std::ssize(std::set(block.field_of.begin(), block.field_of.end()));
+    const auto rates = slowest_first(block.rates({0, wave_number}));
+    return -std::reduce(rates.begin(), rates.begin() + count).imag() / (wave_number * count);
+  }
+  return 0;
+}
 
 Vector neutral_velocities(const WaveProblem& problem, const UniformPde& pde) {
-  const Scales& scales = problem.scales();
-  const auto count = std::ranges::count_if(pde.rates(0), [&](Complex rate) {
-    return std::abs(rate) <= neutral_share * scales.rate + rate_error(problem);
-  });
-  // So long a wave that it stays far slower than any mode that is not neutral.
-  const double wave_number = 1e-4 / scales.width;
+  const auto count = std::ranges::count_if(
+      pde.rates(0), [&](Complex rate) { return std::abs(rate) <= neutral_rate(problem); });
+  const double wave_number = long_wave_number(problem);
   const auto rates = slowest_first(pde.rates({0, wave_number}));
   Vector velocities(count);
   for (Index k = 0; k < count; ++k) velocities[k] = -rates[k].imag() / wave_number;
   return velocities;
-}
-
-FreeTail FreeTail::of(const WaveProblem& problem, const Wave& wave, Side side) {
-  const Scales& scales = problem.scales();
-  const auto pde_about = [&](ConstSpan values) {
-    return UniformPde::about(problem, wave.parameters, values)
-        .in_frame(wave.speed)
-        .in_units(scales.fields);
-  };
-  const Vector end = problem.layout().values_at(wave.state, end_site(problem.layout().grid, side));
-  UniformPde pde = pde_about(end);
-  if (std::abs(slowest_first(pde.rates(0)).front()) >
-      nearly_neutral_share * scales.rate + rate_error(problem))
-    return {};
-
-  FreeTail tail;
-  Vector velocities = neutral_velocities(problem, pde);
-  try {
-    if (const auto rough = follow_tail(problem, wave.parameters, end, pde, side)) {
-      const UniformPde far = pde_about(*rough);
-      velocities = neutral_velocities(problem, far);
-      // With the mean of the fluxes' derivatives, the limit is right to second order.
-      scale(pde.a[1].entries(), 0.5);
-      add_scaled(pde.a[1].entries(), 0.5, far.a[1].entries());
-      pde.a[0] = far.a[0];
-      if (!velocities.empty()) tail.limit = follow_tail(problem, wave.parameters, end, pde, side);
-    }
-  } catch (const ComputationError&) {
-    // Nothing moves a conserved quantity here, or the model is undefined farther out: the end must
-    // do.
-  }
-  const double least_velocity =
-      neutral_share * scales.rate * scales.width + rate_error(problem) * scales.width;
-  tail.incoming = static_cast<int>(std::ranges::count_if(
-      velocities, [&](double velocity) { return -outward(side) * velocity > least_velocity; }));
-  return tail;
 }
 
 }  // namespace shiftback

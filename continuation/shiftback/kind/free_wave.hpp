@@ -17,6 +17,7 @@ class FreeSpeed : public TravellingClosure {
     return {phase_border(speed_column(map))};
   }
   void describe(const WaveVariables& at, Wave& wave) override;
+  std::optional<Orientation> turned(const Wave& wave) override;
 };
 
 /// A wave whose speed is an unknown, whatever the states around it.
@@ -25,13 +26,8 @@ class FreeWave : public TravellingWave {
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
  private:
-  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
   std::optional<std::string> speed_warning(const WaveProblem& problem,
                                            const Wave& wave) const override;
 };
-
-/// The speed that the settings guess, or else the translation that best explains what one coarse
-/// step does to the state.
-double starting_speed(const WaveProblem& problem, ConstSpan state);
 
 }  // namespace shiftback

@@ -1,5 +1,6 @@
 #include <shiftback/kind/front_search.hpp>
 
+#include <shiftback/far/far_states.hpp>
 #include <shiftback/far/leading_edge.hpp>
 #include <shiftback/kind/converge.hpp>
 
@@ -15,11 +16,12 @@ class FrontSearch {
   FrontSearch(const WaveProblem& problem, Wave start, Observer& observer)
       : problem_(problem),
         observer_(observer),
-        spreading_(linear_spreading(problem, problem.parameters).value()),
+        spreading_(invasion_by(problem, start).value()),
+        ahead_(FarStates(problem, start).leading_state(start.parameters)[spreading_.field]),
         latest_(std::move(start)) {}
 
   Wave run() {
-    if (const auto guess = problem_.wave.speed_guess; guess > spreading_.speed) {
+    if (const auto guess = problem_.wave.speed_guess; guess && spreading_.lead(*guess) > 0) {
       if (auto pushed = pushed_near(*guess)) return *pushed;
     }
     if (has_slow_edge(spreading_.decay)) {
@@ -55,8 +57,8 @@ class FrontSearch {
   }
 
   double slowness(const Wave& wave, double decay) const {
-    const double ahead = problem_.ahead(wave.parameters)[spreading_.field];
-    return LeadingEdge(problem_, spreading_, wave.state, ahead).slowness(wave.state, ahead, decay);
+    return LeadingEdge(problem_, spreading_, wave.state, ahead_)
+        .slowness(wave.state, ahead_, decay);
   }
 
   /// If so, that front becomes the start of later solves.
@@ -79,7 +81,7 @@ class FrontSearch {
       if (!next) return std::nullopt;
       wave = *next;
     }
-    const bool is_steep = wave.speed > spreading_.speed && slowness(wave, spreading_.decay) < 0;
+    const bool is_steep = spreading_.lead(wave.speed) > 0 && slowness(wave, spreading_.decay) < 0;
     const bool stays_on_its_side = slowness(wave, 2 * spreading_.steep_decay_at(wave.speed)) > 0;
     return is_steep && stays_on_its_side ? std::optional(wave) : std::nullopt;
   }
@@ -87,6 +89,7 @@ class FrontSearch {
   const WaveProblem& problem_;
   Observer& observer_;
   Spreading spreading_;
+  double ahead_;  ///< the invader's value in the unstable state
   Wave latest_;
   std::string failure_;
 };

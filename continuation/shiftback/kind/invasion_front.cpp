@@ -1,7 +1,5 @@
 #include <shiftback/kind/invasion_front.hpp>
 
-#include <shiftback/kind/converge.hpp>
-
 #include <numbers>
 
 namespace shiftback {
@@ -21,7 +19,7 @@ class CriticalEdge : public OpenEdge {
 }  // namespace
 
 /// The flux spreads over a few sites within a coarse step. Left in the last site alone, it would
-/// give the same wave, but with a kink at the wall.
+/// give the same wave, but with a kink at the end.
 Vector OpenEdge::source_column(const WaveVariables& at) {
   const Grid& grid = layout().grid;
   const double width =
@@ -33,7 +31,7 @@ Vector OpenEdge::source_column(const WaveVariables& at) {
   Vector column(layout().size());
   const double cell = grid.dx / width;
   for (Index k = 0; k < grid.sites && k * cell < 6; ++k) {
-    const Index site = grid.sites - 1 - k;
+    const Index site = end_site(grid, leading()) - outward(leading()) * k;
     if (!layout().own().contains(site)) continue;
     column[layout().position(invader_, site)] =
         (beyond((k + 1) * cell) - beyond(k * cell)) / grid.dx;
@@ -62,14 +60,13 @@ void PrescribedFront::check_settings(const WaveProblem& problem, ConstSpan guess
                      "speed_guess");
 }
 
-std::unique_ptr<WaveClosure> PrescribedFront::closure(WaveProblem problem,
-                                                      const Wave& /*wave*/) const {
-  return std::make_unique<OpenEdge>(std::move(problem));
+std::unique_ptr<WaveClosure> PrescribedFront::closure(WaveProblem problem, const Wave& wave) const {
+  return std::make_unique<OpenEdge>(std::move(problem), wave);
 }
 
-Wave PrescribedFront::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
-  start.speed = problem.wave.speed.value;
-  return converge(problem, start, observer);
+std::optional<double> PrescribedFront::set_speed(const WaveProblem& problem,
+                                                 const Wave& /*start*/) const {
+  return problem.wave.speed.value;
 }
 
 void CriticalFront::check_settings(const WaveProblem& problem, ConstSpan guess) const {
@@ -80,13 +77,13 @@ void CriticalFront::check_settings(const WaveProblem& problem, ConstSpan guess) 
                      R"(speed of its own: set speed = "free")");
 }
 
-std::unique_ptr<WaveClosure> CriticalFront::closure(WaveProblem problem,
-                                                    const Wave& /*wave*/) const {
-  return std::make_unique<CriticalEdge>(std::move(problem));
+std::unique_ptr<WaveClosure> CriticalFront::closure(WaveProblem problem, const Wave& wave) const {
+  return std::make_unique<CriticalEdge>(std::move(problem), wave);
 }
 
-Wave CriticalFront::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
-  return converge(problem, start, observer);
+std::optional<double> CriticalFront::set_speed(const WaveProblem& problem,
+                                               const Wave& start) const {
+  return critical_speed(problem, start);
 }
 
 std::optional<std::string> CriticalFront::speed_warning(const WaveProblem& /*problem*/,

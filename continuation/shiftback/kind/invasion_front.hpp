@@ -7,13 +7,12 @@
 namespace shiftback {
 
 /// A front into an unstable state exists at every speed, and takes no boundary condition at its
-/// leading edge. The extra unknown is a flux of the invading field through the far wall, which
+/// leading edge. The extra unknown is a flux of the invading field through that end, which
 /// stands in for that condition.
 class OpenEdge : public TravellingClosure {
  public:
-  explicit OpenEdge(WaveProblem problem)
-      : TravellingClosure(std::move(problem)),
-        invader_(invasion_at(this->problem().parameters).field) {}
+  OpenEdge(WaveProblem problem, const Wave& wave)
+      : TravellingClosure(std::move(problem), wave), invader_(invasion_at(wave.parameters).field) {}
 
   Vector extras_of(const Wave& wave) override { return {wave.source}; }
   Vector weights(const WaveVariables& /*at*/) override { return {0}; }
@@ -28,8 +27,8 @@ class OpenEdge : public TravellingClosure {
 
  protected:
   std::optional<Index> open_field() override { return invader_; }
-  double invader_ahead(const Parameters& parameters) const {
-    return problem().ahead(parameters)[invader_];
+  double invader_ahead(const Parameters& parameters) {
+    return far().leading_state(parameters)[invader_];
   }
   Vector source_column(const WaveVariables& at);
 
@@ -47,7 +46,7 @@ class PrescribedFront : public TravellingWave {
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
  private:
-  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
+  std::optional<double> set_speed(const WaveProblem& problem, const Wave& start) const override;
 };
 
 /// A front at the linear spreading speed.
@@ -57,7 +56,7 @@ class CriticalFront : public TravellingWave {
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
  private:
-  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
+  std::optional<double> set_speed(const WaveProblem& problem, const Wave& start) const override;
   std::optional<std::string> speed_warning(const WaveProblem& problem,
                                            const Wave& wave) const override;
 };

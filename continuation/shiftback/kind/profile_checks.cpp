@@ -21,6 +21,16 @@ double sites_per_front(const Measures& field, const Grid& grid) {
   return field.range() / field.slope / grid.dx;
 }
 
+/// An end flattens the profile next to it, so this averages over a quarter of a front's width.
+bool levels_off(const Layout& layout, ConstSpan state, Index f, const Measures& whole, Side side) {
+  const Grid& grid = layout.grid;
+  const auto margin =
+      std::clamp<Index>(std::lround(sites_per_front(whole, grid) / 4), 3, grid.sites);
+  const Stretch sites{side == Side::left ? 0 : grid.sites - margin, margin};
+  return measure(layout, state, f, sites).range() <=
+         largest_end_slope * whole.slope * margin * grid.dx;
+}
+
 /// Calls visit(number, measures) for each field that takes part in the wave.
 template <class Visit>
 void for_varying_fields(const WaveProblem& problem, ConstSpan state, Visit visit) {
@@ -50,33 +60,26 @@ std::vector<Warning> resolution_warnings(const WaveProblem& problem, ConstSpan s
 std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
   const Grid& grid = layout.grid;
-  const Vector ahead = problem.ahead(wave.parameters);
+  const auto reported = measure(layout, wave);
   std::vector<Warning> warnings;
-  for_varying_fields(problem, wave.state, [&](Index f, const Measures& whole) {
-    const std::string& name = layout.fields[f].name;
-    // An end flattens the profile next to it, so average over a quarter of a front's width.
-    const auto margin =
-        std::clamp<Index>(std::lround(sites_per_front(whole, grid) / 4), 3, grid.sites);
-    const auto is_flat = [&](Index first) {
-      return measure(layout, wave.state, f, {first, margin}).range() <=
-             largest_end_slope * whole.slope * margin * grid.dx;
-    };
-    if (!is_flat(0)) {
+  for (const Side side : both_sides) {
+    const PartialState given = problem.stepper->given_state(wave.parameters, side);
+    const double place = side == Side::left ? 0 : grid.length();
+    for_varying_fields(problem, wave.state, [&](Index f, const Measures& whole) {
+      const double value = reported[f].at(side);
+      const bool misses = given[f] && std::abs(value - *given[f]) > largest_gap * whole.range();
+      if (!misses && levels_off(layout, wave.state, f, whole, side)) return;
+      const std::string& name = layout.fields[f].name;
+      const std::string fault =
+          given[f] ? fmt::format("{} is {:.6g} at x = {:g} and has not settled on {:.6g}", name,
+                                 value, place, *given[f])
+                   : fmt::format("{} has not levelled off at x = {:g}", name, place);
       warnings.push_back(
-          {"behind", fmt::format("the wave does not fit its domain: {} has not levelled off at x = "
-                                 "0; raise lattice.length, and leave more room behind the guess",
-                                 name)});
-    }
-    if (std::abs(whole.ahead - ahead[f]) > largest_gap * whole.range() ||
-        !is_flat(grid.sites - margin)) {
-      warnings.push_back(
-          {"ahead",
-           fmt::format(
-               "the wave does not fit its domain: {} is {:.6g} at x = {:g} and has not settled on "
-               "{:.6g}; raise lattice.length, and leave more room ahead of the guess",
-               name, whole.ahead, grid.length(), ahead[f])});
-    }
-  });
+          {key_of(side), fmt::format("the wave does not fit its domain: {}; raise lattice.length, "
+                                     "and leave more room {} the guess",
+                                     fault, side == Side::left ? "behind" : "ahead of")});
+    });
+  }
   return warnings;
 }
 

@@ -1,6 +1,5 @@
 #include <shiftback/kind/regularized_wave.hpp>
 
-#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/invasion_front.hpp>
 
 #include <fmt/core.h>
@@ -89,9 +88,8 @@ void RegularizedWave::check_speed_can_vary(const WaveProblem& /*problem*/,
                      R"("auto")");
 }
 
-std::unique_ptr<WaveClosure> RegularizedWave::closure(WaveProblem problem,
-                                                      const Wave& /*wave*/) const {
-  return std::make_unique<Regularized>(std::move(problem));
+std::unique_ptr<WaveClosure> RegularizedWave::closure(WaveProblem problem, const Wave& wave) const {
+  return std::make_unique<Regularized>(std::move(problem), wave);
 }
 
 Frame RegularizedWave::perturbation_frame(const WaveProblem& problem, const Wave& wave) const {
@@ -101,8 +99,10 @@ Frame RegularizedWave::perturbation_frame(const WaveProblem& problem, const Wave
       wave.speed < 0 ? layout.values_at(wave.state, 0) : problem.ahead(wave.parameters), true);
 }
 
-Wave RegularizedWave::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
-  return converge(problem, start, observer);
+std::optional<double> RegularizedWave::set_speed(const WaveProblem& problem,
+                                                 const Wave& start) const {
+  return problem.wave.speed.rule == Speed::Rule::prescribed ? problem.wave.speed.value
+                                                            : critical_speed(problem, start);
 }
 
 std::optional<std::string> RegularizedWave::speed_warning(const WaveProblem& /*problem*/,

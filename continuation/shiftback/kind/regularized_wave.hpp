@@ -17,7 +17,7 @@ class RegularizedWave : public TravellingWave {
   }
 
  private:
-  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
+  std::optional<double> set_speed(const WaveProblem& problem, const Wave& start) const override;
   std::optional<std::string> speed_warning(const WaveProblem& problem,
                                            const Wave& wave) const override;
 };

@@ -132,24 +132,30 @@ void SelectedWave::check_settings(const WaveProblem& problem, ConstSpan guess) c
 }
 
 std::unique_ptr<WaveClosure> SelectedWave::closure(WaveProblem problem, const Wave& wave) const {
-  if (wave.regime == Regime::pulled) return std::make_unique<PulledEdge>(std::move(problem));
-  const auto spreading = linear_spreading(problem, wave.parameters);
+  if (wave.regime == Regime::pulled) return std::make_unique<PulledEdge>(std::move(problem), wave);
+  const auto spreading = invasion_by(problem, wave);
   if (!spreading || pull_on(*spreading, wave.speed) < weak_pull)
-    return std::make_unique<UnpulledFront>(std::move(problem));
-  return std::make_unique<SteepEdge>(std::move(problem));
+    return std::make_unique<UnpulledFront>(std::move(problem), wave);
+  return std::make_unique<SteepEdge>(std::move(problem), wave);
 }
 
-Wave SelectedWave::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
-  if (invades(problem, start.state)) return selected_front(problem, start, observer);
-  start.speed = starting_speed(problem, start.state);
-  return converge(problem, start, observer);
+std::optional<double> SelectedWave::set_speed(const WaveProblem& problem, const Wave& start) const {
+  const auto spreading = invasion_by(problem, start);
+  return spreading ? std::optional(spreading->speed) : std::nullopt;
+}
+
+Wave SelectedWave::find_from(const WaveProblem& problem, const Wave& start,
+                             Observer& observer) const {
+  return invasion_by(problem, start) ? selected_front(problem, start, observer)
+                                     : converge(problem, start, observer);
 }
 
 std::optional<std::string> SelectedWave::speed_warning(const WaveProblem& problem,
                                                        const Wave& wave) const {
   if (!wave.critical_speed) return std::nullopt;
-  const Spreading spreading = linear_spreading(problem, wave.parameters).value();
-  if (LeadingEdge(problem, spreading, wave.state, problem.ahead(wave.parameters)[spreading.field])
+  const Spreading spreading = invasion_by(problem, wave).value();
+  if (LeadingEdge(problem, spreading, wave.state,
+                  FarStates(problem, wave).leading_state(wave.parameters)[spreading.field])
           .is_linear())
     return std::nullopt;
   return "the domain ends before the edge of the front is small, so it is uncertain whether the "

@@ -12,7 +12,8 @@ class SelectedWave : public TravellingWave {
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
  private:
-  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const override;
+  std::optional<double> set_speed(const WaveProblem& problem, const Wave& start) const override;
+  Wave find_from(const WaveProblem& problem, const Wave& start, Observer& observer) const override;
   std::optional<std::string> speed_warning(const WaveProblem& problem,
                                            const Wave& wave) const override;
 };

@@ -4,28 +4,30 @@
 
 namespace shiftback {
 
-void TravellingClosure::set_reference(const Parameters& /*parameters*/, ConstSpan state) {
+void TravellingClosure::set_reference(const Parameters& parameters, ConstSpan state) {
+  far_.anchor_at(parameters);
   phase_ = PhaseCondition(layout(), state, field_scales(problem(), state));
 }
 
 /// The translation mode is large where the wave is steep. So is its adjoint, unless the leading
-/// edge is open: then the adjoint grows towards the last site.
+/// edge is open: then the adjoint grows towards that end.
 std::optional<Pin> TravellingClosure::pin(ConstSpan state) {
   const Index f = open_field().value_or(front_of(problem(), state).field);
   const Index front =
       layout().interleaved(f, measure(layout(), state, f, {0, layout().grid.sites}).steepest_site);
-  return Pin{front, open_field() ? layout().interleaved(f, layout().grid.sites - 1) : front};
+  return Pin{front,
+             open_field() ? layout().interleaved(f, end_site(layout().grid, leading())) : front};
 }
 
 void TravellingClosure::describe(const WaveVariables& at, Wave& wave) {
   wave.motion = open_field() ? Motion::one_of_many : Motion::own_speed;
   if (const auto& spreading = spreading_at(at.parameters)) wave.critical_speed = spreading->speed;
-  if (frame(at).domain.is_open()) far_.describe(wave);
+  far_.describe(wave);
 }
 
 const std::optional<Spreading>& TravellingClosure::spreading_at(const Parameters& parameters) {
   if (spreading_parameters_ != parameters.values) {
-    spreading_ = spreading_rule_(problem(), parameters);
+    spreading_ = spreading_rule_(far_.leading_dispersion(parameters), layout(), leading());
     spreading_parameters_ = parameters.values;
   }
   return spreading_;
@@ -33,7 +35,8 @@ const std::optional<Spreading>& TravellingClosure::spreading_at(const Parameters
 
 const Spreading& TravellingClosure::invasion_at(const Parameters& parameters) {
   if (const auto& spreading = spreading_at(parameters)) return *spreading;
-  throw ComputationError("the state ahead turns stable, and then the wave has a speed of its own");
+  throw ComputationError(std::string("the state ") + key_of(leading()) +
+                         " turns stable, and then the wave has a speed of its own");
 }
 
 double TravellingClosure::set_speed(const WaveVariables& at) {
@@ -42,7 +45,7 @@ double TravellingClosure::set_speed(const WaveVariables& at) {
 }
 
 Frame TravellingClosure::frame_at(const WaveVariables& at, double speed) {
-  return {speed, Domain::open(far_.ends(at.parameters, open_field()))};
+  return {speed, far_.domain(at.parameters, open_field())};
 }
 
 Border TravellingClosure::phase_border(Vector column, std::size_t count) const {

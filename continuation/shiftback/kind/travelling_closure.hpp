@@ -7,14 +7,15 @@
 
 namespace shiftback {
 
-/// What the closures of all moving waves share: a phase condition, and a state ahead.
+/// What the closures of all moving waves share: a phase condition, and far states.
 class TravellingClosure : public WaveClosure {
  public:
-  /// How to find the spreading into the state ahead; see critical_speed.hpp.
-  using SpreadingRule = std::optional<Spreading> (*)(const WaveProblem&, const Parameters&);
+  /// How to find the spreading into the leading state; see critical_speed.hpp.
+  using SpreadingRule = decltype(&linear_spreading);
 
-  explicit TravellingClosure(WaveProblem problem, SpreadingRule rule = linear_spreading)
-      : WaveClosure(std::move(problem)), far_(this->problem()), spreading_rule_(rule) {}
+  /// For the waves near this one.
+  TravellingClosure(WaveProblem problem, const Wave& wave, SpreadingRule rule = linear_spreading)
+      : WaveClosure(std::move(problem)), far_(this->problem(), wave), spreading_rule_(rule) {}
 
   void set_reference(const Parameters& parameters, ConstSpan state) override;
   Vector conditions(const WaveVariables& at) override { return {phase_.value(at.state)}; }
@@ -22,9 +23,12 @@ class TravellingClosure : public WaveClosure {
   void describe(const WaveVariables& at, Wave& wave) override;
 
  protected:
+  FarStates& far() { return far_; }
+  Side leading() const { return far_.orientation().leading; }
+
   const std::optional<Spreading>& spreading_at(const Parameters& parameters);
 
-  /// Throws ComputationError if the state ahead is not unstable.
+  /// Throws ComputationError if the leading state is not unstable.
   const Spreading& invasion_at(const Parameters& parameters);
 
   /// The prescribed speed, or else the critical one.

@@ -3,8 +3,12 @@
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/far/critical_speed.hpp>
 #include <shiftback/far/far_states.hpp>
+#include <shiftback/far/orientation.hpp>
+#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/profile_checks.hpp>
+#include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/problem/scales.hpp>
+#include <shiftback/result/measures.hpp>
 
 #include <fmt/core.h>
 
@@ -14,30 +18,46 @@ namespace {
 /// A state that is given to seven digits will do.
 constexpr double largest_drift_of_steady_state = 1e-7;
 
+/// A guess is left alone if it misses the state behind by less than this share, or would be
+/// flattened to it.
+constexpr double least_stretch = 0.01;
+
 /// What is left of a wave that has died out, relative to its scales.
 constexpr double trace_of_wave = 1e-4;
 
 }  // namespace
 
-bool TravellingWave::invades(const WaveProblem& problem, ConstSpan /*state*/) {
-  return linear_spreading(problem, problem.parameters).has_value();
+Wave as_wave(const WaveProblem& problem, ConstSpan guess) {
+  Wave wave{.state = {guess.begin(), guess.end()}, .parameters = problem.parameters};
+  wave.orientation = Orientation{imposed_leading_side(problem, wave).value_or(Side::right)};
+  return wave;
+}
+
+bool TravellingWave::invades(const WaveProblem& problem, ConstSpan state) {
+  return invasion_by(problem, as_wave(problem, state)).has_value();
+}
+
+double TravellingWave::critical_speed(const WaveProblem& problem, const Wave& wave) {
+  if (const auto spreading = invasion_by(problem, wave)) return spreading->speed;
+  throw ComputationError("the state that the wave moves into is stable, and has no critical speed");
 }
 
 void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan /*guess*/) const {
   if (problem.stepper->has_steady_ahead()) return;
   CoarseStepper& stepper = problem.short_stepper();
-  const Vector rate = stepper.uniform_rate(problem.parameters, problem.ahead(problem.parameters));
-  for (std::size_t f = 0; f < rate.size(); ++f) {
-    const double change = std::abs(rate[f]) * stepper.duration();
-    if (change <=
-        problem.scales().sizes[f] * (largest_drift_of_steady_state + 10 * stepper.noise()))
+  for (const Side side : both_sides) {
+    const auto given = stepper.whole_state(problem.parameters, side);
+    if (!given) continue;
+    Vector change = stepper.uniform_rate(problem.parameters, *given);
+    scale(change, stepper.duration());
+    if (relative_size(change, problem.scales().sizes) <=
+        largest_drift_of_steady_state + 10 * stepper.noise())
       continue;
     throw SettingError(
-        "field.ahead",
-        fmt::format(
-            R"(the "ahead" state is not steady: one step changes it by {:.3g}; give a state )"
-            "that the stepper keeps",
-            change));
+        fmt::format("field.{}", key_of(side)),
+        fmt::format(R"(the "{}" state is not steady: one step changes it by {:.3g}; give a state )"
+                    "that the stepper keeps",
+                    key_of(side), max_norm(change)));
   }
 }
 
@@ -48,11 +68,63 @@ void TravellingWave::check_speed_can_vary(const WaveProblem& problem, ConstSpan 
                      "speed of its own; vary a parameter instead");
 }
 
+Vector TravellingWave::adapted(const WaveProblem& problem, ConstSpan guess) const {
+  const Layout& layout = problem.layout();
+  const PartialState behind = problem.stepper->given_state(problem.parameters, Side::left);
+  Vector state(guess.begin(), guess.end());
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (!behind[f]) continue;
+    const Measures field = measure(layout, guess, f, {0, layout.grid.sites});
+    const double stretch = (*behind[f] - field.ahead) / (field.behind - field.ahead);
+    const bool is_front = std::abs(field.behind - field.ahead) > field.range() / 2;
+    if (!is_front || std::abs(stretch) < least_stretch || std::abs(stretch - 1) < least_stretch)
+      continue;
+    for (double& value : layout.writable_field(state, f))
+      value = field.ahead + stretch * (value - field.ahead);
+  }
+  return state;
+}
+
+Wave TravellingWave::find_from(const WaveProblem& problem, const Wave& start,
+                               Observer& observer) const {
+  return converge(problem, start, observer);
+}
+
+Wave TravellingWave::find_towards(const WaveProblem& problem, Wave start, Side leading,
+                                  std::optional<double> estimate, Observer& observer) const {
+  start.orientation = Orientation{leading};
+  const auto set = set_speed(problem, start);
+  start.speed = set ? *set : estimate ? *estimate : estimated_speed(problem, start.state);
+  start.orientation = orientation_towards(problem, start, leading);
+  return find_from(problem, start, observer);
+}
+
 Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& observer) const {
   if (max_norm(extents(problem, guess)) == 0)
     throw ComputationError("the guess is uniform, and so is no wave");
-  return find_from(problem, {.state = std::move(guess), .parameters = problem.parameters},
-                   observer);
+  Wave start{.state = std::move(guess), .parameters = problem.parameters};
+  if (const auto side = imposed_leading_side(problem, start))
+    return find_towards(problem, std::move(start), *side, std::nullopt, observer);
+
+  start.speed = estimated_speed(problem, start.state);
+  const auto attempt = [&](Side side) {
+    Wave wave = find_towards(problem, start, side, start.speed, observer);
+    // The guess's own speed may have misled.
+    const Orientation right = orientation_towards(problem, wave, leading_side(problem, wave));
+    if (right == wave.orientation) return wave;
+    return find_towards(problem, {.state = std::move(wave.state), .parameters = problem.parameters},
+                        right.leading, wave.speed, observer);
+  };
+  const Side likelier = leading_side(problem, start);
+  try {
+    return attempt(likelier);
+  } catch (const ComputationError& first) {
+    try {
+      return attempt(opposite(likelier));
+    } catch (const ComputationError&) {
+      throw ComputationError(first.what());
+    }
+  }
 }
 
 void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state) const {
@@ -88,9 +160,11 @@ std::optional<double> TravellingWave::critical_crossing(const WaveProblem& probl
     return std::nullopt;
   const std::pair excess{speed.value - *from.critical_speed, speed.value - *to.critical_speed};
   if (!have_opposite_signs(excess.first, excess.second)) return std::nullopt;
+  FarStates far(problem, from);
   const auto excess_at = [&](double value) {
+    const Dispersion dispersion = far.leading_dispersion(from.parameters.with(parameter, value));
     return speed.value -
-           linear_spreading(problem, from.parameters.with(parameter, value)).value().speed;
+           linear_spreading(dispersion, problem.layout(), far.orientation().leading).value().speed;
   };
   const std::pair values{from.parameters[parameter], to.parameters[parameter]};
   return find_zero(excess_at, values, excess, 1e-11 * std::abs(values.second - values.first));
@@ -99,17 +173,20 @@ std::optional<double> TravellingWave::critical_crossing(const WaveProblem& probl
 /// Unlike the wave itself, perturbations get no freedom at the inflow. With any, the uniform state
 /// there would lend the domain its own eigenvalue.
 Frame TravellingWave::perturbation_frame(const WaveProblem& problem, const Wave& wave) const {
-  auto ends = FarStates(problem).ends(wave.parameters);
-  const Vector behind = problem.layout().values_at(wave.state, 0);
-  for (std::size_t f = 0; wave.speed < 0 && f < ends.size(); ++f)
-    ends[f].left = holding(problem.layout().fields[f], behind[f]);
-  return {wave.speed, Domain::open(std::move(ends))};
+  return {wave.speed, FarStates(problem, wave).domain(wave.parameters)};
 }
 
 std::optional<std::array<Vector, 2>> TravellingWave::far_states(const WaveProblem& problem,
                                                                 const Wave& wave) const {
-  return std::array{wave.wake.value_or(problem.layout().values_at(wave.state, 0)),
-                    problem.ahead(wave.parameters)};
+  FarStates far(problem, wave);
+  const Orientation orientation = far.orientation();
+  const auto state = [&](Side side) {
+    if (side == orientation.leading || orientation.holds_both_ends)
+      return far.state(wave.parameters, side);
+    return wave.wake.value_or(
+        problem.layout().values_at(wave.state, end_site(problem.layout().grid, side)));
+  };
+  return std::array{state(Side::left), state(Side::right)};
 }
 
 }  // namespace shiftback

@@ -4,11 +4,18 @@
 
 namespace shiftback {
 
+/// A guess as a wave with the leading end that its far states impose, or else the right one.
+Wave as_wave(const WaveProblem& problem, ConstSpan guess);
+
 /// What all waves share that move between two uniform states.
 class TravellingWave : public WaveKind {
  public:
   void check_settings(const WaveProblem& problem, ConstSpan guess) const override;
   void check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const override;
+  /// Stretches a front to the given state behind.
+  Vector adapted(const WaveProblem& problem, ConstSpan guess) const override;
+
+  /// Tries the likelier orientation first.
   Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const override;
 
   /// A uniform state solves the equations at every speed, but it is no wave.
@@ -26,9 +33,21 @@ class TravellingWave : public WaveKind {
   /// Whether the wave near this state invades an unstable one.
   static bool invades(const WaveProblem& problem, ConstSpan state);
 
+  /// Throws ComputationError if the wave does not.
+  static double critical_speed(const WaveProblem& problem, const Wave& wave);
+
  private:
-  /// From a start that has no speed yet.
-  virtual Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const = 0;
+  /// The speed of a start that has its orientation, unless that must be estimated.
+  virtual std::optional<double> set_speed(const WaveProblem& /*problem*/,
+                                          const Wave& /*start*/) const {
+    return std::nullopt;
+  }
+
+  /// From a start that has both.
+  virtual Wave find_from(const WaveProblem& problem, const Wave& start, Observer& observer) const;
+
+  Wave find_towards(const WaveProblem& problem, Wave start, Side leading,
+                    std::optional<double> estimate, Observer& observer) const;
 };
 
 }  // namespace shiftback

@@ -22,6 +22,11 @@ class WaveKind {
   /// The same if the speed is to be the parameter of a branch through this state.
   virtual void check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const = 0;
 
+  /// The guess, made to agree with what else the problem says of the wave.
+  virtual Vector adapted(const WaveProblem& /*problem*/, ConstSpan guess) const {
+    return {guess.begin(), guess.end()};
+  }
+
   /// The solution near a guess that has settled. Throws ComputationError if there is none.
   virtual Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const = 0;
 

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <deque>
+
 namespace shiftback {
 
 struct WaveProblem::Cache {
@@ -16,7 +18,8 @@ struct WaveProblem::Cache {
   std::shared_ptr<CoarseStepper> short_stepper;
   std::optional<Index> measured_reach;
   std::optional<StepWindow> window;
-  Index margin = 0;  ///< of that
+  Index margin = 0;                                       ///< of that
+  std::deque<std::pair<Vector, Dispersion>> dispersions;  ///< by the parameters and the state
 };
 
 WaveProblem::WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wave,
@@ -34,6 +37,7 @@ WaveProblem::Cache& WaveProblem::cache() const {
 
 void WaveProblem::calibrate(const Parameters& at, ConstSpan state) const {
   if (!share_) stepper->calibrate(at, state);
+  if (!is_calibrated()) cache().dispersions.clear();
   const Scales& found = cache().scales.emplace(measure_scales(*this, at, state));
   stepper->set_field_sizes(found.sizes);
 }
@@ -42,12 +46,27 @@ bool WaveProblem::is_calibrated() const { return cache().scales.has_value(); }
 const Scales& WaveProblem::scales() const { return cache().scales.value(); }
 ProbeCache& WaveProblem::probe_cache() const { return cache().probes; }
 
+Dispersion WaveProblem::dispersion(const Parameters& at, ConstSpan values) const {
+  constexpr std::size_t most_kept = 4;
+  Vector key = at.values;
+  key.insert(key.end(), values.begin(), values.end());
+  auto& kept = cache().dispersions;
+  for (const auto& [other, known] : kept) {
+    if (other == key) return known;
+  }
+  if (kept.size() == most_kept) kept.pop_front();
+  return kept.emplace_back(std::move(key), stepper->dispersion(at, values)).second;
+}
+
 CoarseStepper& WaveProblem::short_stepper() const {
   const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get());
   if (divisible == nullptr) return *stepper;
   // The middle stays clear of both walls, also for the waves that probe it.
   auto& kept = cache().short_stepper;
-  if (!kept) kept = stepper->on_sites(4 * divisible->reach() + 16);
+  if (!kept) {
+    kept = stepper->on_sites(4 * divisible->reach() + 16);
+    kept->count_apart();
+  }
   return *kept;
 }
 
@@ -83,7 +102,7 @@ Index WaveProblem::reach() const {
   if (!measured) {
     // Twice that of an impulse, since diffusion and drift may be larger at other states and
     // parameters.
-    const Index of_impulse = stepper->dispersion(parameters, ahead(parameters)).reach();
+    const Index of_impulse = dispersion(parameters, stepper->known_state(parameters)).reach();
     measured = std::min(2 * of_impulse + 4, stepper->layout().grid.sites / 4);
   }
   return *measured;

@@ -44,6 +44,10 @@ class WaveProblem {
 
   ProbeCache& probe_cache() const;
 
+  /// That of the stepper. The latest few are remembered, since each costs a black box several
+  /// steps.
+  Dispersion dispersion(const Parameters& at, ConstSpan values) const;
+
   /// For work on uniform states: the stepper on few sites, if it can be.
   CoarseStepper& short_stepper() const;
 

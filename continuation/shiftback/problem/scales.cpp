@@ -144,6 +144,12 @@ double relative_size(const Layout& layout, ConstSpan state, ConstSpan scales) {
   return layout.ranks().max(max_norm(by_field));
 }
 
+double relative_size(ConstSpan values, ConstSpan scales) {
+  Vector shares(values.size());
+  std::ranges::transform(values, scales, shares.begin(), std::divides{});
+  return max_norm(shares);
+}
+
 void scale_fields(const Layout& layout, Span state, ConstSpan factors) {
   for (Index f = 0; f < layout.field_count(); ++f)
     scale(layout.writable_field(state, f), factors[f]);

@@ -31,6 +31,9 @@ Vector field_scales(const WaveProblem& problem, ConstSpan state, double least_sh
 /// The largest entry of a state, with each field relative to its scale.
 double relative_size(const Layout& layout, ConstSpan state, ConstSpan scales);
 
+/// The same for a uniform state.
+double relative_size(ConstSpan values, ConstSpan scales);
+
 /// Multiplies each field of a state by its factor.
 void scale_fields(const Layout& layout, Span state, ConstSpan factors);
 

@@ -2,7 +2,8 @@
 
 #include <shiftback/equations/closure.hpp>
 #include <shiftback/external/external_stepper.hpp>
-#include <shiftback/far/critical_speed.hpp>
+#include <shiftback/far/far_states.hpp>
+#include <shiftback/kind/travelling_wave.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/wave/solve.hpp>
@@ -110,7 +111,7 @@ void CaseProblem::cover(const BranchOptions& options) {
   } else if (speed.rule == Speed::Rule::prescribed) {
     bounds_of(options, speed.value);
   } else if (speed.rule == Speed::Rule::critical) {
-    bounds_of(options, linear_spreading(problem_, problem_.parameters).value().speed);
+    bounds_of(options, invasion_by(problem_, as_wave(problem_, given().guess)).value().speed);
   }
 }
 

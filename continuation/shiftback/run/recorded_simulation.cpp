@@ -32,7 +32,8 @@ Vector perturbed(const CaseProblem& setup, double share) {
   const WaveProblem& problem = setup.problem();
   Vector state = setup.given().guess;
   add_scaled(state, share,
-             difference(state, problem.layout().uniform(problem.ahead(problem.parameters))));
+             difference(state, problem.layout().uniform(
+                                   problem.stepper->known_state(problem.parameters))));
   return state;
 }
 

@@ -30,7 +30,8 @@ RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int fine
   problem.wave.speed_guess = wave.speed;
   CostOnly cost(observer);
   const Vector guess = problem.layout().space().part_of(
-      regrid(original.stepper->layout(), wave.state, grid, original.ahead(wave.parameters)));
+      regrid(original.stepper->layout(), wave.state, grid,
+             original.stepper->given_state(wave.parameters, Side::right)));
   const double speed = solve(problem, guess, cost).speed;
   return {grid, speed, problem.microscopic_steps()};
 }

@@ -24,7 +24,8 @@ Start from_stored_point(StoredPoint origin, const std::vector<std::string>& assi
   const bool is_steady = !given.wave.has_far_field();
   const Vector state = regrid(
       layout, run.point_at(origin.row, layout, stored.parameters).wave.state, given.model.grid,
-      is_steady ? std::nullopt : std::optional(stored.model.ahead(stored.parameters)));
+      is_steady ? std::nullopt
+                : std::optional(stored.model.given_state(stored.parameters, Side::right)));
   const Layout new_layout = given.model.layout();
   Index f = 0;
   for (auto* field : given.document.fields()) {

@@ -42,7 +42,7 @@ FarField::FarField(const WaveProblem& problem, const Parameters& parameters, Con
     : grid_(problem.layout().grid),
       field_count_(problem.layout().field_count()),
       speed_(speed),
-      dispersion_(problem.stepper->dispersion(parameters, values)),
+      dispersion_(problem.dispersion(parameters, values)),
       pde_(UniformPde::about(problem, parameters, values)
                .in_frame(speed)
                .in_units(problem.scales().fields),

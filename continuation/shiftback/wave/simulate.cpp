@@ -1,65 +1,86 @@
 #include <shiftback/wave/simulate.hpp>
 
-#include <shiftback/far/critical_speed.hpp>
+#include <shiftback/far/far_states.hpp>
+#include <shiftback/far/orientation.hpp>
 #include <shiftback/kind/wave_kind.hpp>
-#include <shiftback/map/shift.hpp>
 #include <shiftback/problem/scales.hpp>
-#include <shiftback/result/measures.hpp>
 #include <shiftback/timing/timing.hpp>
+#include <shiftback/wave/front_position.hpp>
 
 #include <fmt/core.h>
+
+#include <utility>
 
 namespace shiftback {
 namespace {
 
-/// Where the foremost rise of a profile above its last value is half done. What lies behind that
-/// rise may be higher, as the remains of a start often are.
-double front_position(const Layout& layout, ConstSpan state, Index f) {
-  const Grid& grid = layout.grid;
-  const Measures whole = measure(layout, state, f, {0, grid.sites});
-  Vector buffer;
-  const Stretch window = layout.window();
-  const ConstSpan profile = layout.widened(state, buffer).subspan(f * window.count);
-  const auto at = [&](Index site) { return profile[site - window.first]; };
-  const auto height = [&](Index site) { return std::abs(at(site) - whole.ahead); };
-  const Index crest = layout.last_site_where(grid.sites - 2, [&](Index site) {
-    return height(site) >= 0.05 * whole.range() && height(site - 1) <= height(site);
-  });
-  const double level = (whole.ahead + layout.values_at(state, crest)[f]) / 2;
-  const Index site = layout.last_site_where(
-      grid.sites - 2, [&](Index i) { return (at(i) < level) != (whole.ahead < level); });
+std::size_t number_of(Side side) { return static_cast<std::size_t>(side); }
 
-  double fraction = 0;
-  if (const double rise = layout.own().contains(site) ? at(site + 1) - at(site) : 0; rise != 0) {
-    fraction = std::clamp((level - at(site)) / rise, 0.0, 1.0);
-    // One correction by high-order interpolation takes the jitter of the sites out of the track.
-    const Stencil stencil = shift_stencil(ShiftMethod::high_order, fraction);
-    if (site + stencil.first >= 0 && site + stencil.last() < grid.sites) {
-      const double value =
-          dot(stencil.weights, profile.subspan(site + stencil.first - window.first));
-      fraction = std::clamp(fraction + (level - value) / rise, 0.0, 1.0);
-    }
-  }
-  return grid.x(site) + layout.ranks().sum(fraction) * grid.dx;
+/// A stimulus at x = length, into a medium that is at rest at x = 0, can only start a wave to the
+/// left.
+bool is_excited_at_right(const WaveProblem& problem, ConstSpan state) {
+  constexpr double at_rest = 0.01;  // of the scales
+  const Layout& layout = problem.layout();
+  const auto distance = [&](Side side) {
+    return relative_size(difference(layout.values_at(state, end_site(layout.grid, side)),
+                                    problem.ahead(problem.parameters)),
+                         problem.scales().fields);
+  };
+  return distance(Side::left) < at_rest && distance(Side::right) > 10 * at_rest;
+}
+
+Side first_leading_side(const WaveProblem& problem, ConstSpan state) {
+  const Wave start{.state = {state.begin(), state.end()},
+                   .parameters = problem.parameters,
+                   .speed = problem.wave.speed_guess.value_or(0)};
+  const auto imposed = imposed_leading_side(problem, start, Nearness::on_it);
+  if (!problem.wave.has_open_ends() || imposed == Side::left) return *imposed;
+  if (is_excited_at_right(problem, state) && steady_end(problem, start, Side::left))
+    return Side::left;
+  return problem.wave.speed_guess ? leading_side(problem, start, Nearness::on_it) : Side::right;
 }
 
 }  // namespace
 
 WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
-    : problem_(std::move(problem)), ahead_(problem_.ahead(problem_.parameters)) {
-  const Layout& layout = problem_.layout();
+    : problem_(std::move(problem)), ahead_(problem_.stepper->known_state(problem_.parameters)) {
   problem_.calibrate(problem_.parameters, state);
-  const WaveKind& kind = kind_of(problem_);
-  kind.check_state(problem_, state);
-  simulation_ = problem_.simulation(
-      state, kind.simulation_domain(problem_, {.state = {state.begin(), state.end()},
-                                               .parameters = problem_.parameters}));
+  kind_of(problem_).check_state(problem_, state);
   if (!is_steady()) {
     const Vector varying = extents(problem_, state);
     while (varying[tracked_field_] == 0) ++tracked_field_;
-    home_ = front_position(layout, state, tracked_field_);
+    for (const Side side : both_sides)
+      home_.push_back(front_position(problem_.layout(), state, tracked_field_, side));
+    looked_at_ = home_;
   }
+  start(state, first_leading_side(problem_, state));
   track_.push_back(sample(0));
+}
+
+void WaveSimulation::start(ConstSpan state, Side leading) {
+  leading_ = leading;
+  const Wave now{.state = {state.begin(), state.end()},
+                 .parameters = problem_.parameters,
+                 .orientation = Orientation{leading}};
+  simulation_ = problem_.simulation(now.state, kind_of(problem_).simulation_domain(problem_, now));
+}
+
+/// Only if both its edges move the other way: a stimulus may spread or shrink on both sides.
+void WaveSimulation::turn_if_needed(double time) {
+  const Layout& layout = problem_.layout();
+  const ConstSpan state = simulation_->fields();
+  Wave now{.state = {state.begin(), state.end()}, .parameters = problem_.parameters};
+  const Vector before = looked_at_;
+  for (const Side side : both_sides)
+    looked_at_[number_of(side)] =
+        front_position(layout, state, tracked_field_, side) + sites_moved_ * layout.grid.dx;
+  const double interval = time - std::exchange(time_of_look_, time);
+  for (const Side side : both_sides) {
+    now.speed = (looked_at_[number_of(side)] - before[number_of(side)]) / interval;
+    if (leading_side(problem_, now, Nearness::on_it) == leading_) return;
+  }
+  offset_ += looked_at_[number_of(leading_)] - looked_at_[number_of(opposite(leading_))];
+  start(now.state, opposite(leading_));
 }
 
 /// Also moves the window.
@@ -68,8 +89,9 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   const ConstSpan state = simulation_->fields();
   layout.require_finite(state);
   kind_of(problem_).check_state(problem_, state);
-  const double in_window = is_steady() ? 0 : front_position(layout, state, tracked_field_);
-  Sample result{time, in_window + sites_moved_ * layout.grid.dx};
+  const double in_window =
+      is_steady() ? 0 : front_position(layout, state, tracked_field_, leading_);
+  Sample result{time, in_window + sites_moved_ * layout.grid.dx + offset_};
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan field = layout.field(state, f);
     result.integrals.push_back(layout.ranks().sum(std::reduce(field.begin(), field.end())) *
@@ -77,9 +99,11 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
                                ahead_[f] * layout.grid.length());
   }
 
+  if (is_steady()) return result;
+  const double home = home_[number_of(leading_)];
   const double middle = layout.grid.length() / 2;
   const double excess =
-      in_window - std::clamp(in_window, std::min(home_, middle), std::max(home_, middle));
+      in_window - std::clamp(in_window, std::min(home, middle), std::max(home, middle));
   if (const auto sites = static_cast<Index>(excess / layout.grid.dx); sites != 0) {
     simulation_->move_window(sites, ahead_);
     sites_moved_ += sites;
@@ -95,6 +119,8 @@ void WaveSimulation::run(double time, Observer& observer) {
   const long steps = std::max(std::lround(time / dt), 1L);
   const long per_sample = std::max(steps / samples, 1L);
   const double start = track_.back().time;
+  long next_look =
+      longest_unwatched;  // at doubling times, and never in the part that gives the speed
   for (long step = 1; step <= steps; ++step) {
     simulation_->step();
     const bool is_sample = step % per_sample == 0 || step == steps;
@@ -103,6 +129,10 @@ void WaveSimulation::run(double time, Observer& observer) {
     try {
       Sample latest = sample(now);
       if (is_sample) track_.push_back(std::move(latest));
+      if (step >= next_look && 2 * step <= steps && problem_.wave.has_open_ends()) {
+        turn_if_needed(now);
+        next_look = 2 * step;
+      }
     } catch (const ComputationError& error) {
       throw ComputationError(fmt::format("by time {:.6g}, {}", now, error.what()));
     }
@@ -134,9 +164,11 @@ Wave WaveSimulation::wave() const {
             .speed = speed_over(0.75, 1)};
   if (is_steady()) {
     wave.motion = Motion::none;
-  } else if (const auto spreading = steady_spreading(problem_, problem_.parameters)) {
-    wave.critical_speed = spreading->speed;
+    return wave;
   }
+  wave.orientation = Orientation{leading_};
+  if (const auto spreading = invasion_by(problem_, wave, steady_spreading))
+    wave.critical_speed = spreading->speed;
   return wave;
 }
 
@@ -153,7 +185,7 @@ std::vector<std::string> WaveSimulation::warnings() const {
         "simulate for longer",
         speed_change()));
   }
-  if (now.critical_speed && now.speed < *now.critical_speed) {
+  if (now.critical_speed && outward(leading_) * (now.speed - *now.critical_speed) < 0) {
     texts.push_back(fmt::format(
         "a pulled front nears its critical speed {:.6g} only as 1/t, and no closer than the room "
         "ahead of it allows; simulate for longer on a longer lattice",

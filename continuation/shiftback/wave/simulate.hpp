@@ -36,15 +36,23 @@ class WaveSimulation {
   /// Between walls the window stays, and the position is zero.
   bool is_steady() const { return !problem_.wave.has_far_field(); }
 
+  void start(ConstSpan state, Side leading);
   Sample sample(double time);
+  void turn_if_needed(double time);
   double speed_over(double from, double to) const;
 
   WaveProblem problem_;
-  Vector ahead_;
+  Vector ahead_;  ///< or behind, if only that is known
 
   Index tracked_field_ = 0;
   std::unique_ptr<Simulation> simulation_;
-  double home_ = 0;
+  Side leading_ = Side::right;
+  Vector home_;  ///< where the front started, as seen from either side
+
+  /// The same in the laboratory frame, at the latest look for the direction of the wave.
+  Vector looked_at_;
+  double time_of_look_ = 0;
+  double offset_ = 0;  ///< of the track, which stays continuous when the leading side changes
   Index sites_moved_ = 0;
   std::vector<Sample> track_;
 };

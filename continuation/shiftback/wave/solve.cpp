@@ -8,8 +8,8 @@
 namespace shiftback {
 namespace {
 
-Vector settled(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
-  if (problem.wave.settle == 0) return {guess.begin(), guess.end()};
+Vector settled(const WaveProblem& problem, Vector guess, Observer& observer) {
+  if (problem.wave.settle == 0) return guess;
   WaveSimulation simulation(problem, guess);
   simulation.run(problem.wave.settle, observer);
   Vector state = simulation.wave().state;
@@ -34,7 +34,8 @@ Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   const WaveKind& kind = kind_of(problem);
   try {
     prepare(problem, guess);
-    Wave wave = kind.find(problem, settled(problem, guess, observer), observer);
+    Wave wave =
+        kind.find(problem, settled(problem, kind.adapted(problem, guess), observer), observer);
     for (const Warning& warning : kind.warnings(problem, wave)) observer.warning(warning.text);
     return wave;
   } catch (const ComputationError& error) {

@@ -125,27 +125,49 @@ std::string at_parameters(const Parameters& parameters) {
   return text;
 }
 
-void check_steady(const Case& given, const Parameters& parameters, Index f) {
+/// The largest reaction of a field on the way from a state to the guess's values farthest from it.
+double typical_reaction(const Case& given, const Parameters& parameters, ConstSpan state, Index f) {
+  double largest = 0;
+  for (const double share : {0.3, 0.7}) {
+    Vector between(state.size());
+    for (std::size_t k = 0; k < state.size(); ++k) {
+      const auto [min, max] = given.guess_extremes[k];
+      between[k] = std::lerp(state[k], max - state[k] > state[k] - min ? max : min, share);
+    }
+    if (const double rate = std::abs(given.model.reactions(parameters, between)[f]);
+        std::isfinite(rate))
+      largest = std::max(largest, rate);
+  }
+  return largest;
+}
+
+/// As far as the state is given: a reaction that needs another value is left to the solver.
+void check_steady(const Case& given, const Parameters& parameters, Side side, Index f) {
   const Index count = std::ssize(given.model.fields);
   const FieldEquation& field = given.model.fields[f];
-  Vector inputs = given.model.ahead(parameters);
-  inputs.resize(2 * count);  // no slopes
+  const PartialState state = given.model.given_state(parameters, side);
+  Vector inputs(2 * count);  // no slopes
+  for (Index k = 0; k < count; ++k) {
+    if (!state[k] && (k == f || field.reaction.reads(k, k))) return;
+    inputs[k] = state[k].value_or(0);
+  }
   const double rate = field.reaction.evaluate(parameters.values, inputs);
 
-  // A state that is given to seven digits will do.
-  double allowed = 1e-12;
+  // A state that is given to seven digits will do, and so will rounding at zero.
+  double allowed = 1e-9 * typical_reaction(given, parameters, ConstSpan(inputs).first(count), f);
   for (Index k = 0; k < count; ++k) {
     if (inputs[k] == 0) continue;
     const double slope = field.reaction.derivative(k).evaluate(parameters.values, inputs);
     allowed += 1e-6 * std::abs(slope * inputs[k]);
   }
   if (std::abs(rate) <= allowed && std::isfinite(inputs[f])) return;
-  throw InputError(
-      place_in_field(given.document, f, "ahead"),
-      fmt::format(R"(the "ahead" state ({:.8g}) is not steady{}: the reaction of {} is )"
-                  "{:.3g} there; give a state at which every reaction is zero",
-                  fmt::join(inputs.begin(), inputs.begin() + count, ", "),
-                  at_parameters(parameters), field.name, rate));
+  std::vector<std::string> values;
+  for (const auto& value : state) values.push_back(value ? fmt::format("{:.8g}", *value) : "any");
+  throw InputError(place_in_field(given.document, f, key_of(side)),
+                   fmt::format(R"(the "{}" state ({}) is not steady{}: the reaction of {} is )"
+                               "{:.3g} there; give a state at which every reaction is zero",
+                               key_of(side), fmt::join(values, ", "), at_parameters(parameters),
+                               field.name, rate));
 }
 
 }  // namespace
@@ -175,7 +197,9 @@ void check_parameters(const Case& given, const Parameters& parameters) {
                                    "that does not diffuse has no such key)",
                                    field.name, diffusion, at_parameters(parameters)));
     }
-    if (given.wave.has_far_field()) check_steady(given, parameters, f);
+    for (const Side side : both_sides) {
+      if (given.wave.has_far_field()) check_steady(given, parameters, side, f);
+    }
   }
 }
 

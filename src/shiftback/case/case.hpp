@@ -16,6 +16,7 @@ struct Case {
   std::optional<ExternalProgram> program;
 
   Vector guess;
+  std::vector<std::ranges::minmax_result<double>> guess_extremes;  ///< per field
   WaveSettings wave;
   CoarseSettings coarse;  ///< a count that the case leaves open is zero
   SolverSettings solver;
@@ -26,7 +27,7 @@ struct Case {
 /// Throws InputError with the place, the cause and the cure.
 Case read_case(CaseDocument document);
 
-/// Throws InputError if a diffusion is not positive, or the state ahead is not steady, at these
+/// Throws InputError if a diffusion is not positive, or a given state is not steady, at these
 /// parameters.
 void check_parameters(const Case& given, const Parameters& parameters);
 

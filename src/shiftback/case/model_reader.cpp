@@ -160,6 +160,18 @@ void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& f
   field.reaction = reader.expression("reaction", scopes.reaction);
 }
 
+Expression read_behind(const SectionReader& reader, const Scopes& scopes,
+                       const WaveSettings& wave) {
+  if (!wave.has_open_ends()) {
+    reader.fail(
+        "behind",
+        fmt::format(
+            "{} lies between no-flux walls, which take no state behind; remove this key",
+            wave.has_far_field() ? "with the regularized closure, the wave" : "a steady state"));
+  }
+  return reader.expression("behind", scopes.constant);
+}
+
 Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& given,
                   const FieldEquation& field) {
   const Grid& grid = given.model.grid;
@@ -171,10 +183,10 @@ Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& g
                                             "folder of the case file",
                                             path.string()));
     }
-    const bool has_ahead = given.wave.has_far_field();
+    const bool has_ahead = given.wave.has_far_field() && field.ahead;
     return read_profile(
         path, field.name, grid,
-        has_ahead ? std::optional(field.ahead.evaluate(given.parameters.values)) : std::nullopt);
+        has_ahead ? std::optional(field.ahead->evaluate(given.parameters.values)) : std::nullopt);
   }
   Program formula({reader.expression("guess", scope)});
   formula.bind(given.parameters.values);
@@ -205,7 +217,7 @@ void read_model(Case& result) {
     Keys keys =
         result.program ? Keys{"diffuses"} : Keys{"diffusion",  "drift",   "reaction",
                                                  "velocities", "weights", "population_reaction"};
-    keys.insert(keys.end(), {"name", "ahead", "guess", "guess_file"});
+    keys.insert(keys.end(), {"name", "ahead", "behind", "guess", "guess_file"});
     const auto& reader = readers.emplace_back(*section, keys);
     model.fields.push_back({.name = reader.text("name")});
     names.add(model.fields.back().name, reader.entry("name").place);
@@ -218,16 +230,23 @@ void read_model(Case& result) {
   read_lattice(document.section("lattice"), !result.program, model);
 
   const Scopes scopes(result.parameters, model);
+  const bool needs_ahead =
+      !result.wave.has_open_ends() || std::ranges::any_of(readers, [](const auto& reader) {
+        return reader.has("ahead") || !reader.has("behind");
+      });
   for (std::size_t f = 0; f < readers.size(); ++f) {
     if (!result.wave.has_far_field()) readers[f].set_default("ahead", 0.0);
-    model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
+    if (needs_ahead) model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
+    if (readers[f].has("behind"))
+      model.fields[f].behind = read_behind(readers[f], scopes, result.wave);
     if (!result.program) {
       read_equation(readers[f], scopes, model.fields[f]);
     } else if (readers[f].choice<bool>("diffuses", {{"true", true}, {"false", false}})) {
       model.fields[f].diffusion = 1;  // how much, only the program knows
     }
-    std::ranges::copy(read_guess(readers[f], scopes.guess, result, model.fields[f]),
-                      std::back_inserter(result.guess));
+    const Vector guess = read_guess(readers[f], scopes.guess, result, model.fields[f]);
+    result.guess.insert(result.guess.end(), guess.begin(), guess.end());
+    result.guess_extremes.push_back(std::ranges::minmax(guess));
   }
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 
-#include <shiftback/coarse/layout.hpp>
+#include <shiftback/coarse/domain.hpp>
 #include <shiftback/coarse/parameters.hpp>
 
 namespace shiftback {
+
+/// A uniform state with a value for some of the fields.
+using PartialState = std::vector<std::optional<double>>;
 
 /// What a time-stepper works on.
 struct Description {
@@ -18,6 +21,13 @@ struct Description {
   /// Whether the step function also takes fields of any other length. With it, the open ends of a
   /// travelling wave take one call per step, on a longer lattice; otherwise two.
   bool takes_any_length = false;
+
+  /// The steady state at x = 0, as far as it is given. A value that the wave needs, as a shock
+  /// does, and that is missing here, is read off the guess.
+  std::function<PartialState(const Parameters&)> behind;
+
+  /// False if the state at x = length is left to the wave. `behind` must then be complete.
+  bool has_ahead = true;
 };
 
 }  // namespace shiftback

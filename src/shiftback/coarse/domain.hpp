@@ -15,6 +15,9 @@ inline constexpr std::array both_sides{Side::left, Side::right};
 
 inline Side opposite(Side side) { return side == Side::left ? Side::right : Side::left; }
 
+/// What case files and reports call the state there, whichever way a wave moves.
+inline const char* key_of(Side side) { return side == Side::left ? "behind" : "ahead"; }
+
 /// The sign of the direction that leads out at that end.
 inline int outward(Side side) { return side == Side::left ? -1 : 1; }
 

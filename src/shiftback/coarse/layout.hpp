@@ -67,15 +67,6 @@ struct Layout {
   Vector uniform(ConstSpan values) const;
   Vector values_at(ConstSpan state, Index site) const;
 
-  /// The last site from 1 to `last` at which `holds`, or else 0. It is asked of own sites only.
-  template <class Predicate>
-  Index last_site_where(Index last, Predicate holds) const {
-    const Index first = std::max<Index>(own().first, 1);
-    Index site = std::min(last, own().end() - 1);
-    while (site >= first && !holds(site)) --site;
-    return static_cast<Index>(ranks().max(site < first ? 0.0 : site));
-  }
-
   /// d/dx by central differences, with mirrored values beyond the walls.
   Vector slope_of(ConstSpan state) const;
 

@@ -50,6 +50,8 @@ CoarseStepper::CoarseStepper(Description description)
       layout_.fields.empty()) {
     throw InputError("a stepper needs at least 16 sites, a field, and a positive dx and duration");
   }
+  if (!description_.has_ahead && !whole_state(description_.parameters, Side::left))
+    throw InputError("without a state ahead, every field needs its value behind");
 }
 
 CoarseStepper::CoarseStepper(const CoarseStepper& original, Index sites)
@@ -62,6 +64,25 @@ Vector CoarseStepper::ahead(const Parameters& parameters) const {
       description_.ahead ? description_.ahead(parameters) : Vector(layout_.field_count());
   if (std::ssize(values) != layout_.field_count())
     throw InputError("the state ahead needs one value per field");
+  return values;
+}
+
+PartialState CoarseStepper::given_state(const Parameters& parameters, Side side) const {
+  PartialState values(layout_.fields.size());
+  if (side == Side::right && description_.has_ahead)
+    std::ranges::copy(ahead(parameters), values.begin());
+  if (side == Side::left && description_.behind) values = description_.behind(parameters);
+  if (values.size() != layout_.fields.size())
+    throw InputError("the state behind needs one entry per field");
+  return values;
+}
+
+std::optional<Vector> CoarseStepper::whole_state(const Parameters& parameters, Side side) const {
+  Vector values;
+  for (const auto& value : given_state(parameters, side)) {
+    if (!value) return std::nullopt;
+    values.push_back(*value);
+  }
   return values;
 }
 

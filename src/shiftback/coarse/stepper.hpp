@@ -54,6 +54,17 @@ class CoarseStepper {
   double duration() const { return description_.duration; }
   Vector ahead(const Parameters& parameters) const;
 
+  /// What the description says of the state at an end.
+  PartialState given_state(const Parameters& parameters, Side side) const;
+
+  /// The same, if that is all of it.
+  std::optional<Vector> whole_state(const Parameters& parameters, Side side) const;
+
+  /// The state ahead or, without one, that behind.
+  Vector known_state(const Parameters& parameters) const {
+    return whole_state(parameters, description_.has_ahead ? Side::right : Side::left).value();
+  }
+
   /// Throws ComputationError at parameters or states where the model has no meaning; the solver
   /// then tries a shorter step. Any other exception ends the computation, and reaches its caller.
   virtual void advance(const Parameters& parameters, ConstSpan before, Span after) = 0;
@@ -109,6 +120,9 @@ class CoarseStepper {
 
   /// The microscopic steps so far, plain or linearised, as far as the stepper counts them.
   long microscopic_steps() const { return record_->microscopic_steps; }
+
+  /// From now on, its steps are no longer added to those of the stepper that it came from.
+  void count_apart() { record_ = std::make_shared<Record>(*record_); }
 
  protected:
   /// For `on_sites`. The two share their count of steps, their noise and their sizes.

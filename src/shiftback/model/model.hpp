@@ -13,7 +13,8 @@ struct FieldEquation {
   std::optional<Expression> diffusion;  ///< absent for a local field, which has no populations
   Expression drift;
   Expression reaction;
-  Expression ahead;
+  std::optional<Expression> ahead;  ///< of all fields, or of none
+  std::optional<Expression> behind;
 
   /// The share of each population at equilibrium, by rising velocity; symmetric, and 3 or 5 of
   /// them.
@@ -62,9 +63,13 @@ struct Model {
     return result;
   }
 
-  Vector ahead(const Parameters& parameters) const {
-    Vector values;
-    for (const auto& field : fields) values.push_back(field.ahead.evaluate(parameters.values));
+  PartialState given_state(const Parameters& parameters, Side side) const {
+    PartialState values;
+    for (const auto& field : fields) {
+      const auto& formula = side == Side::left ? field.behind : field.ahead;
+      values.push_back(formula ? std::optional(formula->evaluate(parameters.values))
+                               : std::nullopt);
+    }
     return values;
   }
 
@@ -79,8 +84,19 @@ struct Model {
   }
 
   Description description(Parameters parameters, double duration) const {
-    return {grid, layout().fields, std::move(parameters), duration,
-            [*this](const Parameters& at) { return ahead(at); }};
+    return {.grid = grid,
+            .fields = layout().fields,
+            .parameters = std::move(parameters),
+            .duration = duration,
+            .ahead =
+                [*this](const Parameters& at) {
+                  Vector values;
+                  for (const auto& value : given_state(at, Side::right))
+                    values.push_back(value.value_or(0));
+                  return values;
+                },
+            .behind = [*this](const Parameters& at) { return given_state(at, Side::left); },
+            .has_ahead = fields.front().ahead.has_value()};
   }
 };
 

@@ -38,6 +38,9 @@ struct WaveSettings {
 
   /// Whether the solution runs out into uniform states, as any but a steady state does.
   bool has_far_field() const { return speed.rule != Speed::Rule::none; }
+
+  /// The paper's closure keeps the paper's walls.
+  bool has_open_ends() const { return has_far_field() && closure != Closure::regularized; }
 };
 
 enum class Lifting { constrained_runs, slaving, weighted };

@@ -73,11 +73,13 @@ Vector resample(const Samples& samples, const Grid& grid, std::optional<double> 
 }
 
 Vector regrid(const Layout& layout, ConstSpan state, const Grid& grid,
-              const std::optional<Vector>& ahead) {
+              const std::optional<PartialState>& ahead) {
   const Grid& old = layout.grid;
   const double stretch = grid.length() / old.length();
-  const double front =
-      old.x(std::ranges::max(measure(layout, state), {}, &Measures::slope).steepest_site);
+  const auto steepness = [](const Measures& field) {
+    return field.range() > 1e-9 * std::max(-field.min, field.max) ? field.slope / field.range() : 0;
+  };
+  const double front = old.x(std::ranges::max(measure(layout, state), {}, steepness).steepest_site);
   const double offset = std::round(front * (stretch - 1) / grid.dx) * grid.dx;
   Samples samples{.x = Vector(old.sites)};
   for (Index i = 0; i < old.sites; ++i)
@@ -86,7 +88,7 @@ Vector regrid(const Layout& layout, ConstSpan state, const Grid& grid,
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan field = layout.field(state, f);
     samples.values.assign(field.begin(), field.end());
-    std::ranges::copy(resample(samples, grid, ahead ? std::optional((*ahead)[f]) : std::nullopt),
+    std::ranges::copy(resample(samples, grid, ahead ? (*ahead)[f] : std::nullopt),
                       std::back_inserter(result));
   }
   return result;

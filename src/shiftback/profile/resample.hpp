@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/coarse/layout.hpp>
+#include <shiftback/coarse/description.hpp>
 #include <shiftback/profile/user_table.hpp>
 
 #include <optional>
@@ -14,6 +14,6 @@ Vector resample(const Samples& samples, const Grid& grid, std::optional<double> 
 /// A state on another grid. A travelling wave keeps its shape, and its front the same share of the
 /// length; a steady state, which has no `ahead`, is stretched from wall to wall.
 Vector regrid(const Layout& layout, ConstSpan state, const Grid& grid,
-              const std::optional<Vector>& ahead);
+              const std::optional<PartialState>& ahead);
 
 }  // namespace shiftback

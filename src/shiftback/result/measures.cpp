@@ -67,7 +67,9 @@ std::vector<Measures> measure(const Layout& layout, ConstSpan state) {
 
 std::vector<Measures> measure(const Layout& layout, const Wave& wave) {
   auto fields = measure(layout, wave.state);
-  for (std::size_t f = 0; wave.wake && f < fields.size(); ++f) fields[f].behind = (*wave.wake)[f];
+  const bool is_left = wave.orientation.value_or(Orientation()).trailing() == Side::left;
+  for (std::size_t f = 0; wave.wake && f < fields.size(); ++f)
+    (is_left ? fields[f].behind : fields[f].ahead) = (*wave.wake)[f];
   return fields;
 }
 

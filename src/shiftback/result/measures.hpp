@@ -15,6 +15,7 @@ struct Measures {
   Index steepest_site = 0;  ///< the left one of the two sites between which that slope lies
 
   double range() const { return max - min; }
+  double at(Side side) const { return side == Side::left ? behind : ahead; }
 };
 
 Measures measure(ConstSpan profile, double dx);

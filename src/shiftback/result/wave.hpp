@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/coarse/domain.hpp>
 #include <shiftback/coarse/parameters.hpp>
 
 #include <optional>
@@ -26,6 +27,18 @@ inline std::optional<Regime> regime_named(std::string_view name) {
   return std::nullopt;
 }
 
+/// How a wave lies in its domain.
+struct Orientation {
+  /// The end that it moves towards through the medium, which a drift may carry the other way.
+  Side leading = Side::right;
+
+  /// Whether the state at the other end must be given too, as for a shock.
+  bool holds_both_ends = false;
+
+  Side trailing() const { return opposite(leading); }
+  bool operator==(const Orientation&) const = default;
+};
+
 /// A travelling wave, in the frame in which it stands still.
 struct Wave {
   Vector state;  ///< see Layout
@@ -33,11 +46,11 @@ struct Wave {
   double speed = 0;
   Motion motion = Motion::own_speed;
   std::optional<Regime> regime;
-  std::optional<double> critical_speed;  ///< where the state ahead is unstable
+  std::optional<double> critical_speed;  ///< where the state that it moves into is unstable
   std::optional<double> residual;        ///< largest entry, per unit of time; none if simulated
 
-  /// With a prescribed or critical speed: the flux in through the far wall that takes the place of
-  /// a boundary condition.
+  /// With a prescribed or critical speed: the flux in through the leading end that takes the place
+  /// of a boundary condition.
   double source = 0;
 
   /// With the regularized closure: the frame moves at `frame_speed`, and the wave truly travels at
@@ -47,6 +60,9 @@ struct Wave {
     double frame_speed = 0;
   };
   std::optional<Regularization> regularization;
+
+  /// Found from the state and the speed where it is missing.
+  std::optional<Orientation> orientation;
 
   /// The state that the wave leaves behind, where that is one of a family, as the streamer's
   /// density is. Its tail is then followed beyond the end of the lattice.

@@ -43,6 +43,10 @@ std::string format_checkpoint(const Layout& layout, const Checkpoint& checkpoint
       R"({{"label": {}, "regime": "{}", "step": {}, "steps": {}, "anchor": {}, "anchor_heading": {})",
       checkpoint.point.label, regime ? name_of(*regime) : "", checkpoint.step, checkpoint.steps,
       checkpoint.anchor ? checkpoint.anchor->label : 0, checkpoint.anchor_heading);
+  if (const auto& orientation = checkpoint.point.wave.orientation) {
+    fmt::format_to(out, R"(, "leading": "{}", "holds_both_ends": {})", key_of(orientation->leading),
+                   orientation->holds_both_ends);
+  }
   fmt::format_to(out, ",\n\"extras\": [{}]", fmt::join(checkpoint.extras, ","));
   text += ",\n\"tangent\": ";
   append_list(text, layout, checkpoint.tangent);
@@ -70,6 +74,11 @@ std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& l
                           .steps = json.at("steps"),
                           .anchor_heading = json.at("anchor_heading")};
     checkpoint.point.wave.regime = regime_named(json.at("regime").get<std::string>());
+    if (json.contains("leading")) {
+      checkpoint.point.wave.orientation = {
+          json["leading"] == key_of(Side::left) ? Side::left : Side::right,
+          json.at("holds_both_ends")};
+    }
     if (json.at("anchor") != 0) checkpoint.anchor = point(json.at("anchor"));
     const std::size_t size = layout.space().whole_length(layout.size()) + checkpoint.extras.size();
     const bool fits = checkpoint.tangent.size() == size &&
