@@ -34,8 +34,12 @@ Stencil shift_stencil(ShiftMethod method, double sites) {
 
 Stencil shift_stencil_derivative(ShiftMethod method, double sites) {
   constexpr double h = 1e-5;  // the weights are smooth and of order one
-  return combine(0.5 / h, shift_stencil(method, sites + h), -0.5 / h,
-                 shift_stencil(method, sites - h));
+  Stencil slope = combine(0.5 / h, shift_stencil(method, sites + h), -0.5 / h,
+                          shift_stencil(method, sites - h));
+  // The rounding of that difference must not give a uniform state a slope.
+  slope.weights[slope.weights.size() / 2] -=
+      std::reduce(slope.weights.begin(), slope.weights.end());
+  return slope;
 }
 
 }  // namespace shiftback

@@ -46,6 +46,17 @@ UniformPde UniformPde::in_units(ConstSpan scales) const {
   return scaled;
 }
 
+UniformPde UniformPde::of_fields(const std::vector<Index>& fields) const {
+  const DenseMatrix<double> zero(std::ssize(fields));
+  UniformPde part{{zero, zero, zero}};
+  for (std::size_t power = 0; power < a.size(); ++power) {
+    for (Index j = 0; j < part.size(); ++j) {
+      for (Index i = 0; i < part.size(); ++i) part.a[power](i, j) = a[power](fields[i], fields[j]);
+    }
+  }
+  return part;
+}
+
 DenseMatrix<Complex> UniformPde::symbol(Complex nu) const {
   DenseMatrix<Complex> sum(size());
   for (Index j = 0; j < size(); ++j) {

@@ -24,6 +24,9 @@ struct UniformPde {
   /// For the fields divided by these.
   UniformPde in_units(ConstSpan scales) const;
 
+  /// Among these fields alone.
+  UniformPde of_fields(const std::vector<Index>& fields) const;
+
   DenseMatrix<Complex> symbol(Complex nu) const;
 
   /// The lambda of the modes exp(lambda t + nu x), in no particular order.

@@ -1,6 +1,7 @@
 #include <shiftback/stability/analyse.hpp>
 
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/far_fields.hpp>
 #include <shiftback/stability/verdict.hpp>
@@ -85,6 +86,18 @@ Vector hint_from(const Eigenvalues& found, const Layout& layout) {
   return hint;
 }
 
+/// What the Jacobian tells, which is too large to keep.
+std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
+    const WaveProblem& problem, const Wave& wave,
+    const std::optional<std::array<Vector, 2>>& far_states) {
+  Vector buffer;
+  const BandMatrix jacobian =
+      approximate_jacobian(problem, wave.parameters, problem.layout().widened(wave.state, buffer));
+  return {rate_bound(problem, wave, jacobian),
+          far_states ? independent_groups(problem, wave, jacobian, *far_states)
+                     : std::vector<FieldGroup>()};
+}
+
 }  // namespace
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
@@ -95,7 +108,7 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
     throw InputError("the stability of a travelling wave can be found for 10 fields at most");
   }
   const Timed timed(Activity::eigenvalues);
-  const double bound = rate_bound(problem_, wave);
+  const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
   const double rate_error =
       10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
   const Margins margins{.edge = 5e-5 * bound + rate_error,
@@ -107,7 +120,8 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   Stability result{.rate_scale = bound};
   std::optional<FarFields> far_fields;
   if (far_states)
-    result.far = far_fields.emplace(problem_, wave, *far_states, options, margins.edge).spectra();
+    result.far =
+        far_fields.emplace(problem_, wave, *far_states, groups, options, margins.edge).spectra();
   const Weighting weighting = weighting_of(problem_, wave, result.far);
   const WeightedMap map(problem_, wave, weighting);
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
@@ -125,8 +139,9 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
     if (survey.eigenvalues.empty()) survey.shortfall = error.what();
   }
   for (Eigenvalue& value : survey.eigenvalues) {
-    const bool is_point = !far_fields || (far_fields->isolates(value.rate) &&
-                                          peaks_in_core(problem_, wave.state, value.function));
+    const Peak peak = peak_of(problem_.layout(), value.function);
+    const bool is_point = !far_fields || (far_fields->isolates(value.rate, peak.field) &&
+                                          is_in_core(problem_, wave.state, peak.site));
     if (is_point && !(value.residual <= 0.1 * bound + 1e3 * rate_error)) {
       survey.shortfall =
           "the map itself does not confirm an eigenvalue that Arnoldi's method found";

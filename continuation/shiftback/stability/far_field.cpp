@@ -38,14 +38,15 @@ std::pair<double, double> maximum(Function function, ConstSpan grid) {
 }  // namespace
 
 FarField::FarField(const WaveProblem& problem, const Parameters& parameters, ConstSpan values,
-                   double speed)
+                   double speed, const FieldGroup& fields)
     : grid_(problem.layout().grid),
-      field_count_(problem.layout().field_count()),
+      field_count_(std::ssize(fields)),
       speed_(speed),
-      dispersion_(problem.dispersion(parameters, values)),
+      dispersion_(problem.dispersion(parameters, values).of_fields(fields)),
       pde_(UniformPde::about(problem, parameters, values)
                .in_frame(speed)
-               .in_units(problem.scales().fields),
+               .in_units(problem.scales().fields)
+               .of_fields(fields),
            problem.scales().width / 8, problem.scales().rate) {}
 
 std::vector<Complex> FarField::rates(Complex nu) const {
@@ -72,12 +73,22 @@ double FarField::best_weight() const {
   // The edge is convex in the weight. The small charge keeps a weight that gains nothing at zero.
   const auto cost = [&](double weight) {
     const auto growth = [&](double k) { return rightmost(pde_.rates({-weight, k})); };
-    return maximum(growth, numbers).second + 1e-4 * pde_.largest_diffusion() * weight * weight;
+    return maximum(growth, numbers).second + pde_.charge_on_weight() * weight * weight;
   };
   const double steepest = 1 / grid_.dx;
   const auto [sites, least] = boost::math::tools::brent_find_minima(
       [&](double share) { return cost(share * steepest); }, -1.0, 1.0, 18);
   return least < cost(0) ? sites * steepest : 0;
+}
+
+double FarField::polished_weight(double weight) const {
+  const double h = 0.02 * weight;
+  const double middle = edge(weight);
+  const double below = edge(weight - h);
+  const double above = edge(weight + h);
+  const double vertex = weight - h * (above - below) / (2 * (above - 2 * middle + below));
+  return std::abs(vertex - weight) < std::abs(weight) / 2 && edge(vertex) < middle ? vertex
+                                                                                   : weight;
 }
 
 /// Moves a point from the PDE's absolute spectrum to the stepper's, by the secant method.

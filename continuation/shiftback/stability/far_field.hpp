@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/result/stability.hpp>
+#include <shiftback/stability/field_groups.hpp>
 #include <shiftback/stability/spatial_roots.hpp>
 
 namespace shiftback {
@@ -8,14 +9,17 @@ namespace shiftback {
 /// The spectrum of a uniform state in a moving frame, from the stepper's dispersion relation.
 class FarField {
  public:
-  FarField(const WaveProblem& problem, const Parameters& parameters, ConstSpan values,
-           double speed);
+  FarField(const WaveProblem& problem, const Parameters& parameters, ConstSpan values, double speed,
+           const FieldGroup& fields);
 
   /// The largest real part of the essential spectrum, for perturbations exp(weight x) v.
   double edge(double weight) const;
 
-  /// The weight that moves that edge farthest to the left.
+  /// The weight that moves that edge farthest to the left, as the approximate PDE has it.
   double best_weight() const;
+
+  /// The same for the stepper itself, from a weight nearby.
+  double polished_weight(double weight) const;
 
   /// Any weighted edge is a bound on it. The search ends at once if a branch point lies right of
   /// `enough`, which should be just short of that bound.

@@ -12,7 +12,9 @@ namespace {
 double affordable_weight(const FarField& field, const CoarseStepper& stepper, double room,
                          double margin) {
   const double budget = Weighting::largest_exponent(stepper);
-  const double best = field.best_weight();
+  double best = field.best_weight();
+  // A pulled front has just one weight in which nothing grows.
+  if (best != 0 && field.edge(best) > margin) best = field.polished_weight(best);
   if (std::abs(best) * room <= budget) return best;
   const double gentle = std::copysign(0.999 * budget / room, best);
   const double wanted = stepper.is_linearization_exact() ? field.edge(best) / 2 : 0;
@@ -30,34 +32,59 @@ FarSpectrum spectrum_of(const FarField& field, double weight, double margin, boo
   return spectrum;
 }
 
+void add_to(FarSpectrum& whole, const FarSpectrum& part) {
+  for (const auto edge :
+       {&FarSpectrum::essential_edge, &FarSpectrum::weighted_edge, &FarSpectrum::absolute_edge})
+    whole.*edge = std::max(whole.*edge, part.*edge);
+  for (const auto points : {&FarSpectrum::essential, &FarSpectrum::absolute})
+    std::ranges::copy(part.*points, std::back_inserter(whole.*points));
+}
+
 }  // namespace
 
 FarFields::FarFields(const WaveProblem& problem, const Wave& wave,
-                     const std::array<Vector, 2>& states, const StabilityOptions& options,
-                     double margin)
-    : margin_(margin),
-      room_behind_(problem.layout().grid.x(front_of(problem, wave.state).site)),
-      room_ahead_(problem.layout().grid.length() - room_behind_),
-      behind_(problem, wave.parameters, states[0], wave.speed),
-      ahead_(problem, wave.parameters, states[1], wave.speed) {
+                     const std::array<Vector, 2>& states, const std::vector<FieldGroup>& groups,
+                     const StabilityOptions& options, double margin)
+    : margin_(margin), field_count_(problem.layout().field_count()) {
   const Timed timed(Activity::far_field);
-  const auto side = [&](const FarField& field, std::optional<double> given, double room) {
-    return spectrum_of(field,
-                       given ? *given : affordable_weight(field, *problem.stepper, room, margin),
-                       margin, options.count > 0);
-  };
-  spectra_ = {side(behind_, options.weight_behind, room_behind_),
-              side(ahead_, options.weight_ahead, room_ahead_)};
+  const Grid& grid = problem.layout().grid;
+  const double front = grid.x(front_of(problem, wave.state).site);
+  for (const FieldGroup& group : groups) {
+    for (const Side side : both_sides) {
+      const bool is_left = side == Side::left;
+      const double room = is_left ? front : grid.length() - front;
+      const auto given = is_left ? options.weight_behind : options.weight_ahead;
+      FarField field(problem, wave.parameters, states[is_left ? 0 : 1], wave.speed, group);
+      FarSpectrum spectrum = spectrum_of(
+          field, given ? *given : affordable_weight(field, *problem.stepper, room, margin), margin,
+          options.count > 0);
+      parts_.push_back({side, group, room, std::move(field), std::move(spectrum)});
+    }
+  }
 }
 
-bool FarFields::isolates(Complex rate) const {
+FarSpectra FarFields::spectra() const {
+  FarSpectra spectra;
+  for (const Part& part : parts_) {
+    FarSpectrum& whole = part.side == Side::left ? spectra.behind : spectra.ahead;
+    if (whole.field_weights.empty()) {
+      whole = part.spectrum;
+      whole.field_weights.resize(field_count_);
+    } else {
+      add_to(whole, part.spectrum);
+    }
+    for (const Index f : part.fields) whole.field_weights[f] = part.spectrum.weight;
+  }
+  return spectra;
+}
+
+bool FarFields::isolates(Complex rate, Index field) const {
   constexpr double e_foldings = 3;
-  const auto clears = [&](const FarField& field, const FarSpectrum& spectrum, double room) {
-    return rate.real() > spectrum.weighted_edge + margin_ ||
-           field.decay(rate, spectrum.weight) * room > e_foldings;
-  };
-  return clears(behind_, spectra_.behind, room_behind_) &&
-         clears(ahead_, spectra_.ahead, room_ahead_);
+  return std::ranges::all_of(parts_, [&](const Part& part) {
+    return std::ranges::count(part.fields, field) == 0 ||
+           rate.real() > part.spectrum.weighted_edge + margin_ ||
+           part.field.decay(rate, part.spectrum.weight) * part.room > e_foldings;
+  });
 }
 
 }  // namespace shiftback

@@ -5,26 +5,36 @@
 
 namespace shiftback {
 
-/// The far fields on both sides of a wave, and the weight that they call for.
+/// The far fields on both sides of a wave, and the weights that they call for.
+///
+/// Each group of fields has its own. A weight that tames the edge of a front would let a field that
+/// diffuses faster grow, though that has nothing to do with the front.
 class FarFields {
  public:
   /// Real parts up to `margin` count as zero.
   FarFields(const WaveProblem& problem, const Wave& wave, const std::array<Vector, 2>& states,
-            const StabilityOptions& options, double margin);
+            const std::vector<FieldGroup>& groups, const StabilityOptions& options, double margin);
 
-  const FarSpectra& spectra() const { return spectra_; }
+  /// Of all groups together.
+  FarSpectra spectra() const;
 
   /// Whether an eigenvalue lies far enough from the weighted essential spectra for its
-  /// eigenfunction to die out within the domain.
-  bool isolates(Complex rate) const;
+  /// eigenfunction, of which this field is a part, to die out within the domain.
+  bool isolates(Complex rate, Index field) const;
 
  private:
+  /// One group on one side.
+  struct Part {
+    Side side;
+    FieldGroup fields;
+    double room;
+    FarField field;
+    FarSpectrum spectrum;
+  };
+
   double margin_;
-  double room_behind_;
-  double room_ahead_;
-  FarField behind_;
-  FarField ahead_;
-  FarSpectra spectra_;
+  Index field_count_;
+  std::vector<Part> parts_;
 };
 
 }  // namespace shiftback

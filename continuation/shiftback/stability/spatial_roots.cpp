@@ -12,7 +12,8 @@ SpatialRoots::SpatialRoots(UniformPde pde, double length, double rate)
       a_{Matrix(size_), Matrix(size_), Matrix(size_)} {
   // With a trace of diffusion a local field has two roots like any other, whichever way it is
   // carried, so the gap always lies after the first half of the roots.
-  const double trace = 1e-5 * largest_diffusion();
+  is_local_ = largest_diffusion() == 0;
+  const double trace = 1e-5 * (is_local_ ? length * length * rate : largest_diffusion());
   for (Index f = 0; f < size_; ++f) pde_.a[2](f, f) = std::max(pde_.diffusion(f), trace);
   for (std::size_t power = 0; power < 3; ++power)
     std::copy_n(pde_.a[power].data(), size_ * size_, a_[power].data());
@@ -22,6 +23,12 @@ double SpatialRoots::largest_diffusion() const {
   double largest = 0;
   for (Index f = 0; f < size_; ++f) largest = std::max(largest, pde_.diffusion(f));
   return largest;
+}
+
+/// Local fields alone would gain from any weight, however steep. They get that of a typical
+/// diffusing one.
+double SpatialRoots::charge_on_weight() const {
+  return is_local_ ? length_ * length_ * rate_ : 1e-4 * largest_diffusion();
 }
 
 /// The QZ method does not balance, so it gets the problem without units.

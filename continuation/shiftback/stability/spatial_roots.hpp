@@ -12,7 +12,8 @@ class SpatialRoots {
   /// The fields of the PDE are of like size. The length and the rate are typical ones.
   SpatialRoots(UniformPde pde, double length, double rate);
 
-  double largest_diffusion() const;
+  /// Times the square of a weight, what that must gain to be worth having.
+  double charge_on_weight() const;
 
   std::vector<Complex> rates(Complex nu) const { return pde_.rates(nu); }
 
@@ -32,6 +33,7 @@ class SpatialRoots {
  private:
   using Pencil = std::array<DenseMatrix<Complex>, 3>;
 
+  double largest_diffusion() const;
   std::vector<Complex> roots_of(Pencil pencil) const;
   Complex shared_rate(Complex nu, Complex other) const;
 
@@ -40,6 +42,7 @@ class SpatialRoots {
   double length_;
   double rate_;
   Pencil a_;
+  bool is_local_;
 };
 
 }  // namespace shiftback

@@ -1,6 +1,5 @@
 #include <shiftback/stability/wave_scales.hpp>
 
-#include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
@@ -14,12 +13,9 @@ constexpr double edge_of_core = 1e-3;
 
 }  // namespace
 
-double rate_bound(const WaveProblem& problem, const Wave& wave) {
+double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix& jacobian) {
   const Layout& layout = problem.layout();
   const Index fields = layout.field_count();
-  Vector buffer;
-  const BandMatrix jacobian =
-      approximate_jacobian(problem, wave.parameters, layout.widened(wave.state, buffer));
   const double width = front_of(problem, wave.state).width;
   const double passing = problem.wave.has_far_field() ? 4 / width : 0;
   double bound = 0;
@@ -53,30 +49,32 @@ double rate_bound(const WaveProblem& problem, const Wave& wave) {
 Weighting weighting_of(const WaveProblem& problem, const Wave& wave,
                        const std::optional<FarSpectra>& far) {
   Vector scales = field_scales(problem, wave.state);
-  if (!far) return {std::move(scales)};
-  return {std::move(scales), front_of(problem, wave.state).site, far->behind.weight,
-          far->ahead.weight};
+  const Vector none(scales.size());
+  if (!far) return {std::move(scales), 0, none, none};
+  return {std::move(scales), front_of(problem, wave.state).site, far->behind.field_weights,
+          far->ahead.field_weights};
 }
 
 Peak peak_of(const Layout& layout, const std::vector<Complex>& function) {
   const auto own =
       std::ranges::max_element(function, {}, [](Complex entry) { return std::norm(entry); });
-  const Index site = layout.own().first + (own - function.begin()) % layout.own().count;
-  const std::array record{own->real(), own->imag(), static_cast<double>(site)};
+  const auto [f, place] = std::div(own - function.begin(), layout.own().count);
+  const std::array record{own->real(), own->imag(), static_cast<double>(layout.own().first + place),
+                          static_cast<double>(f)};
   Peak peak;
   for (ConstSpan all = layout.ranks().gathered(record); !all.empty();
        all = all.subspan(record.size())) {
     const Complex value(all[0], all[1]);
-    if (std::norm(value) > std::norm(peak.value)) peak = {value, static_cast<Index>(all[2])};
+    if (std::norm(value) > std::norm(peak.value))
+      peak = {value, static_cast<Index>(all[2]), static_cast<Index>(all[3])};
   }
   return peak;
 }
 
-bool peaks_in_core(const WaveProblem& problem, ConstSpan state,
-                   const std::vector<Complex>& function) {
+bool is_in_core(const WaveProblem& problem, ConstSpan state, Index site) {
   const Layout& layout = problem.layout();
   const Index sites = layout.grid.sites;
-  const Index site = peak_of(layout, function).site;
+
   if (site < wall_sites || site >= sites - wall_sites) return false;
   const Vector here = layout.values_at(state, site);
   const Vector scales = field_scales(problem, state);

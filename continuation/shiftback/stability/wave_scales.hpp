@@ -6,8 +6,8 @@ namespace shiftback {
 
 /// How far from zero an unstable eigenvalue of the wave can be expected: twice the fastest growth,
 /// self-activation or oscillation of the reactions anywhere along it, or four times the rate at
-/// which its front passes through the medium.
-double rate_bound(const WaveProblem& problem, const Wave& wave);
+/// which its front passes through the medium. The Jacobian is on the layout's window.
+double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix& jacobian);
 
 /// The weights of the far spectra, around the front of a wave; without any, none.
 Weighting weighting_of(const WaveProblem& problem, const Wave& wave,
@@ -17,12 +17,11 @@ Weighting weighting_of(const WaveProblem& problem, const Wave& wave,
 struct Peak {
   Complex value;
   Index site = 0;
+  Index field = 0;
 };
 Peak peak_of(const Layout& layout, const std::vector<Complex>& function);
 
-/// Whether a function is largest where the wave differs from both its end states, and not at a
-/// wall.
-bool peaks_in_core(const WaveProblem& problem, ConstSpan state,
-                   const std::vector<Complex>& function);
+/// Whether the wave differs from both its end states at a site, and that is not at an end.
+bool is_in_core(const WaveProblem& problem, ConstSpan state, Index site);
 
 }  // namespace shiftback

@@ -1,12 +1,13 @@
 #include <shiftback/stability/weighted_map.hpp>
 
 #include <shiftback/algebra/kernels.hpp>
-#include <shiftback/equations/tolerance.hpp>
+
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
-#include <shiftback/problem/scales.hpp>
+
 #include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
+#include <shiftback/stability/translation.hpp>
 
 #include <fmt/core.h>
 
@@ -25,8 +26,8 @@ void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting)
       for (Index site = window.first; site < window.end(); ++site) {
         // On either side of the front, the factor depends on the distance alone.
         if (site == window.first || std::abs(site - weighting.front) <= std::abs(distance) + 1) {
-          factor = std::exp(weighting.exponent(layout.grid, site) -
-                            weighting.exponent(layout.grid, site + distance));
+          factor = std::exp(weighting.exponent(layout.grid, f, site) -
+                            weighting.exponent(layout.grid, f, site + distance));
         }
         double& entry = matrix.diagonal(offset)[layout.interleaved(f, site - window.first)];
         if (entry != 0) entry *= factor;
@@ -45,18 +46,24 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
       inverse_weights_(size()),
       unweighted_(size()) {
   const Layout& layout = problem.layout();
-  const auto is_kept = [&, largest = Weighting::largest_exponent(*problem.stepper)](Index site) {
-    return std::abs(weighting.exponent(layout.grid, site)) <= largest;
+  const auto is_kept = [&, largest = Weighting::largest_exponent(*problem.stepper)](Index f,
+                                                                                    Index site) {
+    return std::abs(weighting.exponent(layout.grid, f, site)) <= largest;
   };
   for (Index site = layout.own().first; site < layout.own().end(); ++site) {
-    const double weight = is_kept(site) ? std::exp(weighting.exponent(layout.grid, site)) : 0;
     for (Index f = 0; f < layout.field_count(); ++f) {
+      const double weight =
+          is_kept(f, site) ? std::exp(weighting.exponent(layout.grid, f, site)) : 0;
       weights_[layout.position(f, site)] = weight / weighting.scales[f];
       inverse_weights_[layout.position(f, site)] = weight > 0 ? weighting.scales[f] / weight : 0;
     }
   }
-  if (problem.wave.has_far_field() && wave.motion == Motion::own_speed)
-    translation_ = weighted_translation(wave, weighting.scales);
+  if (problem.wave.has_far_field() && wave.motion == Motion::own_speed) {
+    Vector slope(size());
+    map_.speed_derivative(slope);
+    translation_ =
+        weighted_translation(problem, wave, std::move(slope), weights_, weighting.scales);
+  }
   auto jacobian = map_.pde_jacobian();
   if (!jacobian) return;
 
@@ -66,27 +73,11 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
   weigh(shift, layout, weighting);
   weigh(denominator, layout, weighting);
   for (Index row = 0; row < shift.size(); ++row) {
-    if (is_kept(layout.window().first + row / layout.field_count())) continue;
+    const auto [place, f] = std::div(row, layout.field_count());
+    if (is_kept(f, layout.window().first + place)) continue;
     for (Index column = shift.begin(row); column < shift.end(row); ++column) shift(row, column) = 0;
   }
   approximation_ = {std::move(shift), std::move(denominator)};
-}
-
-Vector WeightedMap::weighted_translation(const Wave& wave, const Vector& scales) const {
-  const Layout& layout = problem_.layout();
-  Vector direction(size());
-  map_.speed_derivative(direction);
-  // A tail below the solver's tolerance is noise, which the weight must not magnify.
-  const double noise =
-      0.1 * std::max(problem_.solver.tolerance, attainable_tolerance(problem_, wave.state)) *
-      relative_size(layout, direction, scales);
-  for (Index k = 0; k < size(); ++k) {
-    const double unweighted = 1 / scales[k / layout.own().count];
-    direction[k] *= std::abs(direction[k]) * unweighted > noise ? weights_[k]
-                                                                : std::min(weights_[k], unweighted);
-  }
-  scale(direction, 1 / space().norm(direction));
-  return direction;
 }
 
 void WeightedMap::apply(ConstSpan in, Span out) const {

@@ -12,8 +12,8 @@ namespace shiftback {
 struct Weighting {
   Vector scales;  ///< by which each field is divided
   Index front = 0;
-  double behind = 0;
-  double ahead = 0;
+  Vector behind;  ///< per field; the same for all that act on each other
+  Vector ahead;
 
   /// Perturbations vanish where the exponent would pass this, as if the domain ended there. With
   /// exact products, it keeps a weight, its inverse and their squares within the range of a double.
@@ -22,8 +22,8 @@ struct Weighting {
     return stepper.is_linearization_exact() ? 250 : -0.27 * std::log(stepper.linearization_error());
   }
 
-  double exponent(const Grid& grid, Index site) const {
-    return (site < front ? behind : ahead) * (site - front) * grid.dx;
+  double exponent(const Grid& grid, Index f, Index site) const {
+    return (site < front ? behind : ahead)[f] * (site - front) * grid.dx;
   }
 };
 
@@ -62,8 +62,6 @@ class WeightedMap {
   LinearMap resolvent(double pole, double tolerance, Gmres& gmres, Observer& observer) const;
 
  private:
-  Vector weighted_translation(const Wave& wave, const Vector& scales) const;
-
   const WaveProblem& problem_;
   ShiftBackMap map_;
   Vector weights_;  ///< per entry of a state; zero where perturbations vanish

@@ -33,6 +33,13 @@ Dispersion restricted_to(const Dispersion& whole, const std::vector<Index>& vari
       for (Index j = 0; j < part.order(); ++j) block(i, j) = coupling(variables[i], variables[j]);
     }
   }
+  const auto is_zero = [](const DenseMatrix<double>& block) {
+    return max_norm(block.entries()) == 0;
+  };
+  while (part.reach() > 0 && is_zero(part.couplings.front()) && is_zero(part.couplings.back())) {
+    part.couplings.pop_back();
+    part.couplings.erase(part.couplings.begin());
+  }
   return part;
 }
 
@@ -63,6 +70,14 @@ std::vector<Dispersion> Dispersion::irreducible_blocks() const {
     if (group.front() == i) blocks.push_back(restricted_to(*this, group));
   }
   return blocks;
+}
+
+Dispersion Dispersion::of_fields(const std::vector<Index>& fields) const {
+  std::vector<Index> variables;
+  for (Index i = 0; i < order(); ++i) {
+    if (std::ranges::count(fields, field_of[i]) > 0) variables.push_back(i);
+  }
+  return restricted_to(*this, variables);
 }
 
 Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,

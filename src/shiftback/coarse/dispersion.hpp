@@ -25,6 +25,9 @@ struct Dispersion {
   /// The groups of variables that drive each other in both directions. Their rates together are
   /// those of the whole, but curves of different groups cross without interacting.
   std::vector<Dispersion> irreducible_blocks() const;
+
+  /// Among the variables of these fields alone.
+  Dispersion of_fields(const std::vector<Index>& fields) const;
 };
 
 /// Reads the couplings off a linear step that acts on the sites of each variable in turn, by

@@ -45,6 +45,8 @@ struct FarSpectrum {
   /// Points with imaginary parts of one sign or the other; only for a full report.
   std::vector<Complex> essential;
   std::vector<Complex> absolute;
+
+  Vector field_weights;  ///< `weight`, but for fields that are not coupled to the wave
 };
 
 struct FarSpectra {
