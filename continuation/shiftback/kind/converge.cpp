@@ -24,21 +24,26 @@ Wave newton(const WaveProblem& problem, const Wave& start, Observer& observer) {
 }
 
 /// Lays each such field to rest, lest its noise be taken for a wave. Returns whether the problem's
-/// scales were too coarse for the state.
+/// scales do not suit the state.
 bool tidy(const WaveProblem& problem, Wave& wave, const Vector& scales) {
   const Layout& layout = problem.layout();
   const Vector found = extents(problem, wave.state);
   const Vector at_end = layout.values_at(wave.state, layout.grid.sites - 1);
-  bool were_coarse =
+  bool are_unfit =
       std::pow(front_of(problem, wave.state).width / problem.scales().width, 2) > most_slack;
   for (Index f = 0; f < layout.field_count(); ++f) {
-    if (found[f] == 0 || most_slack * found[f] > scales[f]) continue;
-    were_coarse = true;
+    if (found[f] == 0) {
+      // It has come to rest, and its scale is a ripple that the guess had.
+      are_unfit = are_unfit || std::abs(at_end[f]) > most_slack * scales[f];
+      continue;
+    }
+    if (most_slack * found[f] > scales[f]) continue;
+    are_unfit = true;
     if (found[f] > trace_of_field * scales[f]) continue;
     const bool is_zero = std::abs(at_end[f]) <= trace_of_field * scales[f];
     std::ranges::fill(layout.writable_field(wave.state, f), is_zero ? 0 : at_end[f]);
   }
-  return were_coarse;
+  return are_unfit;
 }
 
 }  // namespace

@@ -18,6 +18,9 @@ std::vector<std::optional<double>> held_variables(const WaveProblem& problem, co
   CoarseStepper& stepper = problem.short_stepper();
   const auto uniform =
       microscopic(stepper.simulation(problem.parameters, stepper.layout().uniform(values)));
+  // It first forgets its lifting, whose error would otherwise flow in for ever.
+  for (long step = std::lround(stepper.duration() / uniform->time_step()); step > 0; --step)
+    uniform->step();
   std::vector<std::optional<double>> held;
   for (const Index f : uniform->variables()) {
     const double value = uniform->variable(std::ssize(held))[stepper.layout().grid.sites / 2];

@@ -6,8 +6,9 @@
 
 namespace shiftback {
 
-double front_position(const Layout& layout, ConstSpan state, Index f, Side leading) {
-  constexpr double least_crest = 0.05;  // of the range; a lower one is a ripple ahead of the wave
+double front_position(const Layout& layout, ConstSpan state, Index f, Side leading, Rise which) {
+  // Of the range. What is lower than the foremost rise is a ripple.
+  const double least_crest = which == Rise::main ? 0.5 : 0.05;
   const Grid& grid = layout.grid;
   const SiteOrder order(layout, leading);
   const Measures whole = measure(layout, state, f, {0, grid.sites});

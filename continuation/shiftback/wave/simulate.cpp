@@ -5,7 +5,6 @@
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/timing/timing.hpp>
-#include <shiftback/wave/front_position.hpp>
 
 #include <fmt/core.h>
 
@@ -49,12 +48,18 @@ WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
   if (!is_steady()) {
     const Vector varying = extents(problem_, state);
     while (varying[tracked_field_] == 0) ++tracked_field_;
-    for (const Side side : both_sides)
-      home_.push_back(front_position(problem_.layout(), state, tracked_field_, side));
-    looked_at_ = home_;
+    home_ = positions(state, Rise::foremost);
+    looked_at_ = main_home_ = positions(state, Rise::main);
   }
   start(state, first_leading_side(problem_, state));
   track_.push_back(sample(0));
+}
+
+WaveSimulation::Positions WaveSimulation::positions(ConstSpan state, Rise rise) const {
+  const auto from = [&](Side side) {
+    return front_position(problem_.layout(), state, tracked_field_, side, rise);
+  };
+  return {from(Side::left), from(Side::right)};
 }
 
 void WaveSimulation::start(ConstSpan state, Side leading) {
@@ -70,17 +75,20 @@ void WaveSimulation::turn_if_needed(double time) {
   const Layout& layout = problem_.layout();
   const ConstSpan state = simulation_->fields();
   Wave now{.state = {state.begin(), state.end()}, .parameters = problem_.parameters};
-  const Vector before = looked_at_;
-  for (const Side side : both_sides)
-    looked_at_[number_of(side)] =
-        front_position(layout, state, tracked_field_, side) + sites_moved_ * layout.grid.dx;
+  const Positions before = std::exchange(looked_at_, positions(state, Rise::main));
+  for (double& position : looked_at_) position += sites_moved_ * layout.grid.dx;
   const double interval = time - std::exchange(time_of_look_, time);
-  for (const Side side : both_sides) {
-    now.speed = (looked_at_[number_of(side)] - before[number_of(side)]) / interval;
-    if (leading_side(problem_, now, Nearness::on_it) == leading_) return;
-  }
-  offset_ += looked_at_[number_of(leading_)] - looked_at_[number_of(opposite(leading_))];
-  start(now.state, opposite(leading_));
+  const auto heading_of = [&](Side edge) {
+    now.speed = (looked_at_[number_of(edge)] - before[number_of(edge)]) / interval;
+    return leading_side(problem_, now, Nearness::on_it);
+  };
+  const Side heading = heading_of(Side::left);
+  if (heading != heading_of(Side::right)) return;
+  is_heading_known_ = heading == leading_;
+  if (is_heading_known_) return;
+  const Positions fronts = positions(state, Rise::foremost);
+  offset_ += fronts[number_of(leading_)] - fronts[number_of(heading)];
+  start(now.state, heading);
 }
 
 /// Also moves the window.
@@ -90,7 +98,7 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   layout.require_finite(state);
   kind_of(problem_).check_state(problem_, state);
   const double in_window =
-      is_steady() ? 0 : front_position(layout, state, tracked_field_, leading_);
+      is_steady() ? 0 : front_position(layout, state, tracked_field_, leading_, Rise::foremost);
   Sample result{time, in_window + sites_moved_ * layout.grid.dx + offset_};
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan field = layout.field(state, f);
@@ -100,10 +108,14 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   }
 
   if (is_steady()) return result;
-  const double home = home_[number_of(leading_)];
+  // Seen from the wrong side, the foremost rise is in the wake, and to follow that would lose the
+  // wave.
+  const double home = (is_heading_known_ ? home_ : main_home_)[number_of(leading_)];
+  const double place = is_heading_known_
+                           ? in_window
+                           : front_position(layout, state, tracked_field_, leading_, Rise::main);
   const double middle = layout.grid.length() / 2;
-  const double excess =
-      in_window - std::clamp(in_window, std::min(home, middle), std::max(home, middle));
+  const double excess = place - std::clamp(place, std::min(home, middle), std::max(home, middle));
   if (const auto sites = static_cast<Index>(excess / layout.grid.dx); sites != 0) {
     simulation_->move_window(sites, ahead_);
     sites_moved_ += sites;

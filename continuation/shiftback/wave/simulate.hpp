@@ -2,6 +2,7 @@
 
 #include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
+#include <shiftback/wave/front_position.hpp>
 
 namespace shiftback {
 
@@ -36,6 +37,10 @@ class WaveSimulation {
   /// Between walls the window stays, and the position is zero.
   bool is_steady() const { return !problem_.wave.has_far_field(); }
 
+  /// Of a front, as seen from the left and from the right.
+  using Positions = std::array<double, 2>;
+  Positions positions(ConstSpan state, Rise rise) const;
+
   void start(ConstSpan state, Side leading);
   Sample sample(double time);
   void turn_if_needed(double time);
@@ -47,10 +52,12 @@ class WaveSimulation {
   Index tracked_field_ = 0;
   std::unique_ptr<Simulation> simulation_;
   Side leading_ = Side::right;
-  Vector home_;  ///< where the front started, as seen from either side
+  bool is_heading_known_ = false;  ///< whether the wave has been seen to move towards that side
+  Positions home_{};               ///< where its foremost rise started
+  Positions main_home_{};
 
-  /// The same in the laboratory frame, at the latest look for the direction of the wave.
-  Vector looked_at_;
+  /// The main rise in the laboratory frame, at the latest look for the direction of the wave.
+  Positions looked_at_{};
   double time_of_look_ = 0;
   double offset_ = 0;  ///< of the track, which stays continuous when the leading side changes
   Index sites_moved_ = 0;
