@@ -19,7 +19,8 @@ name = "u"
 diffusion = "D"                   # without it, the field is local: u_t = reaction
 # drift = "0.1*u"                 # a velocity
 reaction = "u*(1 - u)*(u - a)"    # may use every field, and its slope ddx(u)
-ahead = 0                         # the steady state at x = length, which the wave moves into
+ahead = 0                         # the steady state at x = length
+# behind = 1                      # that at x = 0, where it must be given, as for a shock
 guess = "1/(1 + exp(2*(x - length/2)))"    # or: guess_file = "table.csv"
 
 [lattice]

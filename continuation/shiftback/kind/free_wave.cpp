@@ -47,9 +47,9 @@ std::optional<std::string> FreeWave::speed_warning(const WaveProblem& /*problem*
                                                    const Wave& wave) const {
   if (!wave.critical_speed || wave.regime == Regime::pushed) return std::nullopt;
   return fmt::format(
-      "the speed {:.6g} is below the critical speed {:.6g}, so the length of the domain picked "
+      "the speed {:.6g} is {} the critical speed {:.6g}, so the length of the domain picked "
       R"(it; for a pulled front set wave.speed = "selected")",
-      wave.speed, *wave.critical_speed);
+      wave.speed, wave.speed < *wave.critical_speed ? "below" : "above", *wave.critical_speed);
 }
 
 }  // namespace shiftback

@@ -89,7 +89,7 @@ std::optional<double> CriticalFront::set_speed(const WaveProblem& problem,
 std::optional<std::string> CriticalFront::speed_warning(const WaveProblem& /*problem*/,
                                                         const Wave& wave) const {
   if (!wave.critical_speed || wave.regime == Regime::pulled) return std::nullopt;
-  return "at the critical speed the front overshoots the state ahead, if only far out, so steep "
+  return "at the critical speed the front overshoots the unstable state, if only far out, so steep "
          "initial data will "
          R"(form a faster, pushed front; find that with wave.speed = "selected")";
 }

@@ -158,7 +158,9 @@ void Recording::record(Stability stability) {
 
 bool Recording::point(const BranchPoint& point) {
   const Timed timed(Activity::storing);
-  state_->directory.store(state_->layout(), point);
+  state_->directory.store(
+      state_->layout(), point,
+      !state_->problem.stepper->whole_state(point.wave.parameters, Side::right));
   state_->last = point;
   if (point.type != PointType::regular) state_->special_points.push_back(describe(point));
   return true;

@@ -231,12 +231,12 @@ void read_model(Case& result) {
 
   const Scopes scopes(result.parameters, model);
   const bool needs_ahead =
-      !result.wave.has_open_ends() || std::ranges::any_of(readers, [](const auto& reader) {
-        return reader.has("ahead") || !reader.has("behind");
-      });
+      !result.wave.has_open_ends() ||
+      std::ranges::any_of(readers, [](const auto& reader) { return !reader.has("behind"); });
   for (std::size_t f = 0; f < readers.size(); ++f) {
     if (!result.wave.has_far_field()) readers[f].set_default("ahead", 0.0);
-    if (needs_ahead) model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
+    if (needs_ahead || readers[f].has("ahead"))
+      model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
     if (readers[f].has("behind"))
       model.fields[f].behind = read_behind(readers[f], scopes, result.wave);
     if (!result.program) {

@@ -26,8 +26,9 @@ struct Description {
   /// does, and that is missing here, is read off the guess.
   std::function<PartialState(const Parameters&)> behind;
 
-  /// False if the state at x = length is left to the wave. `behind` must then be complete.
-  bool has_ahead = true;
+  /// The fields whose value at x = length is left to the wave, whatever `ahead` says. If there are
+  /// any, `behind` must be complete.
+  std::vector<Index> unknown_ahead;
 };
 
 }  // namespace shiftback

@@ -50,7 +50,7 @@ CoarseStepper::CoarseStepper(Description description)
       layout_.fields.empty()) {
     throw InputError("a stepper needs at least 16 sites, a field, and a positive dx and duration");
   }
-  if (!description_.has_ahead && !whole_state(description_.parameters, Side::left))
+  if (!description_.unknown_ahead.empty() && !whole_state(description_.parameters, Side::left))
     throw InputError("without a state ahead, every field needs its value behind");
 }
 
@@ -69,8 +69,10 @@ Vector CoarseStepper::ahead(const Parameters& parameters) const {
 
 PartialState CoarseStepper::given_state(const Parameters& parameters, Side side) const {
   PartialState values(layout_.fields.size());
-  if (side == Side::right && description_.has_ahead)
+  if (side == Side::right) {
     std::ranges::copy(ahead(parameters), values.begin());
+    for (const Index f : description_.unknown_ahead) values.at(f).reset();
+  }
   if (side == Side::left && description_.behind) values = description_.behind(parameters);
   if (values.size() != layout_.fields.size())
     throw InputError("the state behind needs one entry per field");

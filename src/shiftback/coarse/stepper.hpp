@@ -62,7 +62,8 @@ class CoarseStepper {
 
   /// The state ahead or, without one, that behind.
   Vector known_state(const Parameters& parameters) const {
-    return whole_state(parameters, description_.has_ahead ? Side::right : Side::left).value();
+    return whole_state(parameters, description_.unknown_ahead.empty() ? Side::right : Side::left)
+        .value();
   }
 
   /// Throws ComputationError at parameters or states where the model has no meaning; the solver

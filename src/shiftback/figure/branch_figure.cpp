@@ -69,8 +69,9 @@ Axes completed(Axes axes, const StoredRun& run) {
     const auto [min, max] = std::ranges::minmax(run.branch().numbers(column));
     return max - min;
   };
-  const bool behind_tells_more = variation(field + "_behind") > 1.01 * variation(field + "_max");
-  const std::string height = field + (behind_tells_more ? "_behind" : "_max");
+  const std::string wake = field + (run.branch().has(field + "_ahead") ? "_ahead" : "_behind");
+  const std::string height =
+      variation(wake) > 1.01 * variation(field + "_max") ? wake : field + "_max";
   if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
   if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
     axes.y.push_back(height);
@@ -86,6 +87,7 @@ std::string axis_label(const std::string& column, const std::vector<std::string>
     if (column == field + "_max") return "max " + symbol(field);
     if (column == field + "_min") return "min " + symbol(field);
     if (column == field + "_behind") return symbol(field) + " behind";
+    if (column == field + "_ahead") return symbol(field) + " ahead";
     if (column == field + "_slope") return fmt::format("max |d{}/d{}|", symbol(field), symbol("x"));
   }
   return symbol(column);

@@ -84,6 +84,10 @@ struct Model {
   }
 
   Description description(Parameters parameters, double duration) const {
+    std::vector<Index> unknown_ahead;
+    for (Index f = 0; f < std::ssize(fields); ++f) {
+      if (!fields[f].ahead) unknown_ahead.push_back(f);
+    }
     return {.grid = grid,
             .fields = layout().fields,
             .parameters = std::move(parameters),
@@ -96,7 +100,7 @@ struct Model {
                   return values;
                 },
             .behind = [*this](const Parameters& at) { return given_state(at, Side::left); },
-            .has_ahead = fields.front().ahead.has_value()};
+            .unknown_ahead = std::move(unknown_ahead)};
   }
 };
 

@@ -58,7 +58,7 @@ void make_room(const Path& path, bool replace) {
 
 using Cells = std::vector<std::pair<std::string, std::string>>;
 
-Cells cells_of(const Layout& layout, const BranchPoint& point) {
+Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead) {
   const Wave& wave = point.wave;
   Cells cells;
   const auto add = [&](std::string name, const auto& value) {
@@ -78,6 +78,7 @@ Cells cells_of(const Layout& layout, const BranchPoint& point) {
     add(name + "_max", fields[f].max);
     add(name + "_min", fields[f].min);
     add(name + "_behind", fields[f].behind);
+    if (lists_ahead) add(name + "_ahead", fields[f].ahead);
     add(name + "_slope", fields[f].slope);
   }
   add_if_known("critical_speed", wave.critical_speed);
@@ -173,12 +174,12 @@ void RunDirectory::write(const Path& name, std::string_view text) const {
   ranks_.on_first([&] { write_file(path_ / name, text); });
 }
 
-void RunDirectory::store(const Layout& layout, const BranchPoint& point) {
+void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool lists_ahead) {
   if (!format_) format_.emplace(layout);
   write(fmt::format("points/{}.csv", point.label), (*format_)(point.wave.state));
   if (point.stability)
     write(fmt::format("spectra/{}.csv", point.label), format_eigenvalues(*point.stability));
-  const Cells cells = cells_of(layout, point);
+  const Cells cells = cells_of(layout, point, lists_ahead);
   const auto add_row = [&](auto member) {
     for (const auto& cell : cells) branch_ += cell.*member + (&cell == &cells.back() ? '\n' : ',');
   };

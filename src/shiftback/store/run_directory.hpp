@@ -25,8 +25,10 @@ class RunDirectory {
 
   const Path& path() const { return path_; }
 
-  /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/.
-  void store(const Layout& layout, const BranchPoint& point);
+  /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/. The values
+  /// at x = length
+  /// are worth a column only where the case does not give them.
+  void store(const Layout& layout, const BranchPoint& point, bool lists_ahead = false);
 
   /// Changes the type in the last row.
   void retype_last(PointType type);
