@@ -23,11 +23,12 @@ function(add_test_program name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 
-add_test_program(model_tests algebra case file lattice model)
+add_test_program(model_tests algebra case coarse file lattice model structure)
 target_link_libraries(model_tests PRIVATE hwy::hwy)
-add_test_program(continuation_tests wave solver branch stability run)
+add_test_program(continuation_tests branch equations far map problem run solver stability wave)
 target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)
 add_test_program(driver_tests drivers)
+add_test_program(invariance_tests invariance)
 
 # Built here too, so that they are held to the project's warnings and lint.
 add_executable(chain_example ${PROJECT_SOURCE_DIR}/examples/cpp/chain.cpp)

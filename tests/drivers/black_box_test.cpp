@@ -25,7 +25,8 @@ class BlackBox : public Workspace {
           "'lattice/points/1.csv'\n";
     } else {
       text +=
-          "duration = 0.015\n[parameters]\nD = 0.1\na = 0.25\n[lattice]\nlength = 10\ndx = 0.025\n"
+          "duration = 0.015\n[parameters]\nD = 0.1\na = 0.25\nflow = 0\n[lattice]\nlength = 10\ndx "
+          "= 0.025\n"
           "[[field]]\nname = 'u'\nahead = 0\nguess = '1/(1 + exp(2*(x - 5)))'\n";
     }
     write("box.toml", text);
@@ -57,6 +58,20 @@ TEST_F(BlackBox, NagumoHasItsSpeedAndItsEigenvalue) {
   EXPECT_GT(report("diagnose box.toml --allow-exec --dense-limit 1")["diagnosis"]["gmres"]["plain"]
                 .size(),
             50);
+}
+
+TEST_F(BlackBox, ItsEndsAreOpenEvenIfItHasJustOneSize) {
+  for (const char* arguments : {"", "'sized'"}) {
+    write_black_box("nagumo", arguments);
+    for (const std::string setting : {"--set flow=0.3", "--set flow=0.3 --set a=0.75"}) {
+      const std::string start = " box.toml --allow-exec " + setting;
+      const Json wave = report("stability --count 2" + start);
+      EXPECT_NEAR(std::abs(wave["speed"].get<double>() - 0.3), std::sqrt(0.2) / 4, 2e-4);
+      EXPECT_EQ(wave["stability"]["verdict"], "stable");
+      EXPECT_EQ(warnings_of(wave), "");
+      EXPECT_NEAR(report("simulate --time 30" + start)["speed"], wave["speed"], 2e-4);
+    }
+  }
 }
 
 TEST_F(BlackBox, ThePulseHasTheSameFoldAndLosesItsStabilityThere) {

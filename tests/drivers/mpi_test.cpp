@@ -75,6 +75,15 @@ TEST_F(Mpi, TwoRanksAndThreeUnevenOnesGiveTheSerialBranch) {
   expect_as_serial("continue pushed --vary a --to 1 --step 0.1", {3});
 }
 
+TEST_F(Mpi, EndsAreOpenOnBothSides) {
+  const std::string cases = SHIFTBACK_SOURCE_DIR "/tests/cases/";
+  expect_as_serial("continue " + cases + "streamer-left.toml --vary speed --to -3 --step 0.2", {3});
+  expect_as_serial("continue " + cases + "shock.toml --vary high --to 1.5 --step 0.3 --stability",
+                   {2});
+  expect_as_serial("continue " + cases + "nagumo-drift.toml --vary a --to 0.9 --step 0.2", {3});
+  expect_as_serial("simulate " + cases + "fisher-drift.toml --time 5", {3});
+}
+
 TEST_F(Mpi, EveryWayToPreconditionIsShared) {
   for (const char* start : {"streamer", "nagumo", "fhn-steady"})
     expect_as_serial(fmt::format("solve {} --set solver.factorization=ifpack2", start), {4});

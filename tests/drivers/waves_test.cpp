@@ -13,8 +13,8 @@ const std::string papers_counts = " --set coarse.steps=15 --set coarse.lifting_s
 TEST_F(Waves, TheStreamerLeavesTheReferenceDensityBehind) {
   const std::vector<std::pair<std::string, double>> runs{
       {"solve streamer", 0.129176},
-      {"continue streamer --vary speed --to 2.5", 0.13176},
-      {"continue streamer --vary speed --to 3", 0.13493},
+      {"continue streamer --vary speed --to 2.5", 0.131716},
+      {"continue streamer --vary speed --to 3", 0.134820},
       {"continue streamer --vary D --to 0.5", 0.135539},
       {"continue streamer --vary D --to 2", 0.120885},
       {"continue streamer --vary E_plus --to -2", 0.576544}};
@@ -32,7 +32,7 @@ TEST_F(Waves, TheStreamerLeavesTheReferenceDensityBehind) {
 }
 
 TEST_F(Waves, NagumosSpeedIsThatOfALongSimulation) {
-  const Json simulated = report("simulate nagumo --time 200");
+  const Json simulated = report("simulate nagumo --time 200 --set lattice.length=20");
   EXPECT_NEAR(simulated["speed"], 0.1118072, 1e-7);
   EXPECT_EQ(warnings_of(simulated), "");
   expect_relative(report("solve nagumo")["speed"], simulated["speed"], 2e-5);
@@ -77,7 +77,7 @@ TEST_F(Waves, ThePulseRoundsItsFoldAndReturnsSlow) {
   const auto ends = points_of_type(run, "EP");
   ASSERT_EQ(ends.size(), 2);
   expect_relative(ends[0]["speed"], 0.5292658, 2e-3);
-  expect_relative(ends[1]["speed"], 0.259685, 2e-3);
+  expect_relative(ends[1]["speed"], 0.2596891, 2e-3);
   EXPECT_EQ(run["parameters"]["eps"], 0.004);
   const auto folds = points_of_type(run, "LP");
   ASSERT_EQ(folds.size(), 1);

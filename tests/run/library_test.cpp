@@ -49,6 +49,37 @@ TEST_F(Library, AUsersExceptionArrivesIntactFromWhereverItIsThrown) {
   }
 }
 
+TEST_F(Library, AFunctionsShockIsHeldByTheStatesAtBothEnds) {
+  // Burgers' equation by finite volumes, with nothing flowing through the walls.
+  constexpr double dx = 0.05;
+  constexpr double dt = 0.005;
+  const auto step = [&](const Parameters& /*parameters*/, ConstSpan u, Span after) {
+    std::ranges::copy(u, after.begin());
+    for (std::size_t i = 1; i < u.size(); ++i) {
+      const double flux = (u[i - 1] * u[i - 1] + u[i] * u[i]) / 4 - 0.1 * (u[i] - u[i - 1]) / dx;
+      after[i - 1] -= flux * dt / dx;
+      after[i] += flux * dt / dx;
+    }
+  };
+  for (const bool takes_any_length : {false, true}) {
+    const WaveProblem problem(coarse_stepper(
+        {.grid = {200, dx},
+         .fields = {{"u"}},
+         .parameters = {{"high", 0.5}},
+         .duration = dt,
+         .ahead = [](const Parameters& /*parameters*/) { return Vector{-1}; },
+         .takes_any_length = takes_any_length,
+         .behind = [](const Parameters& parameters) { return PartialState{parameters["high"]}; }},
+        step));
+    const Vector guess =
+        problem.layout().sample({[](double x) { return -std::tanh(4 * (x - 5)); }});
+    const Wave wave = solve(problem, guess);
+    EXPECT_NEAR(wave.speed, -0.25, 1e-6);
+    EXPECT_NEAR(follow(problem, wave, {.parameter = "high", .to = 1.5}).back().wave.speed, 0.25,
+                1e-6);
+  }
+}
+
 TEST_F(Library, AGuessOfTheWrongLengthIsRefused) {
   EXPECT_THROW(solve(PlainNagumo::problem(), Vector(7)), InputError);
 }

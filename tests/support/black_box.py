@@ -21,6 +21,8 @@ def advance(model, p, dx, duration, u, v):
         ru, rv = model(p, u, v)
         even = (omega * u + dt * ru) / 3
         left, rest, right = (1 - omega) * left + even, (1 - omega) * rest + even, (1 - omega) * right + even
+        carried = omega * p.get("flow", 0) * u * dt / (2 * dx)
+        left, right = left - carried, right + carried
         left, right = np.concatenate((left[1:], right[-1:])), np.concatenate((left[:1], right[:-1]))
         if step < 0:
             rest = start - left - right
@@ -46,11 +48,12 @@ def main():
         log.write("x")
     precision = np.float32 if fault == "single" else np.float64
     for calls, request in enumerate(sys.stdin):
-        _, count, _, dx, duration, *assignments = request.split()
+        _, count, sites, dx, duration, *assignments = request.split()
+        assert fault != "sized" or sites == "400"
         p = {name: float(value) for name, value in (a.split("=") for a in assignments)}
         fields = [np.array(sys.stdin.readline().split(), dtype=float).astype(precision) for _ in range(int(count))]
         fields = list(advance(MODELS[model], p, float(dx), float(duration), *(fields + [0])[:2]))[: int(count)]
-        if fault not in ("", "single") and calls >= int(after):
+        if fault not in ("", "single", "sized") and calls >= int(after):
             fields = spoil(fault, fields)
         print("\n".join(" ".join(map(repr, field.tolist())) for field in fields), flush=True)
 
