@@ -65,8 +65,8 @@ def against_script() -> None:
         return {**json.loads(output), "wall": time.perf_counter() - began}
 
     ours, theirs = in_turn([partial(run, branch), script], 5)
-    # The script has its source in the last site alone, which changes the inflow by rho * dx, about 3e-6.
-    if abs(theirs["density"] - ours["fields"]["rho"]["behind"]) > 5e-6:
+    # The script has walls, and the two treat differently the 3e-4 of the front that is left at x = length.
+    if abs(theirs["slope"] / ours["fields"]["rho"]["slope"] - 1) > 3e-4:
         raise RuntimeError("the script finds another wave")
     show(f"script / shiftback, streamer branch of {ours['points']} points", theirs["wall"] / ours["wall"],
          "at least 10")

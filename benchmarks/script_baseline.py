@@ -121,7 +121,7 @@ def correct(point: Array, reference: Array, speed: float) -> Array:
 
 
 def follow(first_speed: float, last_speed: float, points: int) -> float:
-    """Returns the density behind the last front."""
+    """Returns the steepest slope of the last front, which the wall behind does not change."""
     x = (np.arange(N) + 0.5) * DX
     point = np.concatenate((0.15 / (1 + np.exp(0.45 * (x - 90))), -1 / (1 + np.exp(-0.12 * (x - 75))), [0]))
     previous = None
@@ -130,10 +130,10 @@ def follow(first_speed: float, last_speed: float, points: int) -> float:
             found = correct(point if previous is None else 2 * point - previous, point, speed)
             previous, point = (point if number > 0 else None), found
             np.savetxt(f"{directory}/{number}.csv", np.column_stack((x, point[:N], point[N:-1])), delimiter=",")
-    return float(point[0])
+    return float(np.abs(np.diff(point[:N])).max() / DX)
 
 
 if __name__ == "__main__":
     began = time.perf_counter()
-    density = follow(float(sys.argv[1]), float(sys.argv[2]), int(sys.argv[3]))
-    print(json.dumps({"density": density, "seconds": time.perf_counter() - began}))
+    slope = follow(float(sys.argv[1]), float(sys.argv[2]), int(sys.argv[3]))
+    print(json.dumps({"slope": slope, "seconds": time.perf_counter() - began}))
