@@ -10,7 +10,8 @@ using Failures = Workspace;
 TEST_F(Failures, BadInputGetsStatusTwoAndLeavesNothingBehind) {
   write("front.toml",
         shipped_text("nagumo").replace(shipped_text("nagumo").find("\"free\""), 6, "0.3"));
-  expect_error("solve front.toml", 2, {"front.toml:22:", "stable", R"(speed = "free")"});
+  expect_error("solve front.toml", 2,
+               {"front.toml:22:", "no disturbance grows", R"(speed = "free")"});
   expect_error("solve nagumo --set speed=critical", 2,
                {"--set speed=critical:", "no critical speed"});
   expect_error("solve fisher --set D=0", 2, {"fisher.toml:11:", "must be positive"});

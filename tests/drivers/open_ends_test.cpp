@@ -70,6 +70,26 @@ TEST_F(OpenEnds, AShockHasTheMeanSpeedOfTheStatesThatAreGiven) {
   expect_relative(clean("simulate shock.toml --time 30")["speed"], 0.5, 1e-4);
 }
 
+TEST_F(OpenEnds, AShockStaysInPlaceAsItsStatesMove) {
+  expect_relative(clean("continue shock.toml --set high=2 --set 'u.ahead=high - 0.2*(high + 2)' "
+                        "--vary high --to 8")["speed"],
+                  7, 1e-5);
+  expect_relative(clean("simulate shock.toml --set u.ahead=0.2 --set high=1.4 --time 30")["speed"],
+                  0.8, 1e-4);
+}
+
+TEST_F(OpenEnds, TheJumpConditionsOfASystemFixWhatIsNotGiven) {
+  const Json run = clean("continue bore.toml --vary high --to 3");
+  const double speed = std::sqrt(9.81 * 3 * 2);
+  expect_relative(run["speed"], speed, 1e-5);
+  expect_relative(run["fields"]["q"]["behind"], 2 * speed, 1e-5);
+  expect_relative(clean("simulate bore.toml --time 40")["speed"], std::sqrt(9.81 * 3), 1e-4);
+
+  const Json overdone = report("solve bore.toml --set q.behind=5.4");
+  expect_relative(overdone["speed"], std::sqrt(9.81 * 3), 1e-5);
+  EXPECT_THAT(warnings_of(overdone), HasSubstr("levels off on q = 5.4249"));
+}
+
 TEST_F(OpenEnds, AStateBehindMustBeSteadyAndNeedsAnOpenEnd) {
   expect_error("solve nagumo --set u.behind=0.9", 2, {"behind"});
   expect_error("solve nagumo --set u.behind=1 --set wave.closure=regularized", 2,

@@ -104,7 +104,7 @@ std::string Disguise::case_of(const RandomWave& wave) const {
   const double sites = std::round((1 + more_room) * (wave.room_behind + wave.room_ahead) / wave.dx);
   std::vector<RandomField> fields = wave.fields;
   if (bystander) fields.push_back(*bystander);
-  std::ranges::rotate(fields, fields.begin() + rotation % std::ssize(fields));
+  std::rotate(fields.begin(), fields.begin() + rotation % std::ssize(fields), fields.end());
   const bool lacks_a_state = std::ranges::count(fields, "", &RandomField::behind) > 0;
   const bool gives_behind =
       wave.needs_behind || gives_both_states || (is_mirrored && lacks_a_state);

@@ -21,6 +21,20 @@ class PhaseCondition {
     offset_ = space_.dot(row_, reference);
   }
 
+  /// From now on the fields count from the mean of their two ends. Otherwise a front slides as its
+  /// far states move, by many widths if it also flattens.
+  void ignore_levels(const Layout& layout, ConstSpan reference) {
+    for (Index f = 0; f < layout.field_count(); ++f) {
+      const ConstSpan row = layout.field(row_, f);
+      const double total = layout.ranks().sum(std::reduce(row.begin(), row.end()));
+      for (const Side side : both_sides) {
+        const Index site = end_site(layout.grid, side);
+        if (layout.own().contains(site)) row_[layout.position(f, site)] -= total / 2;
+      }
+    }
+    offset_ = space_.dot(row_, reference);
+  }
+
   double value(ConstSpan state) const { return space_.dot(row_, state) - offset_; }
   const Vector& gradient() const { return row_; }
 

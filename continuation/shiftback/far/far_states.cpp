@@ -22,12 +22,36 @@ ComputationError no_steady_state(Side side) {
       side == Side::left ? "0" : "length", key_of(side))};
 }
 
+/// A shock of a system takes only as many values from its trailing end as there are disturbances
+/// that come in. The jump conditions fix the rest. Values that are given go first.
+std::vector<bool> fields_left_free(const WaveProblem& problem, const Wave& wave, Side side) {
+  const Layout& layout = problem.layout();
+  const FreeTail tail = FreeTail::of(problem, wave, side);
+  const bool is_partial = tail.incoming > 0 && tail.outgoing > 0;
+  std::vector<bool> is_free(layout.fields.size(), is_partial);
+  if (!is_partial) return is_free;
+  const PartialState given = problem.stepper->given_state(wave.parameters, side);
+  const Vector varying = extents(problem, wave.state);
+  int needed = tail.incoming;
+  for (const bool is_given : {true, false}) {
+    for (Index f = 0; f < layout.field_count() && needed > 0; ++f) {
+      if (given[f].has_value() != is_given || varying[f] == 0) continue;
+      is_free[f] = false;
+      --needed;
+    }
+  }
+  return is_free;
+}
+
 }  // namespace
 
 FarStates::FarStates(const WaveProblem& problem, const Wave& wave)
     : problem_(problem),
       orientation_(orientation_of(problem, wave)),
-      may_have_wake_(problem.wave.has_open_ends() && !orientation_.holds_both_ends) {
+      may_have_wake_(problem.wave.has_open_ends() && !orientation_.holds_both_ends),
+      is_free_(orientation_.holds_both_ends
+                   ? fields_left_free(problem, wave, orientation_.trailing())
+                   : std::vector<bool>()) {
   for (const Side side : both_sides) {
     if (!holds(side)) continue;
     const auto steady = steady_end(problem, wave, side);
@@ -54,6 +78,10 @@ const Vector& FarStates::state(const Parameters& parameters, Side side) {
   return known.values = std::move(*values);
 }
 
+bool FarStates::holds_whole_state(Side side) const {
+  return side == orientation_.leading || (holds(side) && std::ranges::count(is_free_, true) == 0);
+}
+
 void FarStates::anchor_at(const Parameters& parameters) {
   for (const Side side : both_sides) {
     if (holds(side)) end(side).anchor = state(parameters, side);
@@ -65,7 +93,7 @@ Domain FarStates::domain(const Parameters& parameters, std::optional<Index> inva
   std::vector<Ends> ends(layout.fields.size());
   for (const Side side : both_sides) {
     for (Index f = 0; holds(side) && f < layout.field_count(); ++f) {
-      if (f != invader || side != orientation_.leading)
+      if (side == orientation_.leading ? f != invader : !is_free_[f])
         ends[f][side] = holding(layout.fields[f], state(parameters, side)[f]);
     }
   }

@@ -29,6 +29,8 @@ class FarStates {
     return problem_.dispersion(parameters, leading_state(parameters));
   }
 
+  bool holds_whole_state(Side side) const;
+
   void anchor_at(const Parameters& parameters);
 
   /// A field that invades an unstable state takes no condition there.
@@ -53,8 +55,9 @@ class FarStates {
   Orientation orientation_;
   End left_;
   End right_;
-  bool is_pulse_ = false;  ///< whether the state ahead is that at x = 0 too
-  bool may_have_wake_;     ///< a family of states does not come and go along a branch
+  bool is_pulse_ = false;      ///< whether the state ahead is that at x = 0 too
+  bool may_have_wake_;         ///< a family of states does not come and go along a branch
+  std::vector<bool> is_free_;  ///< per field, at a trailing end that is held
 };
 
 /// The spreading into the state that a wave moves into, by `linear_spreading` or a function like

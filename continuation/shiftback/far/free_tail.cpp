@@ -69,6 +69,7 @@ FreeTail FreeTail::of(const WaveProblem& problem, const Wave& wave, Side side) t
   const double least_velocity = neutral_rate(problem) * scales.width;
   tail.incoming = static_cast<int>(std::ranges::count_if(
       velocities, [&](double velocity) { return -outward(side) * velocity > least_velocity; }));
+  tail.outgoing = static_cast<int>(velocities.size()) - tail.incoming;
   return tail;
 } catch (const ComputationError&) {
   return {};  // the model is undefined there, which the first step will say better

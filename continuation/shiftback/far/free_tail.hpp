@@ -13,6 +13,7 @@ struct FreeTail {
 
   /// How many neutral disturbances come in from there, each of which needs a value to be given.
   int incoming = 0;
+  int outgoing = 0;  ///< the other neutral ones, whose values the wave itself decides
 
   static FreeTail of(const WaveProblem& problem, const Wave& wave, Side side);
 };

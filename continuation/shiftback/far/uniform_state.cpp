@@ -29,6 +29,8 @@ DenseMatrix<double> regular_reactions(const WaveProblem& problem, const Paramete
   return matrix;
 }
 
+double without_dust(double value, double dust) { return std::abs(value) <= dust ? 0 : value; }
+
 /// A value that is given to seven digits will do.
 bool is_steady(const WaveProblem& problem, const Parameters& parameters, ConstSpan values) {
   return relative_size(problem.short_stepper().uniform_rate(parameters, values),
@@ -68,8 +70,7 @@ std::optional<Vector> steady_state_near(const WaveProblem& problem, const Parame
     if (!matrix) matrix = regular_reactions(problem, parameters, values, given);
     const Vector change = newton_step(problem, rate, *matrix);
     for (std::size_t f = 0; f < values.size(); ++f) {
-      if (!given[f]) values[f] += change[f];
-      if (!given[f] && std::abs(values[f]) <= rounding * scales[f]) values[f] = 0;
+      values[f] = given[f].value_or(without_dust(values[f] + change[f], rounding * scales[f]));
     }
     if (!(relative_size(difference(values, start), scales) <= radius)) return std::nullopt;
     const double size = relative_size(change, problem.scales().sizes);

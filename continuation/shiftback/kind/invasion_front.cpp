@@ -55,7 +55,8 @@ void PrescribedFront::check_settings(const WaveProblem& problem, ConstSpan guess
   TravellingWave::check_settings(problem, guess);
   if (invades(problem, guess)) return;
   throw SettingError("wave.speed",
-                     "a speed cannot be prescribed here: the state ahead is stable, so the wave "
+                     "a speed cannot be prescribed here: no disturbance grows in the state that "
+                     "the wave moves into, so it "
                      R"(has a speed of its own; set speed = "free", and give the number as )"
                      "speed_guess");
 }
@@ -73,7 +74,8 @@ void CriticalFront::check_settings(const WaveProblem& problem, ConstSpan guess) 
   TravellingWave::check_settings(problem, guess);
   if (invades(problem, guess)) return;
   throw SettingError("wave.speed",
-                     "the state ahead is stable, so it has no critical speed; the wave has a "
+                     "no disturbance grows in the state that the wave moves into, so there is no "
+                     "critical speed; the wave has a "
                      R"(speed of its own: set speed = "free")");
 }
 

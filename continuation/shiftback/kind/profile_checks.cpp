@@ -14,6 +14,10 @@ constexpr double largest_end_slope = 0.03;  // of the steepest
 constexpr double largest_gap = 0.01;        // to a given state, of the range
 constexpr double fewest_sites_per_front = 5;
 
+/// A shock feels its ends at first order, and not at second. So flat an end also shows the far
+/// state to this share of the range.
+constexpr double flat_end_slope = 1e-3;
+
 /// Less of its scale than this may be what the solver left over.
 constexpr double least_variation = 1e-4;
 
@@ -21,14 +25,14 @@ double sites_per_front(const Measures& field, const Grid& grid) {
   return field.range() / field.slope / grid.dx;
 }
 
-/// An end flattens the profile next to it, so this averages over a quarter of a front's width.
-bool levels_off(const Layout& layout, ConstSpan state, Index f, const Measures& whole, Side side) {
+/// As a share of the steepest. An end flattens the profile next to it, so this averages over a
+/// quarter of a front's width.
+double end_slope(const Layout& layout, ConstSpan state, Index f, const Measures& whole, Side side) {
   const Grid& grid = layout.grid;
   const auto margin =
       std::clamp<Index>(std::lround(sites_per_front(whole, grid) / 4), 3, grid.sites);
   const Stretch sites{side == Side::left ? 0 : grid.sites - margin, margin};
-  return measure(layout, state, f, sites).range() <=
-         largest_end_slope * whole.slope * margin * grid.dx;
+  return measure(layout, state, f, sites).range() / (whole.slope * margin * grid.dx);
 }
 
 /// Calls visit(number, measures) for each field that takes part in the wave.
@@ -61,19 +65,29 @@ std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) 
   const Layout& layout = problem.layout();
   const Grid& grid = layout.grid;
   const auto reported = measure(layout, wave);
+  const bool is_shock = wave.orientation && wave.orientation->holds_both_ends;
   std::vector<Warning> warnings;
   for (const Side side : both_sides) {
     const PartialState given = problem.stepper->given_state(wave.parameters, side);
     const double place = side == Side::left ? 0 : grid.length();
     for_varying_fields(problem, wave.state, [&](Index f, const Measures& whole) {
       const double value = reported[f].at(side);
-      const bool misses = given[f] && std::abs(value - *given[f]) > largest_gap * whole.range();
-      if (!misses && levels_off(layout, wave.state, f, whole, side)) return;
+      const double gap = given[f] ? std::abs(value - *given[f]) / whole.range() : 0;
+      const double slope = end_slope(layout, wave.state, f, whole, side);
       const std::string& name = layout.fields[f].name;
+      if (gap > flat_end_slope && slope < flat_end_slope * gap && wave.residual) {
+        warnings.push_back(
+            {key_of(side),
+             fmt::format(
+                 R"(the wave levels off on {} = {:.6g} at x = {:g}, and not on the given {:.6g}, which it cannot join to the other values; correct that "{}", or leave it out)",
+                 name, value, place, *given[f], key_of(side))});
+        return;
+      }
+      if (gap <= largest_gap && slope <= (is_shock ? flat_end_slope : largest_end_slope)) return;
       const std::string fault =
-          given[f] ? fmt::format("{} is {:.6g} at x = {:g} and has not settled on {:.6g}", name,
-                                 value, place, *given[f])
-                   : fmt::format("{} has not levelled off at x = {:g}", name, place);
+          gap > largest_gap ? fmt::format("{} is {:.6g} at x = {:g} and has not settled on {:.6g}",
+                                          name, value, place, *given[f])
+                            : fmt::format("{} has not levelled off at x = {:g}", name, place);
       warnings.push_back(
           {key_of(side), fmt::format("the wave does not fit its domain: {}; raise lattice.length, "
                                      "and leave more room {} the guess",

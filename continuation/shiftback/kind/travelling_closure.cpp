@@ -7,6 +7,7 @@ namespace shiftback {
 void TravellingClosure::set_reference(const Parameters& parameters, ConstSpan state) {
   far_.anchor_at(parameters);
   phase_ = PhaseCondition(layout(), state, field_scales(problem(), state));
+  if (far_.orientation().holds_both_ends) phase_.ignore_levels(layout(), state);
 }
 
 /// The translation mode is large where the wave is steep. So is its adjoint, unless the leading

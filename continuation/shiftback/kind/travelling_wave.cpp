@@ -18,9 +18,8 @@ namespace {
 /// A state that is given to seven digits will do.
 constexpr double largest_drift_of_steady_state = 1e-7;
 
-/// A guess is left alone if it misses the state behind by less than this share, or would be
-/// flattened to it.
-constexpr double least_stretch = 0.01;
+/// A guess is left alone if it misses the given states by less than this share of its range.
+constexpr double least_stretch = 1e-3;
 
 /// What is left of a wave that has died out, relative to its scales.
 constexpr double trace_of_wave = 1e-4;
@@ -64,23 +63,27 @@ void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan /*gues
 void TravellingWave::check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const {
   if (invades(problem, state)) return;
   throw SettingError("wave.speed",
-                     "the speed cannot be varied: the state ahead is stable, so the wave has a "
+                     "the speed cannot be varied: no disturbance grows in the state that the wave "
+                     "moves into, so it has a "
                      "speed of its own; vary a parameter instead");
 }
 
 Vector TravellingWave::adapted(const WaveProblem& problem, ConstSpan guess) const {
   const Layout& layout = problem.layout();
   const PartialState behind = problem.stepper->given_state(problem.parameters, Side::left);
+  const PartialState ahead = problem.stepper->given_state(problem.parameters, Side::right);
   Vector state(guess.begin(), guess.end());
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (!behind[f]) continue;
     const Measures field = measure(layout, guess, f, {0, layout.grid.sites});
-    const double stretch = (*behind[f] - field.ahead) / (field.behind - field.ahead);
-    const bool is_front = std::abs(field.behind - field.ahead) > field.range() / 2;
-    if (!is_front || std::abs(stretch) < least_stretch || std::abs(stretch - 1) < least_stretch)
-      continue;
+    const double rise = field.behind - field.ahead;
+    const double base = ahead[f].value_or(field.ahead);
+    const double stretch = (*behind[f] - base) / rise;
+    const double miss = std::max(std::abs(*behind[f] - field.behind), std::abs(base - field.ahead));
+    const bool is_front = std::abs(rise) > field.range() / 2 && std::abs(stretch) > least_stretch;
+    if (!is_front || miss < least_stretch * field.range()) continue;
     for (double& value : layout.writable_field(state, f))
-      value = field.ahead + stretch * (value - field.ahead);
+      value = base + stretch * (value - field.ahead);
   }
   return state;
 }
@@ -179,10 +182,9 @@ Frame TravellingWave::perturbation_frame(const WaveProblem& problem, const Wave&
 std::optional<std::array<Vector, 2>> TravellingWave::far_states(const WaveProblem& problem,
                                                                 const Wave& wave) const {
   FarStates far(problem, wave);
-  const Orientation orientation = far.orientation();
+
   const auto state = [&](Side side) {
-    if (side == orientation.leading || orientation.holds_both_ends)
-      return far.state(wave.parameters, side);
+    if (far.holds_whole_state(side)) return far.state(wave.parameters, side);
     return wave.wake.value_or(
         problem.layout().values_at(wave.state, end_site(problem.layout().grid, side)));
   };

@@ -12,7 +12,7 @@ class TravellingWave : public WaveKind {
  public:
   void check_settings(const WaveProblem& problem, ConstSpan guess) const override;
   void check_speed_can_vary(const WaveProblem& problem, ConstSpan state) const override;
-  /// Stretches a front to the given state behind.
+  /// Stretches a front to the given states, if that behind is one of them.
   Vector adapted(const WaveProblem& problem, ConstSpan guess) const override;
 
   /// Tries the likelier orientation first.

@@ -9,10 +9,10 @@ std::unique_ptr<MicroscopicSimulation> microscopic(std::unique_ptr<Simulation> s
   return std::unique_ptr<MicroscopicSimulation>(&shown);
 }
 
-/// For each variable of a simulation, the value at which an end holds it, if it does.
+/// For each variable of a simulation, the value at which an end holds it, if it does. The fields
+/// have these values there.
 std::vector<std::optional<double>> held_variables(const WaveProblem& problem, const Domain& domain,
-                                                  Side side, ConstSpan state) {
-  Vector values = problem.layout().values_at(state, end_site(problem.layout().grid, side));
+                                                  Side side, Vector values) {
   for (Index f = 0; f < std::ssize(values); ++f)
     values[f] = domain.ends(f)[side].held_value().value_or(values[f]);
   CoarseStepper& stepper = problem.short_stepper();
@@ -32,7 +32,9 @@ std::vector<std::optional<double>> held_variables(const WaveProblem& problem, co
 class WindowSimulation : public Simulation {
  public:
   WindowSimulation(const WaveProblem& problem, const Domain& domain, ConstSpan state)
-      : layout_(problem.layout()),
+      : problem_(problem),
+        domain_(domain),
+        layout_(problem.layout()),
         window_(problem.step_window(domain, 0)),
         reach_(problem.reach()) {
     Vector extended(window_.stepper->layout().size());
@@ -41,8 +43,7 @@ class WindowSimulation : public Simulation {
     variables_ = std::ssize(inner_->variables());
     steps_per_refill_ = std::lround(problem.stepper->duration() / inner_->time_step());
     for (const Side side : both_sides) {
-      if (domain.is_open())
-        held_.at(static_cast<std::size_t>(side)) = held_variables(problem, domain, side, state);
+      if (domain.is_open()) hold(side, state);
     }
   }
 
@@ -81,6 +82,20 @@ class WindowSimulation : public Simulation {
     return on_window.subspan(sites.first - window_.sites.first, sites.count);
   }
 
+  void hold(Side side, ConstSpan state) {
+    held_.at(static_cast<std::size_t>(side)) = held_variables(
+        problem_, domain_, side, layout_.values_at(state, end_site(layout_.grid, side)));
+  }
+
+  /// The populations of a field that is held depend on those beside it that are not.
+  void update_partly_held_ends() {
+    for (const Side side : both_sides) {
+      const auto& held = held_.at(static_cast<std::size_t>(side));
+      const auto count = std::ranges::count_if(held, &std::optional<double>::has_value);
+      if (count > 0 && count < variables_) hold(side, fields());
+    }
+  }
+
   void exchange_halos() {
     own_.clear();
     for (Index k = 0; k < variables_; ++k)
@@ -94,6 +109,7 @@ class WindowSimulation : public Simulation {
   }
 
   void refill() {
+    if (variables_ > layout_.field_count()) update_partly_held_ends();
     if (layout_.partition) exchange_halos();
     const Index left = layout_.window().first - window_.sites.first;
     const Index right = window_.sites.end() - layout_.window().end();
@@ -107,6 +123,8 @@ class WindowSimulation : public Simulation {
     steps_ = 0;
   }
 
+  WaveProblem problem_;
+  Domain domain_;
   Layout layout_;
   StepWindow window_;
   Index reach_;

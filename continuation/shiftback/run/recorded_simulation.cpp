@@ -1,6 +1,7 @@
 #include <shiftback/run/recorded_simulation.hpp>
 
 #include <shiftback/file/table.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/wave/simulate.hpp>
 
 namespace shiftback {
@@ -30,7 +31,7 @@ void store_track(const std::vector<WaveSimulation::Sample>& track, const CaseRec
 /// The guess, with its distance from the state ahead stretched by 1 + share.
 Vector perturbed(const CaseProblem& setup, double share) {
   const WaveProblem& problem = setup.problem();
-  Vector state = setup.given().guess;
+  Vector state = kind_of(problem).adapted(problem, setup.given().guess);
   add_scaled(state, share,
              difference(state, problem.layout().uniform(
                                    problem.stepper->known_state(problem.parameters))));

@@ -10,6 +10,6 @@ enum class Rise {
 };
 
 /// Where a rise of a field above its value at the leading end is half done.
-double front_position(const Layout& layout, ConstSpan state, Index f, Side leading, Rise rise);
+double front_position(const Layout& layout, ConstSpan state, Index f, Side leading, Rise which);
 
 }  // namespace shiftback

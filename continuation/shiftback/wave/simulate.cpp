@@ -2,6 +2,7 @@
 
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/far/orientation.hpp>
+#include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -64,9 +65,15 @@ WaveSimulation::Positions WaveSimulation::positions(ConstSpan state, Rise rise) 
 
 void WaveSimulation::start(ConstSpan state, Side leading) {
   leading_ = leading;
-  const Wave now{.state = {state.begin(), state.end()},
-                 .parameters = problem_.parameters,
-                 .orientation = Orientation{leading}};
+  Wave now{.state = {state.begin(), state.end()},
+           .parameters = problem_.parameters,
+           .orientation = Orientation{leading}};
+  // A state that was never given keeps itself, so only a given one is worth the step for the speed.
+  const PartialState behind = problem_.stepper->given_state(problem_.parameters, Side::left);
+  if (std::ranges::any_of(behind, &std::optional<double>::has_value)) {
+    now.speed = estimated_speed(problem_, state);
+    now.orientation = orientation_towards(problem_, now, leading);
+  }
   simulation_ = problem_.simulation(now.state, kind_of(problem_).simulation_domain(problem_, now));
 }
 

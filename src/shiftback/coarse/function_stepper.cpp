@@ -34,10 +34,9 @@ class FunctionStepper : public CoarseStepper {
 
 }  // namespace
 
-std::shared_ptr<CoarseStepper> coarse_stepper(Description description, CoarseStep step,
+std::shared_ptr<CoarseStepper> coarse_stepper(const Description& description, CoarseStep step,
                                               int microscopic_steps) {
-  return std::make_shared<FunctionStepper>(std::move(description), std::move(step),
-                                           microscopic_steps);
+  return std::make_shared<FunctionStepper>(description, std::move(step), microscopic_steps);
 }
 
 }  // namespace shiftback

@@ -8,7 +8,7 @@ namespace shiftback {
 using CoarseStep = std::function<void(const Parameters& parameters, ConstSpan before, Span after)>;
 
 /// A stepper from one function, each call of which counts as `microscopic_steps`.
-std::shared_ptr<CoarseStepper> coarse_stepper(Description description, CoarseStep step,
+std::shared_ptr<CoarseStepper> coarse_stepper(const Description& description, CoarseStep step,
                                               int microscopic_steps = 1);
 
 /// A simulator whose own state has more in it than the fields.
@@ -36,7 +36,7 @@ std::shared_ptr<CoarseStepper> lifted_stepper(Description description, Microscop
   description.takes_any_length = false;  // the blank state has one
   const int count = model.steps + model.lifting_steps;
   return coarse_stepper(
-      std::move(description),
+      description,
       [model = std::move(model)](const Parameters& parameters, ConstSpan before, Span after) {
         State state = model.blank;
         model.reset(before, state);
