@@ -11,6 +11,49 @@ constexpr Index wall_sites = 4;
 /// The core of a wave differs from both its ends by this share of the scale of a field.
 constexpr double edge_of_core = 1e-3;
 
+/// Calls visit with the place in the window of each own site that is not next to a wall.
+template <class Visit>
+void for_inner_places(const Layout& layout, Visit visit) {
+  const Index end = std::min(layout.own().end(), layout.grid.sites - wall_sites);
+  for (Index site = std::max(layout.own().first, wall_sites); site < end; ++site)
+    visit(site - layout.window().first);
+}
+
+/// What a field does to a row. Transport sums to zero along that.
+double reaction_in(const BandMatrix& jacobian, Index row, Index field, Index fields) {
+  double sum = 0;
+  const Index begin = jacobian.begin(row);
+  for (Index column = begin + (field - begin % fields + fields) % fields;
+       column < jacobian.end(row); column += fields)
+    sum += jacobian(row, column);
+  return sum;
+}
+
+/// Per field, how fast it can grow by itself. However high its rate V is in a narrow zone,
+/// diffusion keeps that below (the integral of V)^2 / 4D.
+Vector largest_growth(const Layout& layout, const BandMatrix& jacobian) {
+  const Index fields = layout.field_count();
+  const double dx = layout.grid.dx;
+  Vector ceilings(fields, HUGE_VAL);
+  for (Index f = 0; f < fields; ++f) {
+    if (!layout.fields[f].diffuses) continue;
+    double integral = 0;
+    double diffusion = HUGE_VAL;
+    for_inner_places(layout, [&](Index place) {
+      const Index row = layout.interleaved(f, place);
+      integral += std::max(reaction_in(jacobian, row, f, fields), 0.0) * dx;
+      diffusion = std::min(
+          diffusion, (jacobian(row, row - fields) + jacobian(row, row + fields)) * dx * dx / 2);
+    });
+    integral = layout.ranks().sum(integral);
+    diffusion = layout.ranks().min(diffusion);
+    // A wall doubles the zone, and two confine what would spread.
+    if (diffusion > 0 && integral > 0)
+      ceilings[f] = integral * integral / diffusion + 2 * integral / layout.grid.length();
+  }
+  return ceilings;
+}
+
 }  // namespace
 
 double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix& jacobian) {
@@ -18,19 +61,22 @@ double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix
   const Index fields = layout.field_count();
   const double width = front_of(problem, wave.state).width;
   const double passing = problem.wave.has_far_field() ? 4 / width : 0;
+  const Vector ceilings = largest_growth(layout, jacobian);
   double bound = 0;
   double slowest_decay = HUGE_VAL;
-  const auto look_at = [&](Index site) {
-    DenseMatrix<Complex> reactions(fields);  // transport sums to zero along a row
+  const auto look_at = [&](Index place) {
+    DenseMatrix<Complex> reactions(fields);
     for (Index f = 0; f < fields; ++f) {
-      const Index place = site - layout.window().first;
       const Index row = layout.interleaved(f, place);
-      for (Index column = jacobian.begin(row); column < jacobian.end(row); ++column) {
-        reactions(f, column % fields) += jacobian(row, column);
-      }
+      for (Index other = 0; other < fields; ++other)
+        reactions(f, other) = reaction_in(jacobian, row, other, fields);
+      reactions(f, f) = std::min(reactions(f, f).real(), ceilings[f]);
+      bound = std::max(bound, 2 * reactions(f, f).real());
+      if (reactions(f, f).real() == ceilings[f])
+        continue;  // the slopes of an averaged jump are no drift
       const double drift =
           (jacobian(row, row - fields) - jacobian(row, row + fields)) * layout.grid.dx;
-      bound = std::max({bound, 2 * reactions(f, f).real(), passing * std::abs(wave.speed - drift)});
+      bound = std::max(bound, passing * std::abs(wave.speed - drift));
     }
     for (const Complex rate : eigenvalues(std::move(reactions))) {
       bound = std::max({bound, 2 * rate.real(), 2 * std::abs(rate.imag())});
@@ -38,10 +84,7 @@ double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix
     }
   };
   const Ranks& ranks = layout.ranks();
-  ranks.on_each([&] {
-    const Index end = std::min(layout.own().end(), layout.grid.sites - wall_sites);
-    for (Index site = std::max(layout.own().first, wall_sites); site < end; ++site) look_at(site);
-  });
+  ranks.on_each([&] { for_inner_places(layout, look_at); });
   // Where everything decays, that decay is the only scale.
   return std::max({ranks.max(bound), ranks.min(slowest_decay), 1e-9 / problem.stepper->duration()});
 }

@@ -33,7 +33,7 @@ struct Kinetics::Formulas {
     all.resize(model.term_count());
     for (Index f = 0; f < fields; ++f) {
       const FieldEquation& field = model.fields[f];
-      all[f] = field.reaction;
+      all[f] = model.reaction_on_lattice(f);
       if (!field.drift.equals(0)) all[fields + f] = field.drift * Expression::input(f);
       const Index first = 2 * fields + model.first_population(f);
       for (Index i = 0; i < std::ssize(field.population_reaction); ++i) {

@@ -16,10 +16,11 @@ Index reach_of(const Model& model, const CoarseSettings& settings) {
   const Index fields = std::ssize(model.fields);
   Index top_speed = 0;
   Index per_step = 0;
-  for (const FieldEquation& field : model.fields) {
-    top_speed = std::max(top_speed, field.top_speed());
-    per_step = std::max(per_step,
-                        field.top_speed() + (field.reaction.reads(fields, 2 * fields - 1) ? 1 : 0));
+  for (Index f = 0; f < fields; ++f) {
+    const Index speed = model.fields[f].top_speed();
+    top_speed = std::max(top_speed, speed);
+    per_step = std::max(
+        per_step, speed + (model.reaction_on_lattice(f).reads(fields, 2 * fields - 1) ? 1 : 0));
   }
   return per_step * settings.steps + top_speed * lattice_steps_of_lifting(settings) + 1;
 }

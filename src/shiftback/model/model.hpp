@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/coarse/description.hpp>
+#include <shiftback/model/cell_average.hpp>
 #include <shiftback/model/expression.hpp>
 
 #include <optional>
@@ -13,7 +14,7 @@ struct FieldEquation {
   std::optional<Expression> diffusion;  ///< absent for a local field, which has no populations
   Expression drift;
   Expression reaction;
-  std::optional<Expression> ahead;  ///< of all fields, or of none
+  std::optional<Expression> ahead;
   std::optional<Expression> behind;
 
   /// The share of each population at equilibrium, by rising velocity; symmetric, and 3 or 5 of
@@ -50,6 +51,11 @@ struct Model {
   }
 
   Index term_count() const { return 2 * std::ssize(fields) + first_population(std::ssize(fields)); }
+
+  /// As the lattice takes it.
+  Expression reaction_on_lattice(Index f) const {
+    return cell_averaged(fields[f].reaction, std::ssize(fields), grid.dx);
+  }
 
   bool has_population_reactions() const {
     return std::ranges::any_of(

@@ -5,6 +5,7 @@
 #include <array>
 #include <cctype>
 #include <numbers>
+#include <stdexcept>
 
 namespace shiftback {
 namespace {
@@ -58,6 +59,50 @@ Partials of_choice(E prefers_first) {
   return {first, 1 - first};
 }
 
+/// For y >= 0: with the power 2 the quadratic B-spline, and with each higher one the integral of
+/// the last from y on.
+///
+/// Sums of that spline over the sites are exact for quadratics, so an average by it does not depend
+/// on where a curved profile lies between them.
+template <int power>
+double spline_tail(double y) {
+  const auto term = [](double z) {
+    double product = 1;
+    for (int k = 1; k <= power; ++k) product *= std::max(z, 0.0) / k;
+    return product;
+  };
+  return term(1.5 - y) - 3 * term(0.5 - y);
+}
+
+bool is_near_jump(double a, double w) { return std::abs(a) < 1.5 * std::abs(w); }
+
+double plain_step(double a) { return a > 0 ? 1 : a < 0 ? 0 : 0.5 + a; }
+
+double mean_step(double a, double w) {
+  if (!is_near_jump(a, w)) return plain_step(a);
+  return 0.5 + std::copysign(0.5 - spline_tail<3>(std::abs(a / w)), a);
+}
+
+double mean_delta(double a, double w) {
+  return is_near_jump(a, w) ? spline_tail<2>(std::abs(a / w)) / std::abs(w) : 0;
+}
+
+double rounding_of_kink(double a, double w) {
+  return is_near_jump(a, w) ? std::abs(w) * spline_tail<4>(std::abs(a / w)) : 0;
+}
+
+double rounding_by_width(double a, double w) {
+  if (!is_near_jump(a, w)) return 0;
+  const double y = std::abs(a / w);
+  return std::copysign(spline_tail<4>(y) + y * spline_tail<3>(y), w);
+}
+
+Expression call(std::string_view name, E a, E b) { return Expression::apply(name, {a, b}); }
+
+Partials of_derivative(E /*a*/, E /*b*/, E /*f*/) {
+  throw std::logic_error("expressions are differentiated just once");
+}
+
 // clang-format off
 constexpr std::array operations{
     Operation{"+", 2, kernels::add, [](E, E, E) { return Partials{1, 1}; }},
@@ -77,7 +122,13 @@ constexpr std::array operations{
            [](E a, E b, E) { return of_choice(b - a); }),
     binary("max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; },
            [](E a, E b, E) { return of_choice(a - b); }),
-    unary("step",  [](double a) { return a > 0 ? 1 : a < 0 ? 0 : 0.5 + a; }, [](E, E) { return Expression(0); }),
+    unary("step",  [](double a) { return plain_step(a); },    [](E, E) { return Expression(0); }),
+    binary(averaged_step, [](double a, double w) { return mean_step(a, w); },
+           [](E a, E w, E) { return Partials{call("~delta", a, w), call(chain_product, call("~delta", a, w), -a / w)}; }),
+    binary(kink_rounding, [](double a, double w) { return rounding_of_kink(a, w); },
+           [](E a, E w, E) { return Partials{call(averaged_step, a, w) - call("step", a), call("~by width", a, w)}; }),
+    binary("~delta", [](double a, double w) { return mean_delta(a, w); }, of_derivative),
+    binary("~by width", [](double a, double w) { return rounding_by_width(a, w); }, of_derivative),
     unary("sqrt",  [](double a) { return std::sqrt(a); },     [](E, E f) { return 0.5 / f; }),
     unary("log",   [](double a) { return std::log(a); },      [](E a, E) { return 1 / a; }),
     unary("log10", [](double a) { return std::log10(a); },    [](E a, E) { return std::numbers::log10e / a; }),

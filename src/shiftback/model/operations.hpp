@@ -23,6 +23,11 @@ struct Operation {
 /// exp(-1/|E|) at E = 0 is such a product of zero and infinity.
 inline constexpr std::string_view chain_product = "**0";
 
+/// Of a and w: step(a), and what is to be added to max(a, 0), each averaged over the nearest sites,
+/// between which a changes by w.
+inline constexpr std::string_view averaged_step = "~step";
+inline constexpr std::string_view kink_rounding = "~kink";
+
 /// Null if there is none of that name.
 const Operation* find_operation(std::string_view name);
 
