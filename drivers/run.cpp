@@ -143,6 +143,8 @@ void Run::linear_solve(int gmres_iterations) {
   throw_if_interrupted(line_.ranks());
 }
 
+void Run::heartbeat() { throw_if_interrupted(line_.ranks()); }
+
 void Run::progress(double fraction) {
   terminal_.show_progress(fraction);
   throw_if_interrupted(line_.ranks());

@@ -42,6 +42,7 @@ class Run : public CaseRecording {
   void newton_iterate(int steps, double residual) override;
   void linear_solve(int gmres_iterations) override;
   void progress(double fraction) override;
+  void heartbeat() override;
   bool point(const BranchPoint& point) override;
   void last_point_is(PointType type) override;
   void warning(const std::string& text) override;

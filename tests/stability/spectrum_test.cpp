@@ -70,8 +70,8 @@ TEST(FarField, AtRestTheAbsoluteEdgeIsTheEssentialOneWhateverTheRounding) {
     const WaveProblem problem = problem_of(given);
     const Parameters parameters = problem.parameters.with("eps", random.real(0.28, 0.4));
     problem.calibrate(parameters, given.guess);
-    const FarField field(problem, parameters, problem.ahead(parameters), random.real(-1e-11, 1e-11),
-                         {0, 1});
+    const FarField field(problem, parameters, problem.ahead(parameters),
+                         random.real(-1e-11, 1e-11));
     EXPECT_NEAR(field.absolute_edge(), field.edge(0), 2e-6) << parameters["eps"];
   }
 }
@@ -82,7 +82,7 @@ TEST(FarField, ABranchPointOfTwoFieldsHasItsClosedForm) {
                                {"v.diffusion=1", "eps=0.5", "lattice.dx=0.1", "lattice.dt=0.0025"});
   const WaveProblem problem = problem_of(given);
   problem.calibrate(given.parameters, given.guess);
-  const FarField field(problem, given.parameters, Vector{0, 0}, 0.8, {0, 1});
+  const FarField field(problem, given.parameters, Vector{0, 0}, 0.8);
   EXPECT_NEAR(field.edge(0), -0.3, 2e-3);
   EXPECT_NEAR(field.best_weight(), 0.4, 2e-3);
   EXPECT_NEAR(field.absolute_edge(), -0.3 - 0.16, 2e-3);

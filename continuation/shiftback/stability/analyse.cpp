@@ -101,12 +101,8 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
 }  // namespace
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
-  constexpr Index most_fields = 10;  // the absolute spectrum costs the sixth power of their number
   if (!problem_.is_calibrated()) problem_.calibrate(wave.parameters, wave.state);
   const auto far_states = kind_of(problem_).far_states(problem_, wave);
-  if (far_states && problem_.layout().field_count() > most_fields) {
-    throw InputError("the stability of a travelling wave can be found for 10 fields at most");
-  }
   const Timed timed(Activity::eigenvalues);
   const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
   const double rate_error =
@@ -121,7 +117,8 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   std::optional<FarFields> far_fields;
   if (far_states)
     result.far =
-        far_fields.emplace(problem_, wave, *far_states, groups, options, margins.edge).spectra();
+        far_fields.emplace(problem_, wave, *far_states, groups, options, margins.edge, observer_)
+            .spectra();
   const Weighting weighting = weighting_of(problem_, wave, result.far);
   const WeightedMap map(problem_, wave, weighting);
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;

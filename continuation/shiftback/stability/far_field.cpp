@@ -5,52 +5,87 @@
 #include <boost/math/tools/minima.hpp>
 
 #include <numbers>
+#include <set>
 
 namespace shiftback {
 namespace {
 
-constexpr int points_to_search = 40;
-constexpr int points_to_draw = 600;
+constexpr int points_to_search = 20;
 constexpr double nowhere = -1e100;
 
-double rightmost(const std::vector<Complex>& rates) {
-  double edge = nowhere;
-  for (const Complex rate : rates) edge = std::max(edge, rate.real());
-  return edge;
-}
+/// With more fields, the absolute spectrum is sought from seeds, and fewer points are drawn.
+constexpr Index most_fields_of_small = 4;
 
-/// Where a function is largest, and its value: on a grid, then between the best point's neighbours.
+/// Of the typical rate: for an edge, and for the choice of a weight.
+constexpr double tolerance_of_edge = 1e-7;
+constexpr double tolerance_of_weight = 1e-6;
+
+/// Where a function is largest, and its value: on a grid, then around each local maximum.
 template <class Function>
 std::pair<double, double> maximum(Function function, ConstSpan grid) {
   Vector values(grid.size());
   std::ranges::transform(grid, values.begin(), function);
-  const Index best = std::ranges::max_element(values) - values.begin();
-  if (best == 0 || best + 1 == std::ssize(grid)) return {grid[best], values[best]};
-  std::uintmax_t evaluations = 12;
-  const double unit = grid[best];  // Brent's tolerance is absolute near zero
-  const auto [share, least] = boost::math::tools::brent_find_minima(
-      [&](double x) { return -function(x * unit); }, grid[best - 1] / unit, grid[best + 1] / unit,
-      12, evaluations);
-  return -least > values[best] ? std::pair{share * unit, -least}
-                               : std::pair{grid[best], values[best]};
+  const Index highest = std::ranges::max_element(values) - values.begin();
+  std::pair best{grid[highest], values[highest]};
+  for (std::size_t k = 1; k + 1 < grid.size(); ++k) {
+    if (values[k] <= values[k - 1] || values[k] < values[k + 1]) continue;
+    std::uintmax_t evaluations = 12;
+    const double unit = grid[k];  // Brent's tolerance is absolute near zero
+    const auto [share, least] = boost::math::tools::brent_find_minima(
+        [&](double x) { return -function(x * unit); }, grid[k - 1] / unit, grid[k + 1] / unit, 12,
+        evaluations);
+    if (-least > best.second) best = {share * unit, -least};
+  }
+  return best;
 }
 
 }  // namespace
 
 FarField::FarField(const WaveProblem& problem, const Parameters& parameters, ConstSpan values,
-                   double speed, const FieldGroup& fields)
+                   double speed, Observer& observer)
     : grid_(problem.layout().grid),
-      field_count_(std::ssize(fields)),
+      fields_(problem.layout().field_count()),
       speed_(speed),
-      dispersion_(problem.dispersion(parameters, values).of_fields(fields)),
+      typical_rate_(problem.scales().rate),
+      dispersion_(problem.dispersion(parameters, values)),
       pde_(UniformPde::about(problem, parameters, values)
                .in_frame(speed)
-               .in_units(problem.scales().fields)
-               .of_fields(fields),
-           problem.scales().width / 8, problem.scales().rate) {}
+               .in_units(problem.scales().fields),
+           problem.scales().width / 8, problem.scales().rate),
+      observer_(&observer) {
+  std::iota(fields_.begin(), fields_.end(), 0);
+}
+
+FarField FarField::of_fields(const FieldGroup& fields) const {
+  FarField part = *this;
+  std::vector<Index> places;
+  for (const Index f : fields) places.push_back(std::ranges::find(fields_, f) - fields_.begin());
+  part.fields_ = fields;
+  part.dispersion_ = dispersion_.of_fields(fields);
+  part.pde_ = pde_.of_fields(places);
+  return part;
+}
+
+std::vector<FarField> FarField::blocks() const {
+  std::vector<FarField> parts;
+  for (const Dispersion& block : dispersion_.irreducible_blocks()) {
+    const std::set<Index> fields(block.field_of.begin(), block.field_of.end());
+    parts.push_back(of_fields({fields.begin(), fields.end()}));
+  }
+  return parts;
+}
+
+bool FarField::is_large() const { return std::ssize(fields_) > most_fields_of_small; }
+
+int FarField::points_to_draw() const {
+  const double share = static_cast<double>(most_fields_of_small) / std::ssize(fields_);
+  return static_cast<int>(600 * std::clamp(share * share, 0.05, 1.0));
+}
 
 std::vector<Complex> FarField::rates(Complex nu) const {
+  if (is_large()) observer_->heartbeat();
   auto values = dispersion_.rates(nu);
+  values.resize(fields_.size());
   for (Complex& value : values) value += speed_ * nu;
   return values;
 }
@@ -64,31 +99,59 @@ Vector FarField::wave_numbers(int count) const {
 }
 
 double FarField::edge(double weight) const {
-  const auto growth = [&](double k) { return rightmost(rates({-weight, k})); };
-  return maximum(growth, wave_numbers(points_to_search)).second;
+  const double rounding = 1e-14 / dispersion_.time;
+  return highest_growth(
+             [&](double k) {
+               return rates({-weight, k});
+             },
+             wave_numbers(points_to_search), tolerance_of_edge * typical_rate_ + rounding)
+      .growth;
 }
 
-double FarField::best_weight() const {
-  const Vector numbers = wave_numbers(points_to_search);
+Summit FarField::summit_of_pde(double weight) const {
+  if (is_large()) observer_->heartbeat();
+  return highest_growth(
+      [&](double k) {
+        return pde_.rates({-weight, k});
+      },
+      wave_numbers(points_to_search), tolerance_of_weight * typical_rate_);
+}
+
+double FarField::best_weight(std::span<const FarField> fields) {
+  double charge = HUGE_VAL;
+  for (const FarField& field : fields) charge = std::min(charge, field.pde_.charge_on_weight());
   // The edge is convex in the weight. The small charge keeps a weight that gains nothing at zero.
   const auto cost = [&](double weight) {
-    const auto growth = [&](double k) { return rightmost(pde_.rates({-weight, k})); };
-    return maximum(growth, numbers).second + pde_.charge_on_weight() * weight * weight;
+    double edge = -HUGE_VAL;
+    for (const FarField& field : fields) edge = std::max(edge, field.summit_of_pde(weight).growth);
+    return edge + charge * weight * weight;
   };
-  const double steepest = 1 / grid_.dx;
-  const auto [sites, least] = boost::math::tools::brent_find_minima(
-      [&](double share) { return cost(share * steepest); }, -1.0, 1.0, 18);
-  return least < cost(0) ? sites * steepest : 0;
+  // In a steeper one the lattice no longer resembles its PDE, and the preconditioner fails.
+  const double steepest = 0.5 / fields.front().grid_.dx;
+  const auto [share, least] = boost::math::tools::brent_find_minima(
+      [&](double factor) { return cost(factor * steepest); }, -1.0, 1.0, 18);
+  return least < cost(0) ? share * steepest : 0;
 }
 
-double FarField::polished_weight(double weight) const {
-  const double h = 0.02 * weight;
-  const double middle = edge(weight);
-  const double below = edge(weight - h);
-  const double above = edge(weight + h);
-  const double vertex = weight - h * (above - below) / (2 * (above - 2 * middle + below));
-  return std::abs(vertex - weight) < std::abs(weight) / 2 && edge(vertex) < middle ? vertex
-                                                                                   : weight;
+/// For many fields, the seeds are the rightmost points of the essential spectrum in the best
+/// weight, which comes closest to the absolute one.
+FarField::Closings FarField::closings(double largest) const {
+  if (!is_large()) return [=, this](double split) { return pde_.closings(split, largest); };
+  const double weight = best_weight();
+  return [=, this, summit = summit_of_pde(weight).wave_number](double split) {
+    constexpr int seeds_per_wave_number = 2;
+    std::vector<SpatialRoots::Closing> found;
+    for (const double wave_number : std::set{split / 2, std::max(summit, split / 2)}) {
+      observer_->heartbeat();
+      auto seeds = pde_.rates({-weight, wave_number});
+      std::ranges::sort(seeds, std::greater{}, [](Complex rate) { return rate.real(); });
+      for (const Complex seed : std::span(seeds).first(seeds_per_wave_number)) {
+        const auto closing = pde_.closing_near(seed, split);
+        if (closing && std::abs(closing->nu) < largest) found.push_back(*closing);
+      }
+    }
+    return found;
+  };
 }
 
 /// Moves a point from the PDE's absolute spectrum to the stepper's, by the secant method.
@@ -116,14 +179,15 @@ Complex FarField::polished(SpatialRoots::Closing closing, double split) const {
 }
 
 double FarField::absolute_edge(double enough) const {
+  const Closings closings_at = closings();
   const auto rightmost_closing = [&](double split) {
     SpatialRoots::Closing best{nowhere, 0};
-    for (const auto& closing : pde_.closings(split)) {
+    for (const auto& closing : closings_at(split)) {
       if (closing.rate.real() > best.rate.real()) best = closing;
     }
     return best;
   };
-  const Vector splits = wave_numbers(points_to_search);
+  const Vector splits = wave_numbers(2 * points_to_search);
   if (const auto branch_point = rightmost_closing(splits[1]); branch_point.rate.real() != nowhere) {
     if (const double edge = polished(branch_point, splits[1]).real(); edge >= enough) return edge;
   }
@@ -134,9 +198,8 @@ double FarField::absolute_edge(double enough) const {
 
 std::vector<Complex> FarField::essential_spectrum() const {
   std::vector<Complex> points;
-  for (const double k : wave_numbers(3 * points_to_draw)) {
-    const auto all = rates({0, k});  // the rest are the populations' own, far to the left
-    points.insert(points.end(), all.begin(), all.begin() + field_count_);
+  for (const double k : wave_numbers(3 * points_to_draw())) {
+    std::ranges::copy(rates({0, k}), std::back_inserter(points));
   }
   std::erase_if(points, [](Complex point) { return !std::isfinite(point.real()); });
   return points;
@@ -144,13 +207,13 @@ std::vector<Complex> FarField::essential_spectrum() const {
 
 std::vector<Complex> FarField::absolute_spectrum() const {
   std::vector<Complex> points;
-  const Vector splits = wave_numbers(points_to_draw);
+  const Vector splits = wave_numbers(points_to_draw());
+  const Closings closings_at = closings(2 / grid_.dx);
   for (const double split : ConstSpan(splits).subspan(1)) {
     // The points of the longest waves all lie on the branch points.
     const bool is_distinct = split == splits[1] || split > 30 * splits[1];
     if (!is_distinct || split * grid_.dx > 2) continue;
-    for (const auto& closing : pde_.closings(split, 2 / grid_.dx))
-      points.push_back(polished(closing, split));
+    for (const auto& closing : closings_at(split)) points.push_back(polished(closing, split));
   }
   return points;
 }

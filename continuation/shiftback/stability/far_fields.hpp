@@ -1,7 +1,7 @@
 #pragma once
 
 #include <shiftback/stability/analyse.hpp>
-#include <shiftback/stability/far_field.hpp>
+#include <shiftback/stability/far_side.hpp>
 
 namespace shiftback {
 
@@ -13,7 +13,8 @@ class FarFields {
  public:
   /// Real parts up to `margin` count as zero.
   FarFields(const WaveProblem& problem, const Wave& wave, const std::array<Vector, 2>& states,
-            const std::vector<FieldGroup>& groups, const StabilityOptions& options, double margin);
+            const std::vector<FieldGroup>& groups, const StabilityOptions& options, double margin,
+            Observer& observer);
 
   /// Of all groups together.
   FarSpectra spectra() const;
@@ -23,18 +24,8 @@ class FarFields {
   bool isolates(Complex rate, Index field) const;
 
  private:
-  /// One group on one side.
-  struct Part {
-    Side side;
-    FieldGroup fields;
-    double room;
-    FarField field;
-    FarSpectrum spectrum;
-  };
-
-  double margin_;
   Index field_count_;
-  std::vector<Part> parts_;
+  std::vector<FarSide> sides_;  ///< left and right, of one group after another
 };
 
 }  // namespace shiftback

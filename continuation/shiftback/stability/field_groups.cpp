@@ -19,11 +19,9 @@ DenseMatrix<double> ties_in(const Layout& layout, const BandMatrix& jacobian) {
 }
 
 void add_ties(DenseMatrix<double>& ties, const Dispersion& dispersion) {
-  for (const auto& coupling : dispersion.couplings) {
-    for (Index i = 0; i < dispersion.order(); ++i) {
-      for (Index j = 0; j < dispersion.order(); ++j) {
-        if (coupling(i, j) != 0) ties(dispersion.field_of[i], dispersion.field_of[j]) = 1;
-      }
+  for (Index f = 0; f < ties.size(); ++f) {
+    for (Index g = 0; g < ties.size(); ++g) {
+      if (dispersion.couples({g}, {f})) ties(f, g) = 1;
     }
   }
 }

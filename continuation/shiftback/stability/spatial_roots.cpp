@@ -5,7 +5,8 @@ namespace shiftback {
 using Matrix = DenseMatrix<Complex>;
 
 SpatialRoots::SpatialRoots(UniformPde pde, double length, double rate)
-    : pde_(std::move(pde)),
+    : given_(std::move(pde)),
+      pde_(given_),
       size_(pde_.size()),
       length_(length),
       rate_(rate),
@@ -43,14 +44,40 @@ std::vector<Complex> SpatialRoots::roots_of(Pencil pencil) const {
   return roots;
 }
 
-std::pair<double, double> SpatialRoots::gap(Complex rate) const {
+std::pair<Complex, Complex> SpatialRoots::middle_roots(Complex rate) const {
   auto pencil = a_;
   for (Index f = 0; f < size_; ++f) pencil[0](f, f) -= rate;
-  Vector parts;
-  for (const Complex nu : roots_of(std::move(pencil))) parts.push_back(nu.real());
-  std::ranges::sort(parts);
-  if (std::ssize(parts) < 2 * size_) return {0, 0};
-  return {parts[size_ - 1], parts[size_]};
+  auto roots = roots_of(std::move(pencil));
+  if (std::ssize(roots) < 2 * size_) return {0, 0};
+  std::ranges::sort(roots, {}, [](Complex nu) { return nu.real(); });
+  return {roots[size_ - 1], roots[size_]};
+}
+
+std::pair<double, double> SpatialRoots::gap(Complex rate) const {
+  const auto [low, high] = middle_roots(rate);
+  return {low.real(), high.real()};
+}
+
+std::optional<SpatialRoots::Closing> SpatialRoots::closing_near(Complex rate, double split) const {
+  // The square of the difference is analytic in the rate, also at a branch point.
+  Complex nu;
+  const auto mismatch = [&](Complex at) {
+    const auto [low, high] = middle_roots(at);
+    nu = low.imag() < high.imag() ? low : high;
+    return (high - low) * (high - low) + split * split;
+  };
+  Complex before = rate + 1e-4 * rate_;
+  Complex mismatch_before = mismatch(before);
+  for (int step = 0; step < 12; ++step) {
+    const Complex mismatch_now = mismatch(rate);
+    const Complex change = mismatch_now * (rate - before) / (mismatch_now - mismatch_before);
+    if (std::abs(change) <= 1e-8 * rate_) return Closing{rate, nu};
+    if (!std::isfinite(std::abs(change))) break;
+    before = rate;
+    mismatch_before = mismatch_now;
+    rate -= change;
+  }
+  return std::nullopt;
 }
 
 Complex SpatialRoots::shared_rate(Complex nu, Complex other) const {

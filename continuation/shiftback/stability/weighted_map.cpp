@@ -15,19 +15,27 @@ namespace shiftback {
 namespace {
 
 /// Turns an interleaved matrix on the window into that for weighted states.
-void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting) {
+template <class Kept>
+void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting, Kept is_kept) {
   const Index fields = layout.field_count();
   const Stretch window = layout.window();
   for (Index offset = -matrix.lower(); offset <= matrix.upper(); ++offset) {
     for (Index f = 0; f < fields; ++f) {
       const auto distance =
           static_cast<Index>(std::floor(static_cast<double>(f + offset) / fields));
+      const Index other = f + offset - distance * fields;
+      const bool are_alike = weighting.behind[f] == weighting.behind[other] &&
+                             weighting.ahead[f] == weighting.ahead[other];
       double factor = 1;
       for (Index site = window.first; site < window.end(); ++site) {
-        // On either side of the front, the factor depends on the distance alone.
-        if (site == window.first || std::abs(site - weighting.front) <= std::abs(distance) + 1) {
-          factor = std::exp(weighting.exponent(layout.grid, f, site) -
-                            weighting.exponent(layout.grid, f, site + distance));
+        // On either side of the front, the factor then depends on the distance alone.
+        if (!are_alike || site == window.first ||
+            std::abs(site - weighting.front) <= std::abs(distance) + 1) {
+          const bool are_kept = is_kept(f, site) && is_kept(other, site + distance);
+          factor = !are_alike && !are_kept
+                       ? 0
+                       : std::exp(weighting.exponent(layout.grid, f, site) -
+                                  weighting.exponent(layout.grid, other, site + distance));
         }
         double& entry = matrix.diagonal(offset)[layout.interleaved(f, site - window.first)];
         if (entry != 0) entry *= factor;
@@ -70,8 +78,8 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
   express_in_scales(*jacobian, weighting.scales);
   BandMatrix denominator = step_denominator(std::move(*jacobian), duration());
   BandMatrix shift = map_.shift().matrix(layout, map_.frame().domain);
-  weigh(shift, layout, weighting);
-  weigh(denominator, layout, weighting);
+  weigh(shift, layout, weighting, is_kept);
+  weigh(denominator, layout, weighting, is_kept);
   for (Index row = 0; row < shift.size(); ++row) {
     const auto [place, f] = std::div(row, layout.field_count());
     if (is_kept(f, layout.window().first + place)) continue;

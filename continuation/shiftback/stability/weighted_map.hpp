@@ -12,7 +12,7 @@ namespace shiftback {
 struct Weighting {
   Vector scales;  ///< by which each field is divided
   Index front = 0;
-  Vector behind;  ///< per field; the same for all that act on each other
+  Vector behind;  ///< per field
   Vector ahead;
 
   /// Perturbations vanish where the exponent would pass this, as if the domain ended there. With

@@ -3,15 +3,27 @@
 namespace shiftback {
 namespace {
 
+bool acts_on(const Dispersion& dispersion, Index j, Index i) {
+  return std::ranges::any_of(dispersion.couplings,
+                             [&](const auto& block) { return block(i, j) != 0; });
+}
+
+std::vector<Index> variables_of(const Dispersion& dispersion, const std::vector<Index>& fields) {
+  std::vector<Index> variables;
+  for (Index i = 0; i < dispersion.order(); ++i) {
+    if (std::ranges::count(fields, dispersion.field_of[i]) > 0) variables.push_back(i);
+  }
+  return variables;
+}
+
 /// Entry (i, j) is set if variable j has an effect on variable i, directly or through others.
 DenseMatrix<char> influence(const Dispersion& dispersion) {
   const Index order = dispersion.order();
   DenseMatrix<char> drives(order);
   for (Index i = 0; i < order; ++i) {
     for (Index j = 0; j < order; ++j) {
-      const bool coupled = std::ranges::any_of(dispersion.couplings,
-                                               [&](const auto& block) { return block(i, j) != 0; });
-      drives(i, j) = coupled || dispersion.field_of[i] == dispersion.field_of[j] ? 1 : 0;
+      drives(i, j) =
+          acts_on(dispersion, j, i) || dispersion.field_of[i] == dispersion.field_of[j] ? 1 : 0;
     }
   }
   for (Index via = 0; via < order; ++via) {
@@ -72,12 +84,15 @@ std::vector<Dispersion> Dispersion::irreducible_blocks() const {
   return blocks;
 }
 
+bool Dispersion::couples(const std::vector<Index>& from, const std::vector<Index>& to) const {
+  const auto sources = variables_of(*this, from);
+  return std::ranges::any_of(variables_of(*this, to), [&](Index i) {
+    return std::ranges::any_of(sources, [&](Index j) { return acts_on(*this, j, i); });
+  });
+}
+
 Dispersion Dispersion::of_fields(const std::vector<Index>& fields) const {
-  std::vector<Index> variables;
-  for (Index i = 0; i < order(); ++i) {
-    if (std::ranges::count(fields, field_of[i]) > 0) variables.push_back(i);
-  }
-  return restricted_to(*this, variables);
+  return restricted_to(*this, variables_of(*this, fields));
 }
 
 Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,

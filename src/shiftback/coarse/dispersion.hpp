@@ -26,6 +26,9 @@ struct Dispersion {
   /// those of the whole, but curves of different groups cross without interacting.
   std::vector<Dispersion> irreducible_blocks() const;
 
+  /// Whether any variable of the fields `from` acts directly on one of the fields `to`.
+  bool couples(const std::vector<Index>& from, const std::vector<Index>& to) const;
+
   /// Among the variables of these fields alone.
   Dispersion of_fields(const std::vector<Index>& fields) const;
 };

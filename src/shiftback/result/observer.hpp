@@ -18,6 +18,9 @@ class Observer {
   /// An estimate between 0 and 1, for a branch or a simulation.
   virtual void progress(double /*fraction*/) {}
 
+  /// Called now and then during long work that reports nothing else.
+  virtual void heartbeat() {}
+
   /// The next point of a branch. Return false to end the branch there.
   virtual bool point(const BranchPoint& /*point*/) { return true; }
 

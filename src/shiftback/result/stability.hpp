@@ -46,7 +46,7 @@ struct FarSpectrum {
   std::vector<Complex> essential;
   std::vector<Complex> absolute;
 
-  Vector field_weights;  ///< `weight`, but for fields that are not coupled to the wave
+  Vector field_weights;  ///< `weight`, but for fields that need one of their own
 };
 
 struct FarSpectra {
