@@ -17,9 +17,11 @@ constexpr double largest_gap_of_one_state = 1e-5;
 constexpr double longest_move = 0.5;
 
 ComputationError no_steady_state(Side side) {
-  return ComputationError{fmt::format(
-      R"(the wave needs a steady state at x = {}, and there is none near its values there; give it as "{}")",
-      side == Side::left ? "0" : "length", key_of(side))};
+  return ComputationError{
+      fmt::format(
+          "the wave needs a steady state at x = {}, and there is none near its values there",
+          side == Side::left ? "0" : "length"),
+      fmt::format(R"(Give it as "{}")", key_of(side))};
 }
 
 /// A shock of a system takes only as many values from its trailing end as there are disturbances

@@ -25,8 +25,9 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
   if (shift_.reach() >= problem.longest_shift()) {
     throw ComputationError(
         fmt::format("at the speed {:.6g} one coarse step crosses more sites than neighbouring "
-                    "ranks exchange; use fewer ranks, or one",
-                    frame_.speed));
+                    "ranks exchange",
+                    frame_.speed),
+        "Use fewer ranks, or one");
   }
 
   window_ = problem.step_window(frame_.domain, shift_.reach() + 1);
@@ -46,7 +47,7 @@ void ShiftBackMap::require_finite_step() const {
   if (std::isfinite(layout.ranks().max(max_norm(advanced_)))) return;
   Vector own(layout.size());
   image(own);
-  layout.require_finite(own);
+  problem_.require_finite(own, parameters_, window_, state_);
 }
 
 const LinearMap& ShiftBackMap::linear_step() const {

@@ -126,6 +126,25 @@ StepWindow WaveProblem::step_window(const Domain& domain, Index beyond) const {
   return kept.window.emplace(StepWindow{{first, end - first}, std::move(longer)});
 }
 
+void WaveProblem::require_no_breakdown(const Parameters& at, const StepWindow& window,
+                                       ConstSpan state) const {
+  const Grid& grid = layout().grid;
+  const auto x_of = [&](Index site) {
+    return grid.x(std::clamp<Index>(window.sites.first + site, 0, grid.sites - 1));
+  };
+  layout().ranks().on_each([&] {
+    if (const auto found = window.stepper->breakdown(at, state, x_of))
+      throw ComputationError(*found);
+  });
+}
+
+void WaveProblem::require_finite(ConstSpan after, const Parameters& at, const StepWindow& window,
+                                 ConstSpan before) const {
+  if (std::isfinite(layout().space().max_norm(after))) return;
+  require_no_breakdown(at, window, before);
+  layout().require_finite(after);
+}
+
 std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state,
                                                     const std::optional<Domain>& domain) const {
   return window_simulation(*this, domain.value_or(Domain::between_walls(layout())), state);

@@ -64,6 +64,15 @@ class WaveProblem {
   /// For a step on the domain, whose result is then read up to `beyond` sites past the own ones.
   StepWindow step_window(const Domain& domain, Index beyond) const;
 
+  /// Throws ComputationError if the stepper finds that a few steps from a state on the window are
+  /// not finite.
+  void require_no_breakdown(const Parameters& at, const StepWindow& window, ConstSpan state) const;
+
+  /// Throws ComputationError unless `after` is finite, with the cause if the window's stepper finds
+  /// it from `before`, which is on that window.
+  void require_finite(ConstSpan after, const Parameters& at, const StepWindow& window,
+                      ConstSpan before) const;
+
   /// Direct simulation, by default between walls.
   std::unique_ptr<Simulation> simulation(ConstSpan state,
                                          const std::optional<Domain>& domain = {}) const;

@@ -94,16 +94,20 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
   const UniformPde in_front = UniformPde::about(problem, parameters, samples.front());
 
   scales.width = front.width;
-  scales.rate = std::abs(in_front.a[0](front.field, front.field));
+
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (scales.fields[f] == 0 && f != front.field) continue;
     const double steepness = std::max(
         scales.fields[f] > 0 ? measures[f].slope / scales.fields[f] : 0, 1 / layout.grid.length());
-    scales.rate = std::max(
-        scales.rate, in_front.diffusion(f) * std::pow(wave_number_times_width * steepness, 2));
+    scales.diffusive_rate =
+        std::max(scales.diffusive_rate,
+                 in_front.diffusion(f) * std::pow(wave_number_times_width * steepness, 2));
   }
+  scales.rate = std::max(scales.diffusive_rate, std::abs(in_front.a[0](front.field, front.field)));
   if (!(scales.rate > 0 && std::isfinite(scales.rate)))
     scales.rate = 1 / problem.stepper->duration();
+
+  if (!(scales.diffusive_rate > 0)) scales.diffusive_rate = scales.rate;
 
   DenseMatrix<double> couplings(layout.field_count());
   add_couplings(couplings, in_front, 1 / front.width);

@@ -15,6 +15,9 @@ struct Scales {
   double width = 0;  ///< of the steepest front: its range over its slope
   double rate = 0;   ///< of diffusion and reaction within that front; a drift does not change it
 
+  /// That of diffusion alone, which a steep threshold or a stiff reaction does not inflate.
+  double diffusive_rate = 0;
+
   /// A speed beside which that of a wave counts as small: about what diffusion gives such a front.
   double speed() const { return width * rate / 16; }
 };

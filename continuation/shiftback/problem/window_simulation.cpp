@@ -83,6 +83,11 @@ class WindowSimulation : public Simulation {
   }
 
   void hold(Side side, ConstSpan state) {
+    bool holds_any = false;
+    for (Index f = 0; f < layout_.field_count(); ++f)
+      holds_any = holds_any || domain_.ends(f)[side].held_value();
+    held_.at(static_cast<std::size_t>(side)).resize(variables_);
+    if (!holds_any) return;
     held_.at(static_cast<std::size_t>(side)) = held_variables(
         problem_, domain_, side, layout_.values_at(state, end_site(layout_.grid, side)));
   }

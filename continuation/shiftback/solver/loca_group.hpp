@@ -92,7 +92,7 @@ class LocaGroup : public LOCA::Abstract::Group {
       evaluation_ = system_.evaluate(solution().point);
       take_residual();
     } catch (const ComputationError& error) {
-      *latest_failure_ = error.what();
+      *latest_failure_ = error.cause();
       f_.init(1e100);
     }
     return Ok;

@@ -22,12 +22,16 @@ using NOX::StatusTest::StatusType;
 /// Stops on the largest entry of the residual or on the count, and tells the observer of each.
 class ResidualTest : public NOX::StatusTest::Generic {
  public:
-  ResidualTest(double tolerance, int max_steps, Observer& observer)
-      : tolerance_(tolerance), max_steps_(max_steps), observer_(observer) {}
+  ResidualTest(double tolerance, const Newton::Options& options, Observer& observer)
+      : tolerance_(tolerance),
+        may_go_on_(options.is_limit_users),
+        max_steps_(options.max_steps),
+        observer_(observer) {}
 
   StatusType checkStatus(const NOX::Solver::Generic& solver,
                          NOX::StatusTest::CheckType /*type*/) override {
     steps_ = solver.getNumIterations();
+    before_ = residual_;
     residual_ = solver.getSolutionGroup().getF().norm(NOX::Abstract::Vector::MaxNorm);
     observer_.newton_iterate(steps_, residual_);
     return getStatus();
@@ -45,12 +49,19 @@ class ResidualTest : public NOX::StatusTest::Generic {
                        steps_ < max_steps_ ? "stalled" : "was still", residual_, steps_);
   }
 
+  std::string cure() const {
+    const bool was_converging = may_go_on_ && steps_ == max_steps_ && residual_ < before_ / 2;
+    return was_converging ? "It was converging, so raise solver.max_iterations" : "";
+  }
+
  private:
   double tolerance_;
+  bool may_go_on_;
   int max_steps_;
   Observer& observer_;
   int steps_ = 0;
   double residual_ = HUGE_VAL;
+  double before_ = HUGE_VAL;
 };
 
 Teuchos::RCP<Teuchos::ParameterList> nox_settings(const Newton::Options& options) {
@@ -116,13 +127,12 @@ class Newton::Loca {
   /// NOX leaves the solution in `outer`, which is `group` or extends it.
   Solution solve(const Teuchos::RCP<NOX::Abstract::Group>& outer, const LocaGroup& group,
                  const Options& options) {
-    const auto test =
-        Teuchos::rcp(new ResidualTest(system_.tolerance(), options.max_steps, observer_));
+    const auto test = Teuchos::rcp(new ResidualTest(system_.tolerance(), options, observer_));
     NOX::Solver::LineSearchBased solver(outer, test, nox_settings(options));
     if (solver.solve() != StatusType::Converged) {
       const std::string& cause = group.latest_failure();
-      throw ComputationError(test->failure() +
-                             (cause.empty() ? "" : "; at a trial point, " + cause));
+      throw ComputationError(
+          test->failure() + (cause.empty() ? "" : "; at a trial point, " + cause), test->cure());
     }
     Solution solution = group.solution();
     solution.newton_steps = solver.getNumIterations();

@@ -11,6 +11,7 @@ class Newton {
   struct Options {
     int max_steps = 50;
     double first_forcing_term = 0.1;  ///< the first linear solve's tolerance; later ones adapt
+    bool is_limit_users = false;      ///< whether max_steps is solver.max_iterations
   };
 
   Newton(System& system, Observer& observer);

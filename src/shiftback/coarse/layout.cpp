@@ -55,16 +55,22 @@ Vector Layout::slope_of(ConstSpan state) const {
   return buffer;
 }
 
+void Layout::clear_ends(Span state, Index count) const {
+  for (Index site = own().first; site < own().end(); ++site) {
+    if (site >= count && site < grid.sites - count) continue;
+    for (Index f = 0; f < field_count(); ++f) state[position(f, site)] = 0;
+  }
+}
+
 void Layout::require_finite(ConstSpan state) const {
   if (std::isfinite(space().max_norm(state))) return;
   const auto bad = std::ranges::find_if(state, [](double value) { return !std::isfinite(value); });
   const auto place = static_cast<Index>(ranks().min(
       bad == state.end() ? HUGE_VAL
                          : static_cast<double>(space().whole_position(bad - state.begin()))));
-  throw ComputationError(fmt::format(
-      "the field {} is not finite near x = {:.6g} after a time step: its expressions are undefined "
-      "for the values there, or the time step is too large for them",
-      fields[place / grid.sites].name, grid.x(place % grid.sites)));
+  throw ComputationError(fmt::format("the field {} is not finite near x = {:.6g} after a time step",
+                                     fields[place / grid.sites].name, grid.x(place % grid.sites)),
+                         "Keep the guess where the model is defined, or shorten the time step");
 }
 
 ConstSpan Layout::widened(ConstSpan state, Vector& buffer) const {

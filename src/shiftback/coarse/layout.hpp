@@ -70,6 +70,9 @@ struct Layout {
   /// d/dx by central differences, with mirrored values beyond the walls.
   Vector slope_of(ConstSpan state) const;
 
+  /// Sets so many sites at each end of the lattice to zero.
+  void clear_ends(Span state, Index count) const;
+
   /// Throws a ComputationError that names the field and the position of the first bad value.
   void require_finite(ConstSpan state) const;
 

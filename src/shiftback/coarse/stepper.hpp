@@ -34,6 +34,8 @@ class MicroscopicSimulation : public Simulation {
   virtual void restrict_to_fields() {}
 };
 
+using PlaceOfSite = std::function<double(Index site)>;
+
 /// A stepper with more relative noise than this has some of its own, beside rounding.
 inline constexpr double noise_beyond_rounding = 1e-12;
 
@@ -111,6 +113,14 @@ class CoarseStepper {
 
   /// The rate at which that state changes, per field. The default takes a step.
   virtual Vector uniform_rate(const Parameters& parameters, ConstSpan values);
+
+  /// What makes the next few steps from this state non-finite, if it can tell. `x_of` is for the
+  /// message.
+  virtual std::optional<ComputationError> breakdown(const Parameters& /*parameters*/,
+                                                    ConstSpan /*state*/,
+                                                    const PlaceOfSite& /*x_of*/) {
+    return std::nullopt;
+  }
 
   /// The same model between walls that are so many sites apart; null if it has just one size.
   virtual std::shared_ptr<CoarseStepper> on_sites(Index /*sites*/) { return nullptr; }

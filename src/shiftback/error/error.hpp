@@ -32,6 +32,24 @@ class SettingError : public InputError {
 class ComputationError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+
+  /// The cure is what to do about it, as a sentence without its full stop.
+  ComputationError(const std::string& cause, const std::string& cure)
+      : std::runtime_error(cure.empty() ? cause : cause + ". " + cure),
+        cause_length_(cause.size()) {}
+
+  std::string cause() const { return std::string(what()).substr(0, cause_length_); }
+  std::string cure() const {
+    return cause_length_ < std::string_view(what()).size() ? what() + cause_length_ + 2 : "";
+  }
+
+  /// With words before the cause, and with a cure for the case that it has none.
+  ComputationError within(const std::string& context, const std::string& other_cure = {}) const {
+    return {context + cause(), cure().empty() ? other_cure : cure()};
+  }
+
+ private:
+  std::size_t cause_length_ = std::string::npos;
 };
 
 /// An external stepper broke down. Unlike after a ComputationError, no shorter step can help.

@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/subnormals.hpp>
 #include <shiftback/coarse/tiles.hpp>
+#include <shiftback/lattice/breakdown.hpp>
 #include <shiftback/lattice/chapman_enskog.hpp>
 #include <shiftback/lattice/lifting.hpp>
 #include <shiftback/lattice/relaxation.hpp>
@@ -182,6 +183,15 @@ class LatticeStepper::DirectSimulation : public MicroscopicSimulation {
 std::unique_ptr<Simulation> LatticeStepper::simulation(const Parameters& parameters,
                                                        ConstSpan state) {
   return std::make_unique<DirectSimulation>(*this, parameters, state);
+}
+
+std::optional<ComputationError> LatticeStepper::breakdown(const Parameters& parameters,
+                                                          ConstSpan state,
+                                                          const PlaceOfSite& x_of) {
+  constexpr int least_steps = 64;  // a simulation is looked at more often
+  DirectSimulation simulation(*this, parameters, state);
+  return find_breakdown(model_, parameters, simulation, std::max(settings_.steps, least_steps),
+                        x_of);
 }
 
 }  // namespace shiftback

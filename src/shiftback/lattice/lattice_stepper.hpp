@@ -38,6 +38,9 @@ class LatticeStepper : public DivisibleStepper {
   /// Lifts once, and then only runs the lattice.
   std::unique_ptr<Simulation> simulation(const Parameters& parameters, ConstSpan state) override;
 
+  std::optional<ComputationError> breakdown(const Parameters& parameters, ConstSpan state,
+                                            const PlaceOfSite& x_of) override;
+
   Index reach() const override { return halo_; }
   std::shared_ptr<CoarseStepper> on_sites(Index sites) override;
 

@@ -50,7 +50,8 @@ void Ranks::on_each(const std::function<void()>& job) const {
   } catch (const InputError& error) {
     note(bad_input, error);
   } catch (const ComputationError& error) {
-    note(failed_computation, error);
+    failure = std::current_exception();
+    report = std::string(1, failed_computation) + error.cause() + '\0' + error.cure();
   } catch (const std::bad_alloc& error) {
     note(out_of_memory, error);
   } catch (const std::exception& error) {
@@ -61,7 +62,10 @@ void Ranks::on_each(const std::function<void()>& job) const {
   report = broadcast(std::move(report), culprit);
   if (culprit == rank()) std::rethrow_exception(failure);
   if (report.front() == bad_input) throw InputError(report.substr(1));
-  if (report.front() == failed_computation) throw ComputationError(report.substr(1));
+  if (report.front() == failed_computation) {
+    const auto end = report.find('\0');
+    throw ComputationError(report.substr(1, end - 1), report.substr(end + 1));
+  }
   if (report.front() == out_of_memory) throw std::bad_alloc();
   throw std::runtime_error(report.substr(1));
 }
