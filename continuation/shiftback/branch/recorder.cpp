@@ -28,10 +28,9 @@ void Recorder::branch(const std::function<void()>& continuation) {
     continuation();
   } catch (const ComputationError& error) {
     close(PointType::failure);
-    throw ComputationError(fmt::format(
-        "the branch is lost beyond {} = {:.8g}: {}. The branch may end there; otherwise try a "
-        "longer domain or a finer lattice, starting from the last point",
-        options_.parameter, latest_value_, error.what()));
+    throw error.within(
+        fmt::format("the branch is lost beyond {} = {:.8g}: ", options_.parameter, latest_value_),
+        advice());
   } catch (const StepperError&) {
     close(PointType::failure);
     throw;
@@ -41,6 +40,10 @@ void Recorder::branch(const std::function<void()>& continuation) {
 
 void Recorder::add(BranchPoint point) {
   if (has_ended()) return;
+  constexpr int points_per_simulation = 10;
+  const bool simulates =
+      point.type != PointType::regular || (count_ + 1) % points_per_simulation == 0;
+  kind_of(problem_).vouch_for(problem_, point.wave, simulates, observer_);
   point.label = ++count_;
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
@@ -70,6 +73,17 @@ void Recorder::resume_after(const BranchPoint& point) {
   is_first_ = false;
   for (const Warning& warning : kind_of(problem_).warnings(problem_, point.wave))
     warned_topics_.insert(warning.topic);
+}
+
+std::string Recorder::advice() const {
+  if (warned_topics_.contains(key_of(Side::left)) || warned_topics_.contains(key_of(Side::right)))
+    return "The wave had outgrown its domain, so start from an earlier point with a larger "
+           "lattice.length";
+  if (warned_topics_.contains("resolution") || warned_topics_.contains("simulation"))
+    return "The wave had become too steep for its lattice, so start from an earlier point with a "
+           "smaller lattice.dx";
+  return "The domain and the lattice still suited the last point, so the branch may end there; "
+         "otherwise try a smaller --step";
 }
 
 void Recorder::close(PointType type) {

@@ -29,6 +29,9 @@ class Recorder {
  private:
   void close(PointType type);
 
+  /// For a branch that is lost.
+  std::string advice() const;
+
   WaveProblem problem_;
   const BranchOptions& options_;
   Observer& observer_;

@@ -35,6 +35,12 @@ class PhaseCondition {
     offset_ = space_.dot(row_, reference);
   }
 
+  /// From now on, so many sites at each end do not count.
+  void ignore_ends(const Layout& layout, ConstSpan reference, Index count) {
+    layout.clear_ends(row_, count);
+    offset_ = space_.dot(row_, reference);
+  }
+
   double value(ConstSpan state) const { return space_.dot(row_, state) - offset_; }
   const Vector& gradient() const { return row_; }
 

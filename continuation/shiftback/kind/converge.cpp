@@ -20,7 +20,8 @@ Wave newton(const WaveProblem& problem, const Wave& start, Observer& observer) {
   WaveEquations equations = equations_for(problem, start);
   return equations.wave_at(
       Newton(equations, observer)
-          .at_parameter(equations.point_of(start), {.max_steps = problem.solver.max_iterations}));
+          .at_parameter(equations.point_of(start),
+                        {.max_steps = problem.solver.max_iterations, .is_limit_users = true}));
 }
 
 /// Lays each such field to rest, lest its noise be taken for a wave. Returns whether the problem's

@@ -1,8 +1,11 @@
 #include <shiftback/kind/front_search.hpp>
 
+#include <shiftback/coarse/site_order.hpp>
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/far/leading_edge.hpp>
 #include <shiftback/kind/converge.hpp>
+#include <shiftback/kind/speed_estimate.hpp>
+#include <shiftback/result/measures.hpp>
 
 #include <utility>
 
@@ -18,16 +21,66 @@ class FrontSearch {
         observer_(observer),
         spreading_(invasion_by(problem, start).value()),
         ahead_(FarStates(problem, start).leading_state(start.parameters)[spreading_.field]),
-        latest_(std::move(start)) {}
+        start_(start),
+        latest_(std::move(start)) {
+    const Measures invader =
+        measure(problem.layout(), start_.state, spreading_.field, {0, problem.layout().grid.sites});
+    height_ = (invader.max - ahead_ > ahead_ - invader.min ? invader.max : invader.min) - ahead_;
+  }
 
   Wave run() {
     if (const auto guess = problem_.wave.speed_guess; guess && spreading_.lead(*guess) > 0) {
       if (auto pushed = pushed_near(*guess)) return *pushed;
     }
+    const bool is_cramped = !has_room_for_critical_edge();
+    if (auto pushed = is_cramped ? pushed_by_bulk() : std::nullopt) return *pushed;
     if (has_slow_edge(spreading_.decay)) {
       latest_.regime = Regime::pulled;
       return latest_;
     }
+    if (auto pushed = is_cramped ? std::nullopt : pushed_by_bulk()) return *pushed;
+    return pushed_among_fronts();
+  }
+
+ private:
+  /// Without, the front at the critical speed is cut off before it shows on which side of the state
+  /// ahead it ends.
+  bool has_room_for_critical_edge() const {
+    constexpr double e_foldings = 8;
+    const Grid& grid = problem_.layout().grid;
+    const Index room =
+        std::abs(front_of(problem_, start_.state).site - end_site(grid, spreading_.side));
+    return spreading_.decay * room * grid.dx > e_foldings;
+  }
+
+  /// Holding the leading end can only slow a front. So one that still outruns the critical speed is
+  /// pushed, however weak the instability is.
+  std::optional<Wave> pushed_by_bulk() {
+    WaveProblem held = problem_;
+    held.wave.speed = Speed::free();
+    Wave start = start_;
+    start.speed = estimated_speed(held, start.state);
+    const auto wave = attempt(held, start);
+    if (!wave || spreading_.lead(wave->speed) <= 0 || overshoots(*wave)) return std::nullopt;
+    const auto pushed = attempt(problem_, *wave);
+    return pushed && spreading_.lead(pushed->speed) > 0 && !overshoots(*pushed) ? pushed
+                                                                                : std::nullopt;
+  }
+
+  /// Whether the invader passes its value in the unstable state, ahead of the front.
+  bool overshoots(const Wave& wave) const {
+    constexpr double least_share = 1e-3;
+    const Layout& layout = problem_.layout();
+    const SiteOrder order(layout, spreading_.side);
+    const auto share = [&](Index count) {
+      return (wave.state[layout.position(spreading_.field, order.site(count))] - ahead_) / height_;
+    };
+    const Index last = layout.grid.sites - 1;
+    return order.last_where(last, [&](Index count) { return share(count) < -least_share; }) >
+           order.last_where(last, [&](Index count) { return share(count) > 10 * least_share; });
+  }
+
+  Wave pushed_among_fronts() {
     const double steepest = 1 / problem_.layout().grid.dx;
     double slower = spreading_.decay;
     double faster = 1.25 * slower;
@@ -46,12 +99,11 @@ class FrontSearch {
     throw ComputationError("the front is pushed, but its speed was not found" + failure_);
   }
 
- private:
   std::optional<Wave> attempt(const WaveProblem& problem, const Wave& start) {
     try {
       return converge(problem, start, observer_);
     } catch (const ComputationError& error) {
-      if (failure_.empty()) failure_ = std::string(" (") + error.what() + ")";
+      if (failure_.empty()) failure_ = std::string(" (") + error.cause() + ")";
       return std::nullopt;
     }
   }
@@ -66,7 +118,7 @@ class FrontSearch {
     WaveProblem at_speed = problem_;
     at_speed.wave.speed = Speed::prescribed(spreading_.speed_at(decay));
     const auto wave = attempt(at_speed, latest_);
-    if (!wave || slowness(*wave, decay) < 0) return false;
+    if (!wave || overshoots(*wave) || slowness(*wave, decay) < 0) return false;
     latest_ = *wave;
     return true;
   }
@@ -89,7 +141,9 @@ class FrontSearch {
   const WaveProblem& problem_;
   Observer& observer_;
   Spreading spreading_;
-  double ahead_;  ///< the invader's value in the unstable state
+  double ahead_;   ///< the invader's value in the unstable state
+  double height_;  ///< of the invader over that, in the guess
+  Wave start_;
   Wave latest_;
   std::string failure_;
 };

@@ -46,6 +46,7 @@ class PrescribedFront : public TravellingWave {
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
  private:
+  bool has_set_speed() const override { return true; }
   std::optional<double> set_speed(const WaveProblem& problem, const Wave& start) const override;
 };
 
@@ -56,6 +57,7 @@ class CriticalFront : public TravellingWave {
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const override;
 
  private:
+  bool has_set_speed() const override { return true; }
   std::optional<double> set_speed(const WaveProblem& problem, const Wave& start) const override;
   std::optional<std::string> speed_warning(const WaveProblem& problem,
                                            const Wave& wave) const override;

@@ -1,6 +1,7 @@
 #include <shiftback/kind/profile_checks.hpp>
 
 #include <shiftback/equations/tolerance.hpp>
+#include <shiftback/far/free_tail.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -95,6 +96,44 @@ std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) 
     });
   }
   return warnings;
+}
+
+Check ends_check(const WaveProblem& problem, const Wave& wave) {
+  // The speed is then off by a tenth or so. What an end cuts off farther out, the front hardly
+  // feels.
+  constexpr double largest_share = 0.3;
+  constexpr double widths_felt = 2;
+  const Layout& layout = problem.layout();
+  const Front front = front_of(problem, wave.state);
+  const Measures whole = measure(layout, wave.state, front.field, {0, layout.grid.sites});
+  Check check{"ends", 0, largest_share};
+  for (const Side side : both_sides) {
+    const double distance = std::abs(front.site - end_site(layout.grid, side)) * layout.grid.dx;
+    double share = distance < widths_felt * front.width
+                       ? end_slope(layout, wave.state, front.field, whole, side)
+                       : 0;
+    const auto given = problem.stepper->given_state(wave.parameters, side)[front.field];
+    if (given && wave.orientation && wave.orientation->leading == side)
+      share = std::max(share, std::abs(whole.at(side) - *given) / whole.range());
+    if (share <= check.value) continue;
+    check.value = share;
+    check.cause = fmt::format("the domain ends within the front, with {} = {:.4g} at x = {:g}",
+                              layout.fields[front.field].name, whole.at(side),
+                              side == Side::left ? 0 : layout.grid.length());
+    check.cure =
+        fmt::format("Raise lattice.length to {:.2g} or more, with the front near its middle",
+                    std::max(2 * layout.grid.length(), 12 * front.width));
+  }
+  return check;
+}
+
+Check shock_check(const WaveProblem& problem, const Wave& wave) {
+  const Side side = wave.orientation.value().trailing();
+  return {"shock", FreeTail::of(problem, wave, side).incoming > 0 ? 0.0 : 1.0, 0,
+          fmt::format("disturbances of the state {} no longer run into the shock, so it breaks the "
+                      "entropy condition",
+                      key_of(side)),
+          "No single shock joins these two states: a rarefaction splits off"};
 }
 
 std::optional<std::string> noise_warning(const WaveProblem& problem, const Wave& wave) {

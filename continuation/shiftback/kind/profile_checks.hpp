@@ -10,6 +10,13 @@ std::vector<Warning> resolution_warnings(const WaveProblem& problem, ConstSpan s
 /// For each field that has not levelled off at an end, or not on the state that is given there.
 std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave);
 
+/// Whether the front itself lies within the domain, and the wave nears the state that it moves
+/// into.
+Check ends_check(const WaveProblem& problem, const Wave& wave);
+
+/// For a wave with both ends held: whether anything still flows in at the trailing one.
+Check shock_check(const WaveProblem& problem, const Wave& wave);
+
 /// If the stepper's noise does not allow the tolerance.
 std::optional<std::string> noise_warning(const WaveProblem& problem, const Wave& wave);
 

@@ -1,45 +1,63 @@
 #include <shiftback/kind/speed_estimate.hpp>
 
-#include <shiftback/equations/phase_condition.hpp>
 #include <shiftback/map/shift.hpp>
 #include <shiftback/map/shift_back_map.hpp>
+#include <shiftback/problem/uniform_pde.hpp>
 
 namespace shiftback {
 
-double estimated_speed(const WaveProblem& problem, ConstSpan state) {
-  if (problem.wave.speed.rule == Speed::Rule::prescribed) return problem.wave.speed.value;
-  if (problem.wave.speed_guess) return *problem.wave.speed_guess;
-  const Layout& layout = problem.layout();
-  const Domain free_ends = Domain::open(std::vector<Ends>(layout.fields.size()));
-  Vector image(state.size());
-  ShiftBackMap(problem, problem.parameters, {0, free_ends}, state, ShiftBackMap::Derivative::none)
-      .image(image);
-  Vector buffer;
-  const Vector after = [&] {
-    const ConstSpan on_window = layout.widened(image, buffer);
-    return Vector(on_window.begin(), on_window.end());
-  }();
+Domain free_ends(const Layout& layout) {
+  return Domain::open(std::vector<Ends>(layout.fields.size()));
+}
 
-  // The shift that meets the phase condition, by Newton's method. A drift may carry a steep guess
-  // over many times its width, where one linear step would fall far short.
-  const PhaseCondition phase(layout, state, field_scales(problem, state));
+double displacement(const WaveProblem& problem, const PhaseCondition& phase, ConstSpan state) {
+  // By Newton's method. A drift may carry a steep guess over many times its width, where one linear
+  // step would fall far short.
+  const Layout& layout = problem.layout();
+  const Domain domain = free_ends(layout);
   const double longest_step = std::max(1.0, front_of(problem, state).width / (2 * layout.grid.dx));
-  const double longest = std::min(problem.longest_shift(), layout.grid.sites / 4) - 6.0;
+  const double longest = std::min(problem.longest_shift() - 6.0, layout.grid.sites / 4.0);
+  Vector buffer;
+  const ConstSpan on_window = layout.widened(state, buffer);
+  Vector image(state.size());
   double sites = 0;
   for (double step = HUGE_VAL, left = 2 * longest;
        std::abs(step) > 1e-3 * std::max(std::abs(sites), 1e-3) && left > 0; --left) {
     shift_stencil(ShiftMethod::high_order, sites)
-        .apply(layout, free_ends, layout.window(), after, image);
+        .apply(layout, domain, layout.window(), on_window, image);
     const double offset = phase.value(image);
     shift_stencil_derivative(ShiftMethod::high_order, sites)
-        .apply(layout, free_ends, layout.window(), after, image);
+        .apply(layout, domain, layout.window(), on_window, image);
     const double slope = layout.space().dot(phase.gradient(), image);
     step = std::abs(offset) < slope * longest_step ? -offset / slope
                                                    : -std::copysign(longest_step, offset);
     if (std::abs(sites + step) > longest) break;
     sites += step;
   }
-  return sites * layout.grid.dx / problem.stepper->duration();
+  return sites * layout.grid.dx;
+}
+
+double pace_of(const WaveProblem& problem, const Wave& wave) {
+  const Front front = front_of(problem, wave.state);
+  const Vector in_front = problem.layout().values_at(wave.state, front.site);
+  const double drift = UniformPde::about(problem, wave.parameters, in_front).drift(front.field);
+  const Scales& scales = problem.scales();
+  // The scales may be those of the start of a branch, where the front had another width.
+  const double diffusive =
+      scales.speed() * scales.diffusive_rate / scales.rate * scales.width / front.width;
+  return std::max(std::abs(wave.speed - drift), diffusive);
+}
+
+double estimated_speed(const WaveProblem& problem, ConstSpan state) {
+  if (problem.wave.speed.rule == Speed::Rule::prescribed) return problem.wave.speed.value;
+  if (problem.wave.speed_guess) return *problem.wave.speed_guess;
+  const Layout& layout = problem.layout();
+  Vector after(state.size());
+  ShiftBackMap(problem, problem.parameters, {0, free_ends(layout)}, state,
+               ShiftBackMap::Derivative::none)
+      .image(after);
+  return displacement(problem, PhaseCondition(layout, state, field_scales(problem, state)), after) /
+         problem.stepper->duration();
 }
 
 }  // namespace shiftback

@@ -1,8 +1,19 @@
 #pragma once
 
-#include <shiftback/problem/problem.hpp>
+#include <shiftback/equations/phase_condition.hpp>
+#include <shiftback/result/wave.hpp>
 
 namespace shiftback {
+
+/// Open, with nothing held.
+Domain free_ends(const Layout& layout);
+
+/// How far a state lies to the right of where it meets a phase condition.
+double displacement(const WaveProblem& problem, const PhaseCondition& phase, ConstSpan state);
+
+/// The speed of a wave through the medium in its front or, if that is less, about what diffusion
+/// gives such a front.
+double pace_of(const WaveProblem& problem, const Wave& wave);
 
 /// The speed that the settings give or guess, or else the translation that best explains what one
 /// coarse step does to the state.

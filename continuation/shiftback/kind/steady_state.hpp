@@ -2,6 +2,7 @@
 
 #include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/profile_checks.hpp>
+#include <shiftback/kind/simulation_check.hpp>
 
 namespace shiftback {
 
@@ -27,6 +28,11 @@ class SteadyState : public WaveKind {
   std::vector<Warning> profile_warnings(const WaveProblem& problem,
                                         const Wave& wave) const override {
     return resolution_warnings(problem, wave.state);
+  }
+
+  std::vector<Check> checks(const WaveProblem& problem, const Wave& wave,
+                            bool simulates) const override {
+    return simulates ? std::vector{rest_in_simulation(problem, wave)} : std::vector<Check>();
   }
 
   Frame perturbation_frame(const WaveProblem& problem, const Wave& /*wave*/) const override {

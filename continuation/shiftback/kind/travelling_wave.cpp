@@ -6,6 +6,7 @@
 #include <shiftback/far/orientation.hpp>
 #include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/profile_checks.hpp>
+#include <shiftback/kind/simulation_check.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
@@ -104,7 +105,8 @@ Wave TravellingWave::find_towards(const WaveProblem& problem, Wave start, Side l
 
 Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& observer) const {
   if (max_norm(extents(problem, guess)) == 0)
-    throw ComputationError("the guess is uniform, and so is no wave");
+    throw ComputationError("the guess is uniform, and so is no wave",
+                           "Give it a front or a stimulus");
   Wave start{.state = std::move(guess), .parameters = problem.parameters};
   if (const auto side = imposed_leading_side(problem, start))
     return find_towards(problem, std::move(start), *side, std::nullopt, observer);
@@ -121,11 +123,12 @@ Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& ob
   const Side likelier = leading_side(problem, start);
   try {
     return attempt(likelier);
-  } catch (const ComputationError& first) {
+  } catch (const ComputationError&) {
+    const auto first = std::current_exception();
     try {
       return attempt(opposite(likelier));
     } catch (const ComputationError&) {
-      throw ComputationError(first.what());
+      std::rethrow_exception(first);
     }
   }
 }
@@ -136,9 +139,8 @@ void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state) co
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (found[f] > trace_of_wave * problem.scales().fields[f]) return;
   }
-  throw ComputationError(fmt::format("the profile collapsed onto the uniform state {} = {:.4g}",
-                                     layout.fields.front().name,
-                                     layout.values_at(state, 0).front()));
+  throw Collapse(fmt::format("the profile collapsed onto the uniform state {} = {:.4g}",
+                             layout.fields.front().name, layout.values_at(state, 0).front()));
 }
 
 std::vector<Warning> TravellingWave::profile_warnings(const WaveProblem& problem,
@@ -146,6 +148,15 @@ std::vector<Warning> TravellingWave::profile_warnings(const WaveProblem& problem
   auto warnings = resolution_warnings(problem, wave.state);
   std::ranges::move(fit_warnings(problem, wave), std::back_inserter(warnings));
   return warnings;
+}
+
+std::vector<Check> TravellingWave::checks(const WaveProblem& problem, const Wave& wave,
+                                          bool simulates) const {
+  std::vector found{ends_check(problem, wave)};
+  if (wave.orientation && wave.orientation->holds_both_ends)
+    found.push_back(shock_check(problem, wave));
+  if (simulates) found.push_back(speed_in_simulation(problem, wave));
+  return found;
 }
 
 std::optional<double> TravellingWave::critical_crossing(const WaveProblem& problem,

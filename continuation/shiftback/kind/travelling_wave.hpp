@@ -23,6 +23,8 @@ class TravellingWave : public WaveKind {
 
   std::vector<Warning> profile_warnings(const WaveProblem& problem,
                                         const Wave& wave) const override;
+  std::vector<Check> checks(const WaveProblem& problem, const Wave& wave,
+                            bool simulates) const override;
   std::optional<double> critical_crossing(const WaveProblem& problem, const std::string& parameter,
                                           const Wave& from, const Wave& to) const override;
   Frame perturbation_frame(const WaveProblem& problem, const Wave& wave) const override;

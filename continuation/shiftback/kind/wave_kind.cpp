@@ -13,7 +13,21 @@ std::vector<Warning> WaveKind::warnings(const WaveProblem& problem, const Wave& 
   auto found = profile_warnings(problem, wave);
   if (auto text = speed_warning(problem, wave)) found.push_back({"speed", std::move(*text)});
   if (auto text = noise_warning(problem, wave)) found.push_back({"noise", std::move(*text)});
+  // From a fifth of its limit on, a mismatch is larger than the error of a sound lattice.
+  for (const Check& check : wave.checks) {
+    if (check.name == "simulation" && check.value > check.limit / 5)
+      found.push_back({check.name, check.cause + ". " + check.cure});
+  }
   return found;
+}
+
+void WaveKind::vouch_for(const WaveProblem& problem, Wave& wave, bool simulates,
+                         Observer& observer) const {
+  wave.checks = checks(problem, wave, simulates);
+  const Check* const failed = first_failed(wave.checks);
+  if (failed == nullptr || has_set_speed()) return;
+  observer.rejected(wave.checks);
+  throw ComputationError(failed->cause, failed->cure);
 }
 
 const WaveKind& kind_of(const WaveProblem& problem) {

@@ -11,6 +11,12 @@ struct Warning {
   std::string text;
 };
 
+/// A wave has died out.
+class Collapse : public ComputationError {
+ public:
+  using ComputationError::ComputationError;
+};
+
 /// All that depends on which sort of solution a problem asks for. A kind has no state.
 class WaveKind {
  public:
@@ -44,6 +50,13 @@ class WaveKind {
   /// Those, and whether its speed and residual mean what the problem takes them to mean.
   std::vector<Warning> warnings(const WaveProblem& problem, const Wave& wave) const;
 
+  /// Those that take no step of the model, and with `simulates` a short simulation too.
+  virtual std::vector<Check> checks(const WaveProblem& problem, const Wave& wave,
+                                    bool simulates) const = 0;
+
+  /// Gives a solution its checks. Throws ComputationError if they show it to be wrong.
+  void vouch_for(const WaveProblem& problem, Wave& wave, bool simulates, Observer& observer) const;
+
   /// The value of a parameter between two waves at which a prescribed speed is the critical one.
   virtual std::optional<double> critical_crossing(const WaveProblem& /*problem*/,
                                                   const std::string& /*parameter*/,
@@ -66,6 +79,9 @@ class WaveKind {
   }
 
  private:
+  /// Whether the settings give the speed. A poor profile then leaves that right.
+  virtual bool has_set_speed() const { return false; }
+
   virtual std::optional<std::string> speed_warning(const WaveProblem& /*problem*/,
                                                    const Wave& /*wave*/) const {
     return std::nullopt;

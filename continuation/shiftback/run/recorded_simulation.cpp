@@ -53,7 +53,10 @@ Wave record_simulation(CaseRecording& run, double time, double perturbation) {
   for (const std::string& text : simulation.warnings()) run.warning(text);
   run.note("time", simulation.track().back().time);
   run.note("speed_change", simulation.speed_change());
-  return simulation.wave();
+  Wave wave = simulation.wave();
+  const WaveProblem& problem = run.setup().problem();
+  wave.checks = kind_of(problem).checks(problem, wave, false);
+  return wave;
 }
 
 }  // namespace shiftback

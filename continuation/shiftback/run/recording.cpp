@@ -38,6 +38,7 @@ struct Recording::State {
   Json special_points = Json::array();
   Json annotations = Json::object();
   std::vector<std::string> warnings;
+  std::vector<Check> rejection;
   long newton_iterations = 0;
   long gmres_iterations = 0;
   double seconds = 0;
@@ -112,6 +113,13 @@ std::string Recording::report() const {
     if (run.last->frequency) json["frequency"] = *run.last->frequency;
     if (run.last->stability) json["stability"] = describe(*run.last->stability);
   }
+  std::vector<Check> checks = run.rejection;
+  if (checks.empty() && run.last) {
+    checks = run.last->wave.checks;
+    if (run.last->stability)
+      std::ranges::copy(run.last->stability->checks, std::back_inserter(checks));
+  }
+  json["checks"] = describe(checks);
   json["cost"] = {{"lattice_steps", run.problem.microscopic_steps() + run.other_steps},
                   {"newton_iterations", run.newton_iterations},
                   {"gmres_iterations", run.gmres_iterations},
@@ -198,6 +206,8 @@ void Recording::newton_iterate(int steps, double /*residual*/) {
 }
 
 void Recording::linear_solve(int gmres_iterations) { state_->gmres_iterations += gmres_iterations; }
+
+void Recording::rejected(const std::vector<Check>& checks) { state_->rejection = checks; }
 
 void Recording::warning(const std::string& text) {
   if (std::ranges::count(state_->warnings, text) == 0) state_->warnings.push_back(text);

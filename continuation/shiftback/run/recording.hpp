@@ -58,6 +58,7 @@ class Recording : public Observer {
   bool point(const BranchPoint& point) override;
   void last_point_is(PointType type) override;
   void checkpoint(const Checkpoint& checkpoint) override;
+  void rejected(const std::vector<Check>& checks) override;
   void warning(const std::string& text) override;
 
  private:

@@ -53,6 +53,7 @@ WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
     looked_at_ = main_home_ = positions(state, Rise::main);
   }
   start(state, first_leading_side(problem_, state));
+  sampled_.assign(state.begin(), state.end());
   track_.push_back(sample(0));
 }
 
@@ -102,7 +103,13 @@ void WaveSimulation::turn_if_needed(double time) {
 WaveSimulation::Sample WaveSimulation::sample(double time) {
   const Layout& layout = problem_.layout();
   const ConstSpan state = simulation_->fields();
-  layout.require_finite(state);
+  if (!std::isfinite(layout.space().max_norm(state))) {
+    Vector buffer;
+    problem_.require_finite(state, problem_.parameters,
+                            problem_.step_window(Domain::between_walls(layout), 0),
+                            layout.widened(sampled_, buffer));
+  }
+  sampled_.assign(state.begin(), state.end());
   kind_of(problem_).check_state(problem_, state);
   const double in_window =
       is_steady() ? 0 : front_position(layout, state, tracked_field_, leading_, Rise::foremost);
@@ -135,6 +142,12 @@ void WaveSimulation::run(double time, Observer& observer) {
   constexpr long samples = 1000;
   constexpr long longest_unwatched = 32;  // steps; the wave moves less than a site in each
   const double dt = simulation_->time_step();
+  constexpr double most_steps = 1e12;  // days, on the smallest lattice
+  if (!(time / dt <= most_steps)) {
+    throw InputError(fmt::format(
+        "the time {:g} takes {:.3g} steps, and a simulation has {:g} at most; ask for less time",
+        time, time / dt, most_steps));
+  }
   const long steps = std::max(std::lround(time / dt), 1L);
   const long per_sample = std::max(steps / samples, 1L);
   const double start = track_.back().time;
@@ -152,8 +165,12 @@ void WaveSimulation::run(double time, Observer& observer) {
         turn_if_needed(now);
         next_look = 2 * step;
       }
+    } catch (const Collapse& error) {
+      throw Collapse(fmt::format("by time {:.6g}, {}", now, error.cause()),
+                     "The start dies out: make the stimulus stronger or wider, or try parameters "
+                     "at which the medium is more excitable");
     } catch (const ComputationError& error) {
-      throw ComputationError(fmt::format("by time {:.6g}, {}", now, error.what()));
+      throw error.within(fmt::format("by time {:.6g}, ", now));
     }
     observer.progress(static_cast<double>(step) / steps);
   }
@@ -191,14 +208,18 @@ Wave WaveSimulation::wave() const {
   return wave;
 }
 
+bool WaveSimulation::has_settled() const {
+  const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time;
+  return std::abs(speed_change()) <= std::max(1e-3 * std::abs(speed_over(0.75, 1)), resolvable) &&
+         track_.size() >= 8;
+}
+
 std::vector<std::string> WaveSimulation::warnings() const {
   const Wave now = wave();
   std::vector<std::string> texts;
   for (Warning& warning : kind_of(problem_).profile_warnings(problem_, now))
     texts.push_back(std::move(warning.text));
-  const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time;
-  if (std::abs(speed_change()) > std::max(1e-3 * std::abs(now.speed), resolvable) ||
-      track_.size() < 8) {
+  if (!has_settled()) {
     texts.push_back(fmt::format(
         "the speed has not settled: it changed by {:.2g} between the last two quarters of the run; "
         "simulate for longer",

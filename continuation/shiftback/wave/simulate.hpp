@@ -30,6 +30,9 @@ class WaveSimulation {
   /// That speed less the one of the quarter before: an estimate of what is left of the transient.
   double speed_change() const { return speed_over(0.75, 1) - speed_over(0.5, 0.75); }
 
+  /// Whether that is small.
+  bool has_settled() const;
+
   /// Reasons not to take the measured speed for that of a travelling wave.
   std::vector<std::string> warnings() const;
 
@@ -62,6 +65,7 @@ class WaveSimulation {
   double offset_ = 0;  ///< of the track, which stays continuous when the leading side changes
   Index sites_moved_ = 0;
   std::vector<Sample> track_;
+  Vector sampled_;  ///< the latest state that was seen to be finite
 };
 
 }  // namespace shiftback

@@ -1,23 +1,11 @@
 #include <shiftback/wave/solve.hpp>
 
 #include <shiftback/kind/wave_kind.hpp>
-#include <shiftback/wave/simulate.hpp>
+#include <shiftback/wave/approach.hpp>
 
 #include <fmt/core.h>
 
 namespace shiftback {
-namespace {
-
-Vector settled(const WaveProblem& problem, Vector guess, Observer& observer) {
-  if (problem.wave.settle == 0) return guess;
-  WaveSimulation simulation(problem, guess);
-  simulation.run(problem.wave.settle, observer);
-  Vector state = simulation.wave().state;
-  problem.calibrate(problem.parameters, state);
-  return state;
-}
-
-}  // namespace
 
 void prepare(const WaveProblem& problem, ConstSpan guess) {
   const Layout& layout = problem.layout();
@@ -34,15 +22,12 @@ Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   const WaveKind& kind = kind_of(problem);
   try {
     prepare(problem, guess);
-    Wave wave =
-        kind.find(problem, settled(problem, kind.adapted(problem, guess), observer), observer);
+    Wave wave = approach(problem, kind.adapted(problem, guess), observer);
+    kind.vouch_for(problem, wave, true, observer);
     for (const Warning& warning : kind.warnings(problem, wave)) observer.warning(warning.text);
     return wave;
   } catch (const ComputationError& error) {
-    throw ComputationError(fmt::format(
-        "no wave found from the guess: {}. Try a guess nearer to the wave, let it settle first "
-        "(wave.settle), or solve at other parameters and continue from there",
-        error.what()));
+    throw error.within("no wave found from the guess: ");
   }
 }
 

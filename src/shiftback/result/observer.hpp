@@ -30,6 +30,9 @@ class Observer {
   /// The branch could be resumed from here. All its points so far have been handed over.
   virtual void checkpoint(const Checkpoint& /*checkpoint*/) {}
 
+  /// A wave has failed these checks, or some of them, and a ComputationError follows.
+  virtual void rejected(const std::vector<Check>& /*checks*/) {}
+
   /// A reason to distrust the result. Each is given once per computation.
   virtual void warning(const std::string& /*text*/) {}
 };

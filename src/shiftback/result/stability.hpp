@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/algebra/vector.hpp>
+#include <shiftback/result/check.hpp>
 
 #include <array>
 #include <optional>
@@ -60,11 +61,20 @@ struct FarSpectra {
 
 struct Stability {
   Verdict verdict = Verdict::unknown;
-  std::string reason;      ///< one sentence
+  std::string reason;      ///< in whole sentences
   int unstable_count = 0;  ///< point eigenvalues right of the axis; a pair counts twice
   std::vector<Eigenvalue> eigenvalues;  ///< by falling real part
   std::optional<FarSpectra> far;        ///< a steady state between walls has none
   double rate_scale = 1;                ///< how far from zero eigenvalues were ruled out
+
+  std::vector<Check> checks;
+
+  /// Whether those that were found can be trusted, even if others may be missing.
+  bool has_sound_eigenvalues() const {
+    return std::ranges::all_of(checks, [](const Check& check) {
+      return check.passed() || check.name == "search" || check.name == "continuum";
+    });
+  }
 
   bool has_zero_eigenvalue() const {
     return std::ranges::any_of(point_rates(),

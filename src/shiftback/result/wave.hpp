@@ -2,6 +2,7 @@
 
 #include <shiftback/coarse/domain.hpp>
 #include <shiftback/coarse/parameters.hpp>
+#include <shiftback/result/check.hpp>
 
 #include <optional>
 
@@ -67,6 +68,8 @@ struct Wave {
   /// The state that the wave leaves behind, where that is one of a family, as the streamer's
   /// density is. Its tail is then followed beyond the end of the lattice.
   std::optional<Vector> wake;
+
+  std::vector<Check> checks;
 
   /// A parameter, or the speed.
   double value_of(const std::string& name) const {

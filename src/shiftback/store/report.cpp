@@ -65,6 +65,16 @@ Json describe(const Stability& stability) {
   return json;
 }
 
+Json describe(const std::vector<Check>& checks) {
+  Json list = Json::array();
+  for (const Check& check : checks)
+    list.push_back({{"name", check.name},
+                    {"value", check.value},
+                    {"limit", check.limit},
+                    {"passed", check.passed()}});
+  return list;
+}
+
 Json describe(const BranchPoint& point) {
   Json json{{"type", code_of(point.type)},
             {"label", point.label},

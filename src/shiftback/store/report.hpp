@@ -20,6 +20,7 @@ Json describe(const Layout& layout, const Wave& wave);
 
 /// Its member "stability".
 Json describe(const Stability& stability);
+Json describe(const std::vector<Check>& checks);
 
 /// An entry of its list of special points.
 Json describe(const BranchPoint& point);

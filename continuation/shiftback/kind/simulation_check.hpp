@@ -1,0 +1,16 @@
+#pragma once
+
+#include <shiftback/problem/problem.hpp>
+#include <shiftback/result/wave.hpp>
+
+namespace shiftback {
+
+/// Whether a wave keeps its speed and its shape in a direct simulation of two coarse steps. That
+/// lifts only once and shifts nothing. It starts from the wave moved by half a site, which shows if
+/// the wave clings to the lattice.
+Check speed_in_simulation(const WaveProblem& problem, const Wave& wave);
+
+/// Whether a steady state stays in such a simulation.
+Check rest_in_simulation(const WaveProblem& problem, const Wave& wave);
+
+}  // namespace shiftback
