@@ -58,10 +58,11 @@ struct Change {
   }
 };
 
-/// Within an unstable continuum, eigenvalues appear without crossing the axis.
+/// Within an unstable continuum, eigenvalues appear without crossing the axis. Those that fail
+/// their checks tell nothing.
 bool is_watchable(const AnalysedPoint& analysed_point) {
   const auto& stability = analysed_point.point.stability;
-  return stability &&
+  return stability && stability->has_sound_eigenvalues() &&
          (!stability->far || stability->far->weighted_edge() < 0.01 * stability->rate_scale);
 }
 
@@ -116,7 +117,9 @@ std::optional<AnalysedPoint> BifurcationDetector::crossing(const AnalysedPoint& 
                                     .locate(test, ends, noise, Segment::Tangent::interpolated),
                                 PointType::branch);
   // If the count jumped with no eigenvalue on the axis, one came out of the continuum.
-  if (std::abs(real_part(*found.point.stability, rank)) > 1e-4 * scale) return std::nullopt;
+  if (std::abs(real_part(*found.point.stability, rank)) > 1e-4 * scale ||
+      !found.point.stability->has_sound_eigenvalues())
+    return std::nullopt;
   if (const double frequency = std::abs(found.point.stability->point_rates()[rank].imag());
       frequency > 0) {
     found.point.type = PointType::hopf;

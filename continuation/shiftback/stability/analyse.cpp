@@ -4,6 +4,7 @@
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/far_fields.hpp>
+#include <shiftback/stability/spectrum_checks.hpp>
 #include <shiftback/stability/verdict.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -60,14 +61,17 @@ Eigenvalue conjugate_of(Eigenvalue value) {
 }
 
 /// By falling real part, with both members of each pair, cut after `count` unless more matter.
-Eigenvalues listed(Eigenvalues found, int count) {
+Eigenvalues listed(Eigenvalues found, int count, double edge) {
+  const auto unstable_from = [&](const Eigenvalue& value) {
+    return value.kind == EigenvalueKind::point ? 0 : std::max(edge, 0.0);
+  };
   std::ranges::stable_sort(found, std::greater{},
                            [](const auto& value) { return value.rate.real(); });
   Eigenvalues list;
   for (Eigenvalue& value : found) {
-    const bool matters =
-        value.kind == EigenvalueKind::translation ||
-        (value.kind == EigenvalueKind::point && (count == 0 || value.rate.real() > 0));
+    const bool matters = value.kind == EigenvalueKind::translation ||
+                         (value.kind == EigenvalueKind::point && count == 0) ||
+                         value.rate.real() > unstable_from(value);
     if (std::ssize(list) >= count && !matters) continue;
     list.push_back(value.rate.imag() < 0 ? conjugate_of(std::move(value)) : std::move(value));
     if (list.back().multiplier.imag() != 0) list.push_back(conjugate_of(list.back()));
@@ -86,6 +90,22 @@ Vector hint_from(const Eigenvalues& found, const Layout& layout) {
   return hint;
 }
 
+/// A steep weight can stall the inner solves. A side that is stable without any stays so with less.
+std::optional<StabilityOptions> with_gentler_weights(StabilityOptions options,
+                                                     const Stability& first) {
+  const Check* const failed = first_failed(first.checks);
+  if (!first.far || options.weight_behind || options.weight_ahead || failed == nullptr ||
+      failed->name == "translation")
+    return std::nullopt;
+  const auto soften = [](std::optional<double>& weight, const FarSpectrum& side) {
+    if (side.weight != 0 && side.essential_edge < std::abs(side.weighted_edge) / 8)
+      weight = side.weight / 4;
+  };
+  soften(options.weight_behind, first.far->behind);
+  soften(options.weight_ahead, first.far->ahead);
+  return options.weight_behind || options.weight_ahead ? std::optional(options) : std::nullopt;
+}
+
 /// What the Jacobian tells, which is too large to keep.
 std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
     const WaveProblem& problem, const Wave& wave,
@@ -102,6 +122,22 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
   if (!problem_.is_calibrated()) problem_.calibrate(wave.parameters, wave.state);
+  Stability result = attempt(wave, options);
+  if (result.verdict != Verdict::unknown) return result;
+  if (problem_.wave.shift == ShiftMethod::euler) {
+    // It amplifies the grid's modes, and stability is no matter of how the wave was found.
+    problem_.wave.shift = ShiftMethod::high_order;
+    result = of(wave, options);
+    problem_.wave.shift = ShiftMethod::euler;
+    return result;
+  }
+  const auto gentler = with_gentler_weights(options, result);
+  if (!gentler) return result;
+  Stability second = attempt(wave, *gentler);
+  return second.verdict == Verdict::unknown ? result : second;
+}
+
+Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& options) {
   const auto far_states = kind_of(problem_).far_states(problem_, wave);
   const Timed timed(Activity::eigenvalues);
   const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
@@ -133,16 +169,16 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
             margins.eigenvalue);
     }
   } catch (const ComputationError& error) {
-    if (survey.eigenvalues.empty()) survey.shortfall = error.what();
+    if (survey.eigenvalues.empty()) survey.shortfall = error.cause();
   }
   for (Eigenvalue& value : survey.eigenvalues) {
     const Peak peak = peak_of(problem_.layout(), value.function);
-    const bool is_point = !far_fields || (far_fields->isolates(value.rate, peak.field) &&
-                                          is_in_core(problem_, wave.state, peak.site));
-    if (is_point && !(value.residual <= 0.1 * bound + 1e3 * rate_error)) {
-      survey.shortfall =
-          "the map itself does not confirm an eigenvalue that Arnoldi's method found";
-    }
+    // Right of the continuum's edge, only an end can be to blame for what is not the wave's.
+    const bool is_clear = value.rate.real() > std::max(edge, 0.0) + margins.edge &&
+                          dies_out(problem_.layout(), value.function);
+    const bool is_point = !far_fields || is_clear ||
+                          (far_fields->isolates(value.rate, peak.field) &&
+                           is_in_core(problem_, wave.state, peak.site));
     value.kind = is_point ? EigenvalueKind::point : EigenvalueKind::continuum;
   }
   steps_ = survey.shortfall.empty() ? survey.steps : 0;
@@ -151,8 +187,14 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   for (Eigenvalue& value : survey.eigenvalues)
     complete_function(problem_.layout(), map, weighting.scales, value);
 
-  result.eigenvalues = listed(std::move(survey.eigenvalues), options.count);
-  judge(result, margins, survey.shortfall);
+  result.eigenvalues = listed(std::move(survey.eigenvalues), options.count, edge);
+  if (far_fields)
+    result.checks = {translation_check(problem_, wave, map, result),
+                     continuum_check(result, margins)};
+  result.checks.insert(result.checks.end(),
+                       {grid_check(problem_, wave, result), residual_check(result, rate_error),
+                        search_check(survey.shortfall)});
+  judge(result, margins, wave.orientation.value_or(Orientation()).trailing());
   return result;
 }
 

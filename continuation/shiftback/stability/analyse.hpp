@@ -30,6 +30,8 @@ class StabilityAnalysis {
   Stability of(const Wave& wave, const StabilityOptions& options);
 
  private:
+  Stability attempt(const Wave& wave, const StabilityOptions& options);
+
   WaveProblem problem_;
   Observer& observer_;
   Gmres gmres_;

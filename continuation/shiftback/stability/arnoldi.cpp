@@ -28,13 +28,16 @@ class AnasaziColumns final : public Columns<MultiVec, AnasaziColumns> {
 
 class MapOperator : public Operator {
  public:
-  explicit MapOperator(LinearMap map) : map_(std::move(map)) {}
+  MapOperator(LinearMap map, bool& is_in_map) : map_(std::move(map)), is_in_map_(is_in_map) {}
   void Apply(const MultiVec& x, MultiVec& y) const override {
+    is_in_map_ = true;
     map_(AnasaziColumns::of(x)[0], AnasaziColumns::of(y)[0]);
+    is_in_map_ = false;
   }
 
  private:
   LinearMap map_;
+  bool& is_in_map_;
 };
 
 class ByPriority : public Anasazi::SortManager<double> {
@@ -74,7 +77,7 @@ class Arnoldi::Iteration {
     const auto first = Teuchos::rcp(new AnasaziColumns(space, std::ssize(start), 1));
     std::ranges::copy(start, (*first)[0].begin());
     const auto problem = Teuchos::rcp(new Anasazi::BasicEigenproblem<double, MultiVec, Operator>(
-        Teuchos::rcp(new MapOperator(std::move(map))), first));
+        Teuchos::rcp(new MapOperator(std::move(map), is_in_map)), first));
     problem->setNEV(1);
     problem->setProblem();
     Teuchos::ParameterList settings;
@@ -85,6 +88,18 @@ class Arnoldi::Iteration {
         Teuchos::rcp(new Anasazi::BasicOrthoManager<double, MultiVec, Operator>()), settings);
   }
 
+  /// Anasazi reports a failure of LAPACK as a logic_error, which a user's stepper may throw too.
+  template <class Job>
+  void guarded(Job job) const {
+    try {
+      job();
+    } catch (const std::logic_error&) {
+      if (is_in_map) throw;
+      throw ComputationError("Arnoldi's iteration broke down");
+    }
+  }
+
+  bool is_in_map = false;
   using Solver = Anasazi::BlockKrylovSchur<double, MultiVec, Operator>;
   using Limit = Anasazi::StatusTestMaxIters<double, MultiVec, Operator>;
   Teuchos::RCP<Limit> limit = Teuchos::rcp(new Limit(0));
@@ -109,12 +124,14 @@ bool Arnoldi::is_exhausted() const {
 void Arnoldi::extend(int steps) {
   auto& solver = *iteration_->solver;
   iteration_->limit->setMaxIters(solver.getNumIters() + steps);
-  try {
+  iteration_->guarded([&] {
     solver.iterate();
     solver.computeRitzValues();
-  } catch (const Anasazi::AnasaziError&) {
+  });
+  if (!std::ranges::all_of(solver.getRitzValues(), [](const auto& value) {
+        return std::isfinite(value.realpart + value.imagpart);
+      }))
     throw ComputationError("Arnoldi's iteration broke down");
-  }
 }
 
 std::vector<Arnoldi::RitzValue> Arnoldi::ritz_values() const {
@@ -135,7 +152,7 @@ std::vector<std::vector<Complex>> Arnoldi::ritz_vectors(int count) const {
   const std::vector<int> parts = solver.getRitzIndex();
   const auto values = solver.getRitzValues();
   solver.setNumRitzVectors(parts[count - 1] == 1 ? count + 1 : count);
-  solver.computeRitzVectors();
+  iteration_->guarded([&] { solver.computeRitzVectors(); });
   const AnasaziColumns& columns = AnasaziColumns::of(*solver.getRitzVectors());
 
   std::vector<std::vector<Complex>> vectors(count);

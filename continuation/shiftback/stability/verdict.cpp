@@ -13,13 +13,18 @@ std::string describe(Complex rate) {
                      std::abs(rate.imag()));
 }
 
+Judgement because_of(const Check& failed) {
+  std::string reason = fmt::format("{}. {}.", failed.cause, failed.cure);
+  reason.front() = static_cast<char>(std::toupper(reason.front()));
+  return {Verdict::unknown, std::move(reason)};
+}
+
 /// Which state has the larger edge.
 const char* side(const FarSpectra& far, double FarSpectrum::*edge) {
   return far.ahead.*edge >= far.behind.*edge ? "ahead" : "behind";
 }
 
-Judgement without_unstable_eigenvalue(const Stability& stability, const Margins& margins,
-                                      const std::string& shortfall) {
+Judgement without_unstable_eigenvalue(const Stability& stability, const Margins& margins) {
   // Between walls there is no far field, which is as good as one that is infinitely stable.
   const FarSpectrum absent{0, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
   const FarSpectra far = stability.far.value_or(FarSpectra{absent, absent});
@@ -31,15 +36,13 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                     "grow in place, whatever the weight.",
                     absolute_side, far.absolute_edge())};
   }
-  if (!shortfall.empty()) {
-    return {Verdict::unknown, fmt::format("An eigenvalue may have been missed: {}.", shortfall)};
-  }
+  if (const Check* failed = first_failed(stability.checks)) return because_of(*failed);
   const bool touches_axis = far.absolute_edge() >= -margins.edge;
   if (far.weighted_edge() > (touches_axis ? 10 * margins.edge : margins.edge)) {
     return {
         Verdict::unknown,
         fmt::format("In this weight the essential spectrum of the state {} still reaches {:.4g}, "
-                    "and could hide an unstable eigenvalue.",
+                    "and could hide an unstable eigenvalue. Try another --weight.",
                     side(far, &FarSpectrum::weighted_edge), far.weighted_edge())};
   }
   if (touches_axis) {
@@ -73,15 +76,23 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
 
 }  // namespace
 
-void judge(Stability& stability, const Margins& margins, const std::string& shortfall) {
+void judge(Stability& stability, const Margins& margins, Side trailing) {
   const auto points = stability.point_rates();
   stability.unstable_count = static_cast<int>(std::ranges::count_if(
       points, [&](Complex rate) { return rate.real() > margins.eigenvalue; }));
   std::tie(stability.verdict, stability.reason) =
-      stability.unstable_count > 0
+      stability.unstable_count > 0 && stability.has_sound_eigenvalues()
           ? Judgement{Verdict::unstable, fmt::format("The {} lies right of the imaginary axis.",
                                                      describe(points.front()))}
-          : without_unstable_eigenvalue(stability, margins, shortfall);
+          : without_unstable_eigenvalue(stability, margins);
+  if (!stability.far) return;
+  const FarSpectrum& wake = trailing == Side::left ? stability.far->behind : stability.far->ahead;
+  if (wake.essential_edge > margins.edge) {
+    stability.reason += fmt::format(
+        " The wake is unstable: in the state that the wave leaves {}, disturbances grow at rates "
+        "up to {:.4g}.",
+        trailing == Side::left ? "behind" : "at x = length", wake.essential_edge);
+  }
 }
 
 }  // namespace shiftback

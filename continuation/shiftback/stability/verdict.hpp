@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/coarse/domain.hpp>
 #include <shiftback/result/stability.hpp>
 
 namespace shiftback {
@@ -10,8 +11,8 @@ struct Margins {
   double eigenvalue = 0;
 };
 
-/// Fills in the verdict, its reason and the unstable count from the spectra. `shortfall` says why
-/// an eigenvalue may have been missed, and is empty if none was.
-void judge(Stability& stability, const Margins& margins, const std::string& shortfall);
+/// Fills in the verdict, its reason and the unstable count from the spectra and the checks. The
+/// wave leaves the state on the `trailing` side behind it.
+void judge(Stability& stability, const Margins& margins, Side trailing = Side::left);
 
 }  // namespace shiftback

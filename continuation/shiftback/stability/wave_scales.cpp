@@ -114,6 +114,18 @@ Peak peak_of(const Layout& layout, const std::vector<Complex>& function) {
   return peak;
 }
 
+bool dies_out(const Layout& layout, const std::vector<Complex>& function) {
+  constexpr double small_share = 0.01;
+  const Index outer = std::max(layout.grid.sites / 20, wall_sites);
+  double largest = 0;
+  for (Index k = 0; k < layout.size(); ++k) {
+    const Index site = layout.own().first + k % layout.own().count;
+    if (site < outer || site >= layout.grid.sites - outer)
+      largest = std::max(largest, std::abs(function[k]));
+  }
+  return layout.ranks().max(largest) < small_share * std::abs(peak_of(layout, function).value);
+}
+
 bool is_in_core(const WaveProblem& problem, ConstSpan state, Index site) {
   const Layout& layout = problem.layout();
   const Index sites = layout.grid.sites;

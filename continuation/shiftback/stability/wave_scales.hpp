@@ -21,6 +21,9 @@ struct Peak {
 };
 Peak peak_of(const Layout& layout, const std::vector<Complex>& function);
 
+/// Whether a function is small in the outer twentieth of the domain, on both sides.
+bool dies_out(const Layout& layout, const std::vector<Complex>& function);
+
 /// Whether the wave differs from both its end states at a site, and that is not at an end.
 bool is_in_core(const WaveProblem& problem, ConstSpan state, Index site);
 

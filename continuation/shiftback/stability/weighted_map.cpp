@@ -5,6 +5,7 @@
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
 #include <shiftback/stability/translation.hpp>
@@ -92,6 +93,18 @@ void WeightedMap::apply(ConstSpan in, Span out) const {
   kernels::multiply(in.data(), inverse_weights_.data(), unweighted_.data(), size());
   map_.apply(unweighted_, out);
   kernels::multiply(out.data(), weights_.data(), out.data(), size());
+}
+
+double WeightedMap::rate_of_slope(const Vector& scales) const {
+  const Layout& layout = problem_.layout();
+  Vector slope(size());
+  Vector image(size());
+  map_.speed_derivative(slope);
+  map_.apply(slope, image);
+  add_scaled(image, -1, slope);
+  layout.clear_ends(image, std::min(problem_.reach(), layout.grid.sites / 4));
+  for (Vector* state : {&slope, &image}) scale_fields(layout, *state, reciprocals(scales));
+  return space().dot(slope, image) / space().dot(slope, slope) / duration();
 }
 
 double WeightedMap::project(Span perturbation) const {

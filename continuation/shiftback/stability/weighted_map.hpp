@@ -54,6 +54,10 @@ class WeightedMap {
   /// The product with L, translation and all.
   void apply(ConstSpan in, Span out) const;
 
+  /// The Rayleigh quotient of the wave's slope as a rate, without the weight and away from the
+  /// ends.
+  double rate_of_slope(const Vector& scales) const;
+
   /// Removes the translation from a perturbation, and returns how much of it there was.
   double project(Span perturbation) const;
 
