@@ -28,7 +28,7 @@ target_link_libraries(model_tests PRIVATE hwy::hwy)
 add_test_program(continuation_tests branch equations far map problem run solver stability wave)
 target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)
 add_test_program(driver_tests drivers)
-add_test_program(invariance_tests invariance)
+add_test_program(property_tests properties)
 
 # Built here too, so that they are held to the project's warnings and lint.
 add_executable(chain_example ${PROJECT_SOURCE_DIR}/examples/cpp/chain.cpp)

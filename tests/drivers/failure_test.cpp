@@ -42,11 +42,30 @@ TEST_F(Failures, JsonIsOneObjectEvenThen) {
   }
 }
 
-TEST_F(Failures, AFailedSolveSaysWhereAndWhatToTry) {
-  expect_error("solve fisher --set 'u.reaction=u*(1 - u)*sqrt(0.5 - u)'", 3,
-               {"u is not finite near x = ", "Try a guess"});
-  expect_error("solve fisher --set solver.max_iterations=1", 3, {"after 1 steps", "wave.settle"});
-  expect_error("solve nagumo --set u.guess=1", 3, {"uniform"});
+TEST_F(Failures, WhatIsNotFiniteIsNamedWithItsValues) {
+  const std::string undefined = " fisher --set 'u.reaction=u*(1 - u)*sqrt(0.5 - u)'";
+  for (const std::string command : {"solve", "simulate --time 1"})
+    expect_error(command + undefined, 3,
+                 {"sqrt(0.5 - u) in the reaction of u", "x = 0.0125, where u = 0.99"});
+  expect_error(
+      "solve nagumo --set 'u.reaction=5000*u*(1 - u)*(u - a)' --set 'u.guess=1.5*step(5 - x)'", 3,
+      {"u blows up", "Lower lattice.dt"});
+  expect_error("solve nagumo --set 'u.reaction=2750*u*(1 - u)*(u - a)'", 3,
+               {"multiplies a disturbance", "Lower lattice.dt"});
+}
+
+TEST_F(Failures, TheAdviceFitsTheFailure) {
+  expect_error("solve fisher --set solver.max_iterations=1", 3,
+               {"after 1 steps", "raise solver.max_iterations"});
+  expect_error("solve nagumo --set u.guess=1", 3, {"uniform", "Give it a front"});
+  expect_error("solve fhn-pulse --set eps=0.05", 3,
+               {"as it settled", "stronger", "wave.settle = 0"});
+  const std::string pulse =
+      "solve " SHIFTBACK_SOURCE_DIR "/tests/cases/aliev-panfilov.toml --set wave.settle=";
+  expect_error(pulse + "2", 3, {"raise wave.settle"});
+  expect_error(pulse + "0", 3, {"wave.settle = 200 or so"});
+  EXPECT_GT(report(pulse + "200")["speed"], 0.6);
+  expect_error("simulate nagumo --time 1e20", 2, {"less time"});
 }
 
 TEST_F(Failures, TheLineSearchRetreatsFromWhereTheModelIsUndefined) {

@@ -136,11 +136,11 @@ TEST_F(Mpi, AFailureOnOneRankEndsAllWithOneMessage) {
   expect_one_error(two +
                        "solve nagumo --set 'u.reaction=u*sqrt(u + 0.01)' --set speed=free --set "
                        "'u.guess=(9 - x)/10'",
-                   3, "not finite near x = ");
+                   3, "sqrt(u + 0.01) in the reaction of u is not finite at x = 9.");
   expect_one_error(two + "solve fisher -o /proc/run", 2, "cannot make a run directory");
   expect_one_error(two + "solve fisher --set lattice.length=1", 2,
                    "40 sites are too few for 2 ranks");
-  expect_one_error(two + "solve fisher --set speed=60", 3, "use fewer ranks");
+  expect_one_error(two + "solve fisher --set speed=60", 3, "Use fewer ranks");
   expect_one_error(two + "solve " SHIFTBACK_SOURCE_DIR "/examples/python/fisher.toml --allow-exec",
                    2, "without mpirun");
 

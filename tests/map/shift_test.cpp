@@ -34,6 +34,21 @@ TEST(Shift, HasNoJumpWhereTheWholePartChanges) {
   }
 }
 
+TEST(Shift, HasNoKinkAtAWholeSiteAndDampsTheZigzagOnEitherSide) {
+  for (const double sites : {-1.0, 0.0, 2.0}) {
+    const Stencil kink =
+        combine(1, shift_stencil_derivative(ShiftMethod::high_order, sites + 2e-6), -1,
+                shift_stencil_derivative(ShiftMethod::high_order, sites - 2e-6));
+    EXPECT_LT(max_norm(kink.weights), 0.01);
+    for (const double offset : {-0.01, 0.01}) {
+      double gain = 0;
+      for (const double weight : shift_stencil(ShiftMethod::high_order, sites + offset).weights)
+        gain = weight - gain;
+      EXPECT_LT(std::abs(gain), 1 - std::abs(offset) / 2);
+    }
+  }
+}
+
 TEST(Shift, ItsMatrixIsItsLinearPart) {
   Random random(8);
   const Layout layout{{30, 0.1}, {{"u"}, {"v", false}, {"w"}}};

@@ -1,6 +1,8 @@
 #include "support/cases.hpp"
 
+#include <shiftback/model/cell_average.hpp>
 #include <shiftback/model/expression_parser.hpp>
+#include <shiftback/model/expression_text.hpp>
 #include <shiftback/model/operations.hpp>
 #include <shiftback/model/program.hpp>
 
@@ -54,6 +56,47 @@ TEST(Expression, EveryFunctionHasItsDerivative) {
                     (f.evaluate({}, above) - f.evaluate({}, below)) / 2e-6, 1e-7)
             << name;
       }
+    }
+  }
+}
+
+TEST(Expression, IsWrittenAsItWasRead) {
+  for (const char* text :
+       {"sqrt(0.5 - u)", "u - (v - E_plus)/(u*v)", "(u + 1)^2.5*max(u, v)", "exp(-u/v)"})
+    EXPECT_EQ(text_of(parse(text), {"E_plus"}, {"u", "v"}), text);
+}
+
+TEST(CellAverage, ItsSumOverTheSitesDoesNotDependOnWhereTheJumpLies) {
+  // For u = x/2 on -1 < x < 1, whose slope is the second input.
+  const auto integral = [](const std::string& text, double a) {
+    const Expression averaged = cell_averaged(parse(text), 1, 0.1);
+    double sum = 0;
+    for (int site = 0; site < 20; ++site)
+      sum += 0.1 * averaged.evaluate(Vector{a}, Vector{(site - 9.5) / 20, 0.5});
+    return sum;
+  };
+  const double rounding = integral("max(u, E_plus)", 0) - 0.25;
+  for (const double a : {0.003, 0.011, 0.025, 0.04}) {
+    EXPECT_NEAR(integral("step(u - E_plus)", a), 1 - 2 * a, 1e-14);
+    EXPECT_NEAR(integral("max(u, E_plus)", a), (0.5 + a) * (0.5 + a) + rounding, 1e-14);
+  }
+}
+
+TEST(CellAverage, HasItsDerivatives) {
+  Random random(7);
+  for (const char* text :
+       {"u*sign(u*u - 0.2)", "abs(u - 0.4)", "min(u, 1 - u)", "step(max(u, 0.45) - 0.5)"}) {
+    const Expression averaged = cell_averaged(parse(text), 1, 0.1);
+    for (int trial = 0; trial < 40; ++trial) {
+      const Vector inputs{random.real(0.3, 0.6), random.real(-2, 2)};
+      const Index k = trial % 2;
+      const auto at = [&](double change) {
+        Vector moved = inputs;
+        moved[k] += change;
+        return averaged.evaluate({}, moved);
+      };
+      EXPECT_NEAR(averaged.derivative(k).evaluate({}, inputs), (at(1e-7) - at(-1e-7)) / 2e-7, 1e-5)
+          << text;
     }
   }
 }

@@ -5,8 +5,10 @@
 #include <shiftback/stability/analyse.hpp>
 #include <shiftback/stability/arnoldi.hpp>
 #include <shiftback/stability/far_field.hpp>
+#include <shiftback/stability/spectrum_checks.hpp>
 #include <shiftback/stability/verdict.hpp>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 namespace shiftback {
@@ -94,20 +96,75 @@ TEST(FarField, ABranchPointOfTwoFieldsHasItsClosedForm) {
 TEST(Verdict, IsUnknownWhenAnEigenvalueMayBeMissingUnlessOneIsUnstable) {
   const FarSpectrum calm{0, -1, -1, -1};
   Stability result{.eigenvalues = {{.rate = -0.5}}, .far = FarSpectra{calm, calm}};
-  judge(result, {1e-4, 1e-6}, "");
+  judge(result, {1e-4, 1e-6});
   EXPECT_EQ(result.verdict, Verdict::stable);
-  judge(result, {1e-4, 1e-6}, "no convergence");
+  result.checks = {search_check("no convergence")};
+  judge(result, {1e-4, 1e-6});
   EXPECT_EQ(result.verdict, Verdict::unknown);
   EXPECT_THAT(result.reason, testing::HasSubstr("no convergence"));
   result.eigenvalues.front().rate = 0.5;
-  judge(result, {1e-4, 1e-6}, "no convergence");
+  judge(result, {1e-4, 1e-6});
   EXPECT_EQ(result.verdict, Verdict::unstable);
+}
+
+TEST(Verdict, NeverContradictsItsTable) {
+  const FarSpectrum calm{0, -1, -1, -1};
+  const Margins margins{1e-4, 1e-6};
+  Stability result{.eigenvalues = {{.rate = 0.1, .kind = EigenvalueKind::continuum}},
+                   .far = FarSpectra{calm, calm}};
+  result.checks = {continuum_check(result, margins)};
+  judge(result, margins);
+  EXPECT_EQ(result.verdict, Verdict::unknown);
+
+  result.eigenvalues = {{.rate = 0.1, .residual = 0.12}};
+  result.checks = {continuum_check(result, margins), residual_check(result, 0)};
+  EXPECT_EQ(first_failed(result.checks), &result.checks.back());
+  judge(result, margins);
+  EXPECT_EQ(result.verdict, Verdict::unknown);
+}
+
+TEST(Arnoldi, ItsOwnFailureIsAComputationErrorAndThatOfTheMapStaysItself) {
+  const auto run = [](const LinearMap& map) {
+    Random random(3);
+    Arnoldi(Space(), map, random.vector(50), 20, [](Complex value) {
+      return std::abs(value);
+    }).extend(10);
+  };
+  EXPECT_THROW(run([](ConstSpan /*in*/, Span out) { std::ranges::fill(out, NAN); }),
+               ComputationError);
+  EXPECT_THROW(run([](ConstSpan /*in*/, Span /*out*/) { throw std::out_of_range("mine"); }),
+               std::out_of_range);
+}
+
+TEST(FarField, ManyFieldsHaveTheirBranchPointTooAndCanBeInterrupted) {
+  // Equal diffusions again. The reactions of the ring have the rates -1.5 + the sixth roots of -1.
+  std::string text = "[lattice]\nlength = 20\ndx = 0.1\ndt = 0.0025\n";
+  for (int f = 0; f < 6; ++f) {
+    text += fmt::format(
+        "[[field]]\nname = 'u{0}'\ndiffusion = 1\nreaction = '-1.5*u{0} + {2}*u{1}'\nahead = "
+        "0\nguess = 'sech(x - 10)'\n",
+        f, (f + 1) % 6, f == 0 ? -1 : 1);
+  }
+  const Case given = case_from(text);
+  const WaveProblem problem = problem_of(given);
+  problem.calibrate(given.parameters, given.guess);
+  EXPECT_NEAR(FarField(problem, given.parameters, Vector(6), 0.8).absolute_edge(),
+              -1.5 + std::sqrt(0.75) - 0.16, 2e-3);
+
+  struct Impatient : Observer {
+    void heartbeat() override { throw std::out_of_range("enough"); }
+  } impatient;
+  EXPECT_THROW(FarField(problem, given.parameters, Vector(6), 0.8, impatient).edge(0),
+               std::out_of_range);
 }
 
 TEST(Verdict, IsUnknownWhenTheInnerSolvesFail) {
   const Case given = case_from(shipped_text("nagumo"));
   const Wave wave{.state = given.guess, .parameters = given.parameters, .speed = 0.11};
-  EXPECT_EQ(stability(problem_of(given), wave, {.tolerance = 1e-300}).verdict, Verdict::unknown);
+  const Stability found = stability(problem_of(given), wave, {.tolerance = 1e-300});
+  EXPECT_EQ(found.verdict, Verdict::unknown);
+  EXPECT_EQ(found.checks.back().name, "search");
+  EXPECT_FALSE(found.checks.back().passed());
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "invariance/disguise.hpp"
+#include "properties/disguise.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "invariance/random_wave.hpp"
+#include "properties/random_wave.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
-// No result may depend on how a wave is written down. SHIFTBACK_SEEDS=200 tries that many waves, in
-// place of one of each family.
+// No result may depend on how a wave is written down.
 
-#include "invariance/disguise.hpp"
+#include "properties/disguise.hpp"
+#include "properties/seeds.hpp"
 #include "support/cases.hpp"
 
 #include <shiftback/branch/follow.hpp>
@@ -120,12 +120,7 @@ TEST_P(Invariance, OfSpeedsRegimesVerdictsAndSpecialPoints) {
   expect_same(wave, original, all);
 }
 
-unsigned seed_count() {
-  const char* const count = std::getenv("SHIFTBACK_SEEDS");
-  return count != nullptr ? std::stoul(count) : family_count;
-}
-
-INSTANTIATE_TEST_SUITE_P(Seeds, Invariance, testing::Range(0U, seed_count()));
+INSTANTIATE_TEST_SUITE_P(Seeds, Invariance, seeds(family_count));
 
 }  // namespace
 }  // namespace shiftback

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "invariance/random_wave.hpp"
+#include "properties/random_wave.hpp"
 
 #include <map>
 #include <optional>
