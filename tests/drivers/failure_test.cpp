@@ -50,7 +50,7 @@ TEST_F(Failures, WhatIsNotFiniteIsNamedWithItsValues) {
   expect_error(
       "solve nagumo --set 'u.reaction=5000*u*(1 - u)*(u - a)' --set 'u.guess=1.5*step(5 - x)'", 3,
       {"u blows up", "Lower lattice.dt"});
-  expect_error("solve nagumo --set 'u.reaction=2750*u*(1 - u)*(u - a)'", 3,
+  expect_error("solve nagumo --set 'u.reaction=3200*u*(1 - u)*(u - a)'", 3,
                {"multiplies a disturbance", "Lower lattice.dt"});
 }
 

@@ -111,6 +111,7 @@ TEST_F(Verdicts, AFlameIsPushedHoweverWeakTheInstabilityAhead) {
   const Json flame = report("solve flame.toml");
   expect_relative(flame["speed"], 1.041157, 1e-3);
   EXPECT_EQ(flame["regime"], "pushed");
+  EXPECT_EQ(stability("flame.toml --count 1 --set beta=18")["verdict"], "convectively-unstable");
   // u (1 - u)(e + u) has the speed (1 + 2 e)/sqrt(2).
   for (const double e : {0.1, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-14, 0.0}) {
     const Json run = report(
@@ -135,6 +136,17 @@ TEST_F(Verdicts, AFrontWithAJumpMovesAsMcKeanFound) {
   expect_relative(
       report("solve mckean-front.toml --set 'u.reaction=-u + (1 + sign(u - a))/2'")["speed"],
       table("run/branch.csv").numbers("speed").front(), 1e-7);
+}
+
+TEST_F(Verdicts, AFlameThatLeaksHeatThroughItsEndIsNotTakenForRight) {
+  const Json run = report("stability ignition.toml --count 1");
+  expect_relative(run["speed"], 0.5, 2e-4);
+  EXPECT_EQ(run["stability"]["verdict"], "stable");
+  EXPECT_THAT(warnings_of(report("solve ignition.toml --set lattice.length=30")),
+              HasSubstr("T has not levelled off"));
+  for (const int length : {25, 27})
+    expect_rejected(fmt::format("solve ignition.toml --set lattice.length={}", length), "ends",
+                    "lattice.length");
 }
 
 TEST_F(Verdicts, AFrontWithKinksKeepsItsTranslation) {

@@ -2,6 +2,7 @@
 
 #include <shiftback/equations/tolerance.hpp>
 #include <shiftback/far/free_tail.hpp>
+#include <shiftback/far/uniform_state.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -34,6 +35,18 @@ double end_slope(const Layout& layout, ConstSpan state, Index f, const Measures&
       std::clamp<Index>(std::lround(sites_per_front(whole, grid) / 4), 3, grid.sites);
   const Stretch sites{side == Side::left ? 0 : grid.sites - margin, margin};
   return measure(layout, state, f, sites).range() / (whole.slope * margin * grid.dx);
+}
+
+/// Whether nothing but diffusion acts on a field at the end that leads. What flows out there is
+/// lost to the wave for good, so that end too is felt at first order.
+bool leaks_at(const WaveProblem& problem, const Wave& wave, Index f, Side side) {
+  if (!wave.orientation || wave.orientation->leading != side || wave.critical_speed ||
+      !problem.layout().fields[f].diffuses)
+    return false;
+  const auto state = problem.stepper->whole_state(wave.parameters, side);
+  return state &&
+         std::abs(problem.dispersion(wave.parameters, *state).of_fields({f}).rates(0).front()) <=
+             neutral_rate(problem);
 }
 
 /// Calls visit(number, measures) for each field that takes part in the wave.
@@ -84,7 +97,9 @@ std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) 
                  name, value, place, *given[f], key_of(side))});
         return;
       }
-      if (gap <= largest_gap && slope <= (is_shock ? flat_end_slope : largest_end_slope)) return;
+      const bool is_flat = slope <= flat_end_slope || (slope <= largest_end_slope && !is_shock &&
+                                                       !leaks_at(problem, wave, f, side));
+      if (gap <= largest_gap && is_flat) return;
       const std::string fault =
           gap > largest_gap ? fmt::format("{} is {:.6g} at x = {:g} and has not settled on {:.6g}",
                                           name, value, place, *given[f])
@@ -105,25 +120,31 @@ Check ends_check(const WaveProblem& problem, const Wave& wave) {
   constexpr double widths_felt = 2;
   const Layout& layout = problem.layout();
   const Front front = front_of(problem, wave.state);
-  const Measures whole = measure(layout, wave.state, front.field, {0, layout.grid.sites});
+  const bool is_shock = wave.orientation && wave.orientation->holds_both_ends;
   Check check{"ends", 0, largest_share};
   for (const Side side : both_sides) {
-    const double distance = std::abs(front.site - end_site(layout.grid, side)) * layout.grid.dx;
-    double share = distance < widths_felt * front.width
-                       ? end_slope(layout, wave.state, front.field, whole, side)
-                       : 0;
-    const auto given = problem.stepper->given_state(wave.parameters, side)[front.field];
-    if (given && wave.orientation && wave.orientation->leading == side)
-      share = std::max(share, std::abs(whole.at(side) - *given) / whole.range());
-    if (share <= check.value) continue;
-    check.value = share;
-    check.cause = fmt::format("the domain ends within the front, with {} = {:.4g} at x = {:g}",
-                              layout.fields[front.field].name, whole.at(side),
-                              side == Side::left ? 0 : layout.grid.length());
-    check.cure =
-        fmt::format("Raise lattice.length to {:.2g} or more, with the front near its middle",
-                    std::max(2 * layout.grid.length(), 12 * front.width));
+    const bool is_near = std::abs(front.site - end_site(layout.grid, side)) * layout.grid.dx <
+                         widths_felt * front.width;
+    const bool leads = wave.orientation && wave.orientation->leading == side;
+    const PartialState given = problem.stepper->given_state(wave.parameters, side);
+    for_varying_fields(problem, wave.state, [&](Index f, const Measures& whole) {
+      const double slope = end_slope(layout, wave.state, f, whole, side);
+      double share = is_near && f == front.field ? slope : 0;
+      // A leak, and a gap where the end is held, do as much harm at a smaller size.
+      if (slope > flat_end_slope && !is_shock && leaks_at(problem, wave, f, side))
+        share = std::max(share, slope / (largest_share * largest_share));
+      if (leads && given[f])
+        share = std::max(share, std::abs(whole.at(side) - *given[f]) / whole.range() /
+                                    (wave.critical_speed ? 1 : largest_share));
+      if (share <= check.value) return;
+      check.value = share;
+      check.cause = fmt::format("the domain ends within the front, with {} = {:.4g} at x = {:g}",
+                                layout.fields[f].name, whole.at(side),
+                                side == Side::left ? 0 : layout.grid.length());
+    });
   }
+  check.cure = fmt::format("Raise lattice.length to {:.3g} or more, with the front near its middle",
+                           std::max(2 * layout.grid.length(), 12 * front.width));
   return check;
 }
 

@@ -4,6 +4,7 @@
 #include <shiftback/far/critical_speed.hpp>
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/far/orientation.hpp>
+#include <shiftback/far/uniform_state.hpp>
 #include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/simulation_check.hpp>
@@ -196,8 +197,13 @@ std::optional<std::array<Vector, 2>> TravellingWave::far_states(const WaveProble
 
   const auto state = [&](Side side) {
     if (far.holds_whole_state(side)) return far.state(wave.parameters, side);
-    return wave.wake.value_or(
-        problem.layout().values_at(wave.state, end_site(problem.layout().grid, side)));
+    if (wave.wake) return *wave.wake;
+    // A tail that has not quite died, or still swings, would lend the far field a wrong spectrum.
+    constexpr double longest_tail = 0.2;
+    const Vector end =
+        problem.layout().values_at(wave.state, end_site(problem.layout().grid, side));
+    return steady_state_near(problem, wave.parameters, end, PartialState(end.size()), longest_tail)
+        .value_or(end);
   };
   return std::array{state(Side::left), state(Side::right)};
 }

@@ -14,8 +14,11 @@ std::vector<Warning> WaveKind::warnings(const WaveProblem& problem, const Wave& 
   if (auto text = speed_warning(problem, wave)) found.push_back({"speed", std::move(*text)});
   if (auto text = noise_warning(problem, wave)) found.push_back({"noise", std::move(*text)});
   // From a fifth of its limit on, a mismatch is larger than the error of a sound lattice.
+  const bool is_explained = std::ranges::any_of(found, [](const Warning& other) {
+    return other.topic == key_of(Side::left) || other.topic == key_of(Side::right);
+  });
   for (const Check& check : wave.checks) {
-    if (check.name == "simulation" && check.value > check.limit / 5)
+    if (!is_explained && check.name == "simulation" && check.value > check.limit / 5)
       found.push_back({check.name, check.cause + ". " + check.cure});
   }
   return found;

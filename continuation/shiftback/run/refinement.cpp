@@ -32,8 +32,23 @@ RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int fine
   const Vector guess = problem.layout().space().part_of(
       regrid(original.stepper->layout(), wave.state, grid,
              original.stepper->given_state(wave.parameters, Side::right)));
-  const double speed = solve(problem, guess, cost).speed;
-  return {grid, speed, problem.microscopic_steps()};
+  const auto level = [&] {
+    const double speed = solve(problem, guess, cost).speed;
+    return RefinementLevel{grid, speed, problem.microscopic_steps()};
+  };
+  try {
+    return level();
+  } catch (const ComputationError&) {
+    // The back of a long pulse may lie far from where it did. It has found its place once the wave
+    // has crossed its domain.
+    problem.wave.settle =
+        original.layout().grid.length() / std::max(std::abs(wave.speed), original.scales().speed());
+  }
+  try {
+    return level();
+  } catch (const ComputationError& error) {
+    throw error.within(fmt::format("with dx = {:g}, ", grid.dx));
+  }
 }
 
 }  // namespace

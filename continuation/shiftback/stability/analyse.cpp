@@ -194,7 +194,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   result.checks.insert(result.checks.end(),
                        {grid_check(problem_, wave, result), residual_check(result, rate_error),
                         search_check(survey.shortfall)});
-  judge(result, margins, wave.orientation.value_or(Orientation()).trailing());
+  judge(result, margins, wave);
   return result;
 }
 

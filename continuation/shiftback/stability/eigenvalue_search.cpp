@@ -10,7 +10,13 @@
 namespace shiftback {
 namespace {
 
-constexpr int most_steps = 400;
+/// A long local field lines the region with eigenvalues, each of which takes a step or two. The
+/// basis may have a gigabyte.
+int most_steps(const WeightedMap& map) {
+  return static_cast<int>(
+      std::clamp<Index>(125'000'000 / map.space().whole_length(map.size()), 400, 1000));
+}
+
 constexpr int steps_for_wanted = 100;
 
 /// A random vector has less than this share of the usual in a direction once in a hundred times.
@@ -41,7 +47,7 @@ class EigenvalueSearch::Run {
         pole_(std::exp(rate * map_.duration())),
         tolerance_(search.tolerance_),
         arnoldi_(map_.space(), map_.resolvent(pole_, tolerance_, search.gmres_, search.observer_),
-                 search.start_vector(hint), most_steps, [pole = pole_, order](Complex value) {
+                 search.start_vector(hint), most_steps(map_), [pole = pole_, order](Complex value) {
                    return std::abs(order == Order::nearest ? value : pole - 1.0 / value);
                  }) {}
 
@@ -178,7 +184,7 @@ EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, con
 
 std::vector<Eigenvalue> EigenvalueSearch::nearest_to(double rate, int count) {
   Run run(*this, rate, {}, Run::Order::nearest);
-  while (run.extend() && !run.has_first(count)) continue;
+  while (run.steps() < 4 * steps_for_wanted && run.extend() && !run.has_first(count)) continue;
   return run.eigenvalues(count, HUGE_VAL);
 }
 

@@ -138,8 +138,9 @@ void FarSide::add_to(FarSpectrum& spectrum, bool is_first) const {
 }
 
 bool FarSide::isolates(Complex rate) const {
-  constexpr double e_foldings = 3;
   return std::ranges::all_of(parts_, [&](const Part& part) {
+    // The slices of an unstable continuum stray from it by several, and must not be counted.
+    const double e_foldings = part.edge > setting_.margin ? 12 : 3;
     return rate.real() > part.edge + setting_.margin ||
            part.field.decay(rate, part.weight) * setting_.room > e_foldings;
   });

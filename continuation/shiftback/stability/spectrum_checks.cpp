@@ -104,8 +104,8 @@ Check continuum_check(const Stability& found, const Margins& margins) {
 Check search_check(const std::string& shortfall) {
   return {"search", shortfall.empty() ? 0.0 : 1.0, 0,
           "an eigenvalue may have been missed: " + shortfall,
-          "Lower lattice.dt if the reactions are stiff, or else try a shorter lattice.length or "
-          "another --weight"};
+          "Lower coarse.steps if the reactions are stiff or jump, or else try a shorter "
+          "lattice.length or another --weight"};
 }
 
 }  // namespace shiftback

@@ -24,7 +24,8 @@ const char* side(const FarSpectra& far, double FarSpectrum::*edge) {
   return far.ahead.*edge >= far.behind.*edge ? "ahead" : "behind";
 }
 
-Judgement without_unstable_eigenvalue(const Stability& stability, const Margins& margins) {
+Judgement without_unstable_eigenvalue(const Stability& stability, const Margins& margins,
+                                      bool invades) {
   // Between walls there is no far field, which is as good as one that is infinitely stable.
   const FarSpectrum absent{0, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
   const FarSpectra far = stability.far.value_or(FarSpectra{absent, absent});
@@ -57,7 +58,7 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
     return {Verdict::marginal,
             fmt::format("The {} lies on the imaginary axis.", describe(points.front()))};
   }
-  if (far.essential_edge() > margins.edge) {
+  if (far.essential_edge() > margins.edge || invades) {
     const bool is_ahead = far.ahead.essential_edge >= far.behind.essential_edge;
     return {
         Verdict::convectively_unstable,
@@ -76,7 +77,7 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
 
 }  // namespace
 
-void judge(Stability& stability, const Margins& margins, Side trailing) {
+void judge(Stability& stability, const Margins& margins, const Wave& wave) {
   const auto points = stability.point_rates();
   stability.unstable_count = static_cast<int>(std::ranges::count_if(
       points, [&](Complex rate) { return rate.real() > margins.eigenvalue; }));
@@ -84,8 +85,9 @@ void judge(Stability& stability, const Margins& margins, Side trailing) {
       stability.unstable_count > 0 && stability.has_sound_eigenvalues()
           ? Judgement{Verdict::unstable, fmt::format("The {} lies right of the imaginary axis.",
                                                      describe(points.front()))}
-          : without_unstable_eigenvalue(stability, margins);
+          : without_unstable_eigenvalue(stability, margins, wave.critical_speed.has_value());
   if (!stability.far) return;
+  const Side trailing = wave.orientation.value_or(Orientation()).trailing();
   const FarSpectrum& wake = trailing == Side::left ? stability.far->behind : stability.far->ahead;
   if (wake.essential_edge > margins.edge) {
     stability.reason += fmt::format(

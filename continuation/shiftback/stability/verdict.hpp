@@ -1,7 +1,7 @@
 #pragma once
 
-#include <shiftback/coarse/domain.hpp>
 #include <shiftback/result/stability.hpp>
+#include <shiftback/result/wave.hpp>
 
 namespace shiftback {
 
@@ -11,8 +11,7 @@ struct Margins {
   double eigenvalue = 0;
 };
 
-/// Fills in the verdict, its reason and the unstable count from the spectra and the checks. The
-/// wave leaves the state on the `trailing` side behind it.
-void judge(Stability& stability, const Margins& margins, Side trailing = Side::left);
+/// Fills in the verdict, its reason and the unstable count from the spectra and the checks.
+void judge(Stability& stability, const Margins& margins, const Wave& wave = {});
 
 }  // namespace shiftback

@@ -31,7 +31,7 @@ double reaction_in(const BandMatrix& jacobian, Index row, Index field, Index fie
 
 /// Per field, how fast it can grow by itself. However high its rate V is in a narrow zone,
 /// diffusion keeps that below (the integral of V)^2 / 4D.
-Vector largest_growth(const Layout& layout, const BandMatrix& jacobian) {
+Vector largest_growth(const Layout& layout, const BandMatrix& jacobian, bool has_walls) {
   const Index fields = layout.field_count();
   const double dx = layout.grid.dx;
   Vector ceilings(fields, HUGE_VAL);
@@ -49,7 +49,8 @@ Vector largest_growth(const Layout& layout, const BandMatrix& jacobian) {
     diffusion = layout.ranks().min(diffusion);
     // A wall doubles the zone, and two confine what would spread.
     if (diffusion > 0 && integral > 0)
-      ceilings[f] = integral * integral / diffusion + 2 * integral / layout.grid.length();
+      ceilings[f] = integral * integral / diffusion / (has_walls ? 1 : 4) +
+                    2 * integral / layout.grid.length();
   }
   return ceilings;
 }
@@ -61,7 +62,7 @@ double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix
   const Index fields = layout.field_count();
   const double width = front_of(problem, wave.state).width;
   const double passing = problem.wave.has_far_field() ? 4 / width : 0;
-  const Vector ceilings = largest_growth(layout, jacobian);
+  const Vector ceilings = largest_growth(layout, jacobian, !problem.wave.has_open_ends());
   double bound = 0;
   double slowest_decay = HUGE_VAL;
   const auto look_at = [&](Index place) {

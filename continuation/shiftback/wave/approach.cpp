@@ -66,8 +66,8 @@ std::string advice_after_settling(const WaveProblem& problem, const Settled& sta
   if (!start.has_steady_speed)
     return "Its speed had not settled: raise wave.settle, and if the speed keeps swinging in a "
            "simulation, the wave pulsates and must be reached along a branch";
-  return "It had settled and fits its lattice, so the wave exists but Newton's method cannot hold "
-         "it; lower lattice.dx, or solve at other parameters and continue from there";
+  return "Its foremost front had settled, so see with simulate whether all parts of it move at one "
+         "speed; if they do, solve at other parameters and continue from there";
 }
 
 /// A guess with a step in it asks for no wave in particular, so it may be smoothed unasked.
