@@ -7,6 +7,7 @@
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {
@@ -17,7 +18,7 @@ void store_history(Run& run, const std::string& stem, const std::vector<std::str
   Vector counts(std::ranges::max(columns, {}, &ConstSpan::size).size());
   std::iota(counts.begin(), counts.end(), 0);
   columns.insert(columns.begin(), counts);
-  write_file(run.directory() / (stem + ".csv"), format_table(names, columns));
+  run.store_table(stem + ".csv", format_table(names, columns));
 }
 
 Json newton_part(Run& run) {
@@ -82,8 +83,7 @@ Json matrices_part(Run& run, const Wave& wave) {
     names.insert(names.end(), {fmt::format("{}_re", name), fmt::format("{}_im", name)});
     columns.insert(columns.end(), {std::move(real), std::move(imaginary)});
   }
-  write_file(run.directory() / "matrices.csv",
-             format_table(names, {columns.begin(), columns.end()}));
+  run.store_table("matrices.csv", format_table(names, {columns.begin(), columns.end()}));
   return json;
 }
 

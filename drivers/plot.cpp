@@ -28,7 +28,7 @@ with its gnuplot script.
   const Path directory = line.has("output") ? Path(line.text("output"))
                          : runs.size() == 1 ? runs.front().path()
                                             : RunDirectory::unused_path("plot");
-  const Drawn drawn = present(runs, axes, directory, formats);
+  const Drawn drawn = present(runs, axes, directory, formats, Tables::may_be_edited);
 
   Terminal terminal(line.has("json"));
   Json report{
@@ -37,9 +37,11 @@ with its gnuplot script.
     terminal.say(file.string());
     report["figures"].push_back(file.string());
   }
-  if (!drawn.skipped.empty()) {
-    terminal.warn(drawn.skipped);
-    report["warnings"].push_back(drawn.skipped);
+  auto warnings = drawn.notices;
+  if (!drawn.skipped.empty()) warnings.push_back(drawn.skipped);
+  for (const std::string& text : warnings) {
+    terminal.warn(text);
+    report["warnings"].push_back(text);
   }
   if (line.has("json")) std::fputs(format_report(report).c_str(), stdout);
 }

@@ -1,6 +1,6 @@
 #include "support/workspace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {
@@ -82,6 +82,25 @@ TEST_F(BlackBox, ThePulseHasTheSameFoldAndLosesItsStabilityThere) {
   const Json at_fold = report("stability run:LP1 --allow-exec --count 2")["stability"];
   EXPECT_NEAR(at_fold["eigenvalues"][0]["re"], 0, 1e-4);
   EXPECT_NEAR(at_fold["eigenvalues"][1]["re"], 0, 1e-4);
+}
+
+TEST_F(BlackBox, ItsProjectCanBeMoved) {
+  ASSERT_EQ(shell("cp -r " SHIFTBACK_SOURCE_DIR "/examples/python project").status, 0);
+  report(
+      "continue project/fisher.toml --allow-exec --vary speed --to 0.7 --step 0.5 --max-steps 1 -o "
+      "project/runs/first");
+  rename(path("project"), path("elsewhere"));
+  EXPECT_EQ(report("continue elsewhere/runs/first --resume --allow-exec")["speed"], 0.7);
+  EXPECT_EQ(report("solve elsewhere/runs/first:last --allow-exec")["speed"], 0.7);
+}
+
+TEST_F(BlackBox, AnInterruptIsHeardWhileItHangs) {
+  write_black_box("nagumo", "'hang', '20'");
+  const Outcome outcome = shell(
+      "timeout --foreground --preserve-status -s INT -k 30 3 shiftback solve box.toml --allow-exec "
+      "--json");
+  EXPECT_EQ(outcome.status, 130);
+  EXPECT_EQ(Json::parse(outcome.out)["converged"], false);
 }
 
 TEST_F(BlackBox, SinglePrecisionConvergesToWhatItCanAndSaysSo) {

@@ -88,6 +88,38 @@ TEST_F(Resume, ARunOfFormatVersionOneGoesOn) {
       0);
 }
 
+TEST_F(Resume, ARecordAloneGivesTheTablesBack) {
+  copy(Path(SHIFTBACK_SOURCE_DIR) / "tests/fixtures/format-1-record", path("old"));
+  EXPECT_NEAR(report("continue old --resume")["speed"], std::sqrt(0.2) * 0.1, 2e-4);
+  EXPECT_EQ(table("old/points/1.csv").size(), 100);
+}
+
+TEST_F(Resume, WhatAUserMadeOfATableIsKept) {
+  report("continue nagumo --vary a --to 0.4 --max-steps 2 -o run");
+  const std::string own = "my notes\n" + read("run/branch.csv");
+  write("run/branch.csv", own);
+  EXPECT_THAT(warnings_of(report("continue run --resume")), HasSubstr("run/branch.edited.csv"));
+  EXPECT_EQ(read("run/branch.edited.csv"), own);
+}
+
+TEST_F(Resume, APowerFailureLosesNoPointThatACheckpointCountsOn) {
+  const std::string branch = "continue nagumo --vary a --to 0.4 --step 0.2";
+  report(branch + " -o whole");
+  const Outcome traced = shell("strace -f -y -e trace=fsync,rename shiftback " + branch +
+                               " --max-steps 2 --no-figures -o run");
+  EXPECT_THAT(
+      traced.err,
+      testing::ContainsRegex(
+          R"(fsync\(.*/\.record>.*fsync\(.*/checkpoint\.json\.part>.*rename\(.*checkpoint.*fsync\(.*/run>)"));
+  // All else may be empty then, and the record may end in anything.
+  ASSERT_EQ(shell("truncate -s 0 run/*.csv run/points/* run/run.json && echo '+row 9 0' "
+                  ">>run/.record && rm run/case.toml")
+                .status,
+            0);
+  EXPECT_NEAR(report("continue run --resume")["speed"], report("solve whole:last")["speed"], 1e-8);
+  EXPECT_EQ(read("run/points/2.csv"), read("whole/points/2.csv"));
+}
+
 TEST_F(Resume, TwoRunsCannotShareADirectory) {
   const Outcome outcome = shell(
       "shiftback continue streamer --vary speed --to 3 --step 1e-5 -o busy --no-figures >/dev/null "
@@ -100,14 +132,14 @@ TEST_F(Resume, TwoRunsCannotShareADirectory) {
 }
 
 TEST_F(Resume, AFullDiskIsAClearErrorAndLosesNothing) {
-  // A limit on the size of files stands in for the disk, which branch.csv outgrows.
+  // A limit on the size of files stands in for the disk, which the record outgrows.
   const std::string branch =
       " nagumo --set lattice.dx=0.1 --set lattice.dt=0.016 --vary a --to 0.4 --step 0.005 "
       "--no-figures";
   const Outcome outcome =
-      shell("(ulimit -f 24; shiftback continue" + branch + " -o run >/dev/null)");
+      shell("(ulimit -f 96; shiftback continue" + branch + " -o run >/dev/null)");
   EXPECT_EQ(outcome.status, 3);
-  EXPECT_THAT(outcome.err, HasSubstr("cannot write run/branch.csv"));
+  EXPECT_THAT(outcome.err, HasSubstr("cannot write run/.record"));
   EXPECT_GT(table("run/branch.csv").size(), 10);
   EXPECT_EQ(report("continue run --resume")["parameters"]["a"], 0.4);
   expect_error("solve fisher -o /proc/run", 2, {"cannot make a run directory"});

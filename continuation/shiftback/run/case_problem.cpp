@@ -9,6 +9,7 @@
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

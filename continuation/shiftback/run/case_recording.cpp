@@ -26,7 +26,11 @@ CaseRecording::CaseRecording(const CaseProblem& setup, const Path& directory,
     : Recording(setup.problem(), directory, with_case(options, setup, directory)),
       setup_(setup),
       solved_for_(Json::parse(options.notes).value("solved_for", "")) {
-  if (!options.resume) store_case(setup.given(), setup.problem().layout(), this->directory());
+  if (!options.resume) files().store(setup.given(), setup.problem().layout());
+}
+
+void CaseRecording::store_table(const std::string& name, std::string_view text) {
+  files().write(name, text);
 }
 
 void CaseRecording::warn_of_lattice(const std::vector<std::string>& texts) {

@@ -27,6 +27,9 @@ class CaseRecording : public Recording {
   /// Those of the latest Newton solve.
   const Vector& newton_residuals() const { return newton_residuals_; }
 
+  /// Adds a table to the run directory.
+  void store_table(const std::string& name, std::string_view text);
+
   void newton_iterate(int steps, double residual) override;
   bool point(const BranchPoint& point) override;
 

@@ -3,6 +3,7 @@
 #include <shiftback/store/run_directory.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 
@@ -18,10 +19,14 @@ Departure read_departure(const CaseProblem& setup, const std::vector<PointType>&
   const Layout& layout = setup.problem().layout();
   BranchPoint point = stored.point_at(row, layout, setup.given().parameters);
   if (std::ranges::count(types, point.type) == 0 || stored.branch().size() < 2) {
-    throw InputError(
-        stored.branch().place(row),
-        fmt::format("{} needs a point of the type {}, and point {} is none; try {}:{}1", option,
-                    fmt::join(codes, " or "), point.label, stored.path().string(), codes.front()));
+    const auto listed = stored.branch().texts("type");
+    const auto other = std::ranges::find_first_of(listed, codes);
+    throw InputError(stored.path().string(),
+                     fmt::format("{} needs a point of the type {}, and point {} is none; {}",
+                                 option, fmt::join(codes, " or "), point.label,
+                                 other != listed.end()
+                                     ? fmt::format("try {}:{}1", stored.path().string(), *other)
+                                     : "this run has no such point"));
   }
   if (point.wave.parameters.values != setup.given().parameters.values) {
     throw InputError(fmt::format(
@@ -43,12 +48,13 @@ void store_departure(const CaseProblem& setup, const Departure& departure,
   const Path draft = run_directory / "departure.part";
   ranks.on_first([&] { remove_all(draft); });
   RunDirectory directory(draft, RunDirectory::Existing::refuse, ranks);
-  directory.store_report(format_report(setup.origin().value().run.report()));
+
   directory.store(setup.problem().layout(),
                   BranchPoint{.wave = departure.neighbour, .branch = departure.point.branch});
   BranchPoint point = departure.point;
   point.label = 2;
   directory.store(setup.problem().layout(), point);
+  directory.secure(format_report(setup.origin().value().run.report()));
   ranks.on_first([&] { rename(draft, place); });
 }
 

@@ -7,7 +7,7 @@
 namespace shiftback {
 namespace {
 
-void store_track(const std::vector<WaveSimulation::Sample>& track, const CaseRecording& run) {
+void store_track(const std::vector<WaveSimulation::Sample>& track, CaseRecording& run) {
   const Index last = std::ssize(track) - 1;
   if (last == 0) return;
   std::vector<std::string> names{"time", "position", "speed"};
@@ -22,10 +22,7 @@ void store_track(const std::vector<WaveSimulation::Sample>& track, const CaseRec
     row.insert(row.end(), track[k].integrals.begin(), track[k].integrals.end());
     for (std::size_t j = 0; j < row.size(); ++j) columns[j].push_back(row[j]);
   }
-  run.setup().ranks().on_first([&] {
-    write_file(run.directory() / "track.csv",
-               format_table(names, {columns.begin(), columns.end()}));
-  });
+  run.store_table("track.csv", format_table(names, {columns.begin(), columns.end()}));
 }
 
 /// The guess, with its distance from the state ahead stretched by 1 + share.

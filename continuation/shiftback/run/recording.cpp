@@ -64,7 +64,8 @@ void Recording::take_up() {
     run.resumed_from = read_checkpoint(directory(), run.layout(), run.problem.parameters);
   });
   if (!run.resumed_from) {
-    run.directory.truncate(0);
+    if (const std::string notice = run.directory.take_up(0); !notice.empty())
+      run.warnings.push_back(notice);
     return;
   }
   BranchPoint& point = run.resumed_from->point;
@@ -76,7 +77,8 @@ void Recording::take_up() {
       run.special_points.push_back(special);
   }
   for (const std::string& text : earlier.value("warnings", std::vector<std::string>())) {
-    if (!text.starts_with("the branch stops after") && !text.starts_with("skipped "))
+    if (!text.starts_with("the branch stops after") && !text.starts_with("skipped ") &&
+        !text.starts_with("tables of the run"))
       run.warnings.push_back(text);
   }
   const Json cost = earlier.value("cost", Json::object());
@@ -85,8 +87,8 @@ void Recording::take_up() {
   run.gmres_iterations = cost.value("gmres_iterations", 0L);
   run.began -= std::chrono::microseconds(std::lround(1e6 * cost.value("seconds", 0.0)));
   run.last = point;
-  run.directory.store_report(report());
-  run.directory.truncate(point.label);
+  if (const std::string notice = run.directory.take_up(point.label); !notice.empty())
+    run.warnings.push_back(notice);
   run.directory.retype_last(point.type);
 }
 
@@ -94,6 +96,9 @@ const std::optional<Checkpoint>& Recording::resumed_from() const { return state_
 void Recording::count_steps(long microscopic_steps) { state_->other_steps += microscopic_steps; }
 
 Recording::~Recording() = default;
+
+RunDirectory& Recording::files() { return state_->directory; }
+const std::vector<std::string>& Recording::warnings() const { return state_->warnings; }
 
 const Path& Recording::directory() const { return state_->directory.path(); }
 const std::optional<BranchPoint>& Recording::last() const { return state_->last; }
@@ -142,8 +147,10 @@ std::vector<Path> Recording::finish(const std::string& error) {
   if (!run.last || run.options.formats.empty()) return {};
   const Timed timed(Activity::drawing);
   Drawn drawn;
-  run.ranks().on_first(
-      [&] { drawn = present({StoredRun(directory())}, {}, directory(), run.options.formats); });
+  run.ranks().on_first([&] {
+    drawn = present({StoredRun(directory())}, {}, directory(), run.options.formats,
+                    Tables::just_written);
+  });
   if (const std::string skipped = run.ranks().broadcast(drawn.skipped, 0); !skipped.empty()) {
     warning(skipped);
     run.directory.store_report(report());
@@ -181,12 +188,12 @@ void Recording::last_point_is(PointType type) {
 }
 
 void Recording::store_progress() {
-  // In this order, so that the report always covers the points that a checkpoint counts on.
   State& run = *state_;
   run.note_time();
-  run.directory.store_report(report());
-  if (const auto checkpoint = std::exchange(run.unwritten, std::nullopt))
-    run.directory.write("checkpoint.json", format_checkpoint(run.layout(), *checkpoint));
+  const auto checkpoint = std::exchange(run.unwritten, std::nullopt);
+  run.directory.secure(report(), checkpoint
+                                     ? std::optional(format_checkpoint(run.layout(), *checkpoint))
+                                     : std::nullopt);
 }
 
 /// A checkpoint can take longer to write than its step took. So after each, those are skipped that

@@ -7,6 +7,8 @@
 
 namespace shiftback {
 
+class RunDirectory;
+
 /// An observer that writes a run directory, as the commands do. Derive from it to watch as well.
 class Recording : public Observer {
  public:
@@ -60,6 +62,12 @@ class Recording : public Observer {
   void checkpoint(const Checkpoint& checkpoint) override;
   void rejected(const std::vector<Check>& checks) override;
   void warning(const std::string& text) override;
+
+ protected:
+  RunDirectory& files();
+
+  /// All so far, also those of an earlier part of the run.
+  const std::vector<std::string>& warnings() const;
 
  private:
   void take_up();

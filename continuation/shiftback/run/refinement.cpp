@@ -4,7 +4,7 @@
 #include <shiftback/profile/resample.hpp>
 #include <shiftback/wave/solve.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {
@@ -16,6 +16,7 @@ struct CostOnly : Observer {
     other.newton_iterate(steps, residual);
   }
   void linear_solve(int iterations) override { other.linear_solve(iterations); }
+  void heartbeat() override { other.heartbeat(); }
   Observer& other;
 };
 

@@ -1,5 +1,6 @@
 #include <shiftback/run/start.hpp>
 
+#include <shiftback/profile/profile_table.hpp>
 #include <shiftback/profile/resample.hpp>
 
 namespace shiftback {
@@ -43,11 +44,28 @@ Start from_stored_point(StoredPoint origin, const std::vector<std::string>& assi
 
 /// The case of a run as it stands, and the special point that the run started from, if it did.
 Start resumed(const Path& directory) {
-  if (!exists(directory / "case.toml")) {
+  const auto files = RunFiles::open(directory);
+  if (!files->has("case.toml") && !files->has("branch.csv")) {
     throw InputError(directory.string(),
                      "this run ended before it had stored its case; start it again with --force");
   }
-  Start start{.given = read_case(CaseDocument::read(directory / "case.toml"))};
+  // Its guess.csv may have been edited, so that is read as the run wrote it.
+  CaseDocument document = read_stored_case(*files, directory);
+  std::vector<Index> tabled;
+  for (Index f = 0; f < std::ssize(document.fields()); ++f) {
+    CaseDocument::Section& field = *document.fields()[f];
+    if (field.find("guess_file") == nullptr) continue;
+    field.erase("guess_file");
+    field.set({"guess", 0.0, field.place});
+    tabled.push_back(f);
+  }
+  Start start{.given = read_case(std::move(document))};
+  const Layout layout = start.given.model.layout();
+  for (const Index f : tabled) {
+    std::ranges::copy(parse_profile(files->text("guess.csv"), directory / "guess.csv",
+                                    layout.fields[f].name, layout.grid),
+                      layout.writable_field(start.given.guess, f).begin());
+  }
   if (exists(directory / "departure")) start.origin = {StoredRun(directory / "departure"), 1};
   return start;
 }

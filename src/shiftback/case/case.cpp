@@ -4,6 +4,7 @@
 #include <shiftback/case/section_reader.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {
@@ -21,7 +22,12 @@ void check_headings(const CaseDocument& document) {
 Speed read_speed(SectionReader& reader) {
   reader.set_default("speed", "selected");
   const auto* word = std::get_if<std::string>(&reader.entry("speed").value);
-  if (word == nullptr || !is_identifier(*word)) return Speed::prescribed(reader.number("speed"));
+  // A text of letters and blanks or hyphens is a misspelt choice, and no formula.
+  const bool is_words =
+      word != nullptr && (is_identifier(*word) || std::ranges::all_of(*word, [](unsigned char c) {
+                            return std::isalpha(c) != 0 || c == ' ' || c == '-';
+                          }));
+  if (!is_words) return Speed::prescribed(reader.number("speed"));
   return reader.choice<Speed>("speed", {{"selected", Speed::selected()},
                                         {"critical", Speed::critical()},
                                         {"free", Speed::free()},
@@ -77,11 +83,11 @@ std::optional<ExternalProgram> read_program(CaseDocument& document) {
     program.command.push_back(std::get<std::string>(word));
   }
   if (program.command.empty()) reader.fail("command", "the command names no program");
-  // Stored in full, so that a run directory finds the program again.
+
   const Path directory = reader.has("directory")
                              ? reader.entry("directory").directory / reader.text("directory")
                              : command.directory / ".";
-  program.directory = absolute(directory).lexically_normal().string();
+  program.directory = weakly_canonical(absolute(directory)).string();
   section.set({"directory", program.directory, command.place});
   program.duration = reader.positive("duration");
   reader.set_default("timeout", program.timeout);

@@ -4,7 +4,7 @@
 #include <shiftback/model/program.hpp>
 #include <shiftback/profile/profile_table.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

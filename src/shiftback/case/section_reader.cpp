@@ -1,6 +1,6 @@
 #include <shiftback/case/section_reader.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

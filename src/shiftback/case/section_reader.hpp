@@ -46,7 +46,7 @@ class SectionReader {
       if (name == lower_case(given)) return value;
       names.push_back(name);
     }
-    fail(key, "unknown " + key + " \"" + given + "\"; " + suggest(given, names));
+    fail(key, "unknown " + key + " \"" + given + "\"; " + offer(given, names));
   }
 
   [[noreturn]] void fail(const std::string& key, const std::string& cause) const {

@@ -3,7 +3,7 @@
 #include <shiftback/algebra/kernels.hpp>
 #include <shiftback/error/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

@@ -1,6 +1,7 @@
 #include <shiftback/error/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>
@@ -44,6 +45,13 @@ std::string suggest(std::string_view word, const std::vector<std::string>& known
     return fmt::format("did you mean \"{}\"?", *nearest);
   }
   return fmt::format("choose from {}", fmt::join(known, ", "));
+}
+
+std::string offer(std::string_view word, const std::vector<std::string>& choices) {
+  const std::string nearest = suggest(word, choices);
+  return nearest.ends_with('?')
+             ? fmt::format("{} The choices are {}", nearest, fmt::join(choices, ", "))
+             : nearest;
 }
 
 }  // namespace shiftback

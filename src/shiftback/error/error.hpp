@@ -67,4 +67,7 @@ class OutputError : public std::runtime_error {
 /// The end of a message about an unknown word: the nearest known one, or else all of them.
 std::string suggest(std::string_view word, const std::vector<std::string>& known);
 
+/// The same for a few choices, which are all named in any case.
+std::string offer(std::string_view word, const std::vector<std::string>& choices);
+
 }  // namespace shiftback

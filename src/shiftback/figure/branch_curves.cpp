@@ -1,6 +1,7 @@
 #include <shiftback/figure/branch_curves.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {
@@ -20,8 +21,7 @@ constexpr std::array line_styles{
 /// then its neighbour speaks for the stretch. Between two branches there is none.
 std::vector<std::string> verdicts_between(const StoredRun& run) {
   const Table& branch = run.branch();
-  const auto verdicts = branch.has("verdict") ? branch.texts("verdict")
-                                              : std::vector<std::string>(branch.size(), "stable");
+  const auto verdicts = run.verdicts("stable");
   const auto numbers = branch.texts(run.own_column("branch"));
   const auto types = branch.texts("type");
   std::vector<std::string> between;
@@ -94,7 +94,7 @@ void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y
 void add_verdict_key(Panel& panel, const std::vector<StoredRun>& runs) {
   for (const auto& style : line_styles) {
     const bool occurs = std::ranges::any_of(runs, [&](const StoredRun& run) {
-      return run.branch().has("verdict") &&
+      return !run.verdicts("").front().empty() &&
              std::ranges::count(verdicts_between(run), style.verdict) > 0;
     });
     if (!occurs) continue;

@@ -1,13 +1,15 @@
 #include <shiftback/figure/diagnosis_figures.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {
 
 /// Every column of a table against its first, on a logarithmic scale.
-std::string history_panel(const Path& table, const Path& directory, const std::string& label) {
-  const auto names = Table::read(table).names();
+std::string history_panel(const StoredRun& run, const Path& table, const Path& directory,
+                          const std::string& label) {
+  const auto names = run.table(table).names();
   std::vector<std::string> curves;
   for (std::size_t k = 1; k < names.size(); ++k) {
     curves.push_back(fmt::format(
@@ -49,11 +51,11 @@ std::vector<Figure> diagnosis_figures(const StoredRun& run, const Path& director
         History{"gmres", "GMRES iteration", "relative residual"},
         History{"newton", "Newton step", "largest entry"}}) {
     const Path table = run.path() / fmt::format("{}.csv", stem);
-    if (!exists(table)) continue;
-    figures.push_back(stacked(stem, {history_panel(table, directory, y_label)}, x_label, run.name(),
-                              Key::beside));
+    if (!run.has(table)) continue;
+    figures.push_back(stacked(stem, {history_panel(run, table, directory, y_label)}, x_label,
+                              run.name(), Key::beside));
   }
-  if (const Path table = run.path() / "matrices.csv"; exists(table)) {
+  if (const Path table = run.path() / "matrices.csv"; run.has(table)) {
     figures.push_back(stacked("matrices", matrix_panels(table, directory), "real part",
                               run.name() + ": eigenvalues", Key::none));
   }

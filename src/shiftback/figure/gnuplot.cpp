@@ -1,9 +1,11 @@
 #include <shiftback/figure/gnuplot.hpp>
 
 #include <shiftback/error/error.hpp>
+#include <shiftback/text/text.hpp>
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,6 +13,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <utility>
 
 namespace shiftback {
 namespace {
@@ -64,7 +67,7 @@ void check_formats(const std::vector<std::string>& formats) {
   for (const std::string& format : formats) {
     if (std::ranges::count(known, format) > 0) continue;
     throw InputError(
-        fmt::format(R"(unknown figure format "{}"; {})", format, suggest(format, known)));
+        fmt::format(R"(unknown figure format "{}"; {})", format, offer(format, known)));
   }
 }
 
@@ -102,13 +105,19 @@ Drawn draw(const std::vector<Figure>& figures, const Path& directory,
   return drawn;
 }
 
+/// Within single quotes nothing is interpreted, but gnuplot misreads doubled ones in a row or at
+/// the start. So each is a piece of its own.
 std::string literal(std::string_view text) {
-  std::string result = "'";
-  for (const char c : text) {
-    if (c == '\'') result += c;
-    result += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+  std::vector<std::string> pieces;
+  bool is_first = true;
+  for (const std::string_view part : split(text, '\'')) {
+    if (!std::exchange(is_first, false)) pieces.emplace_back(R"("\047")");
+    std::string plain(part);
+    std::ranges::replace_if(
+        plain, [](unsigned char c) { return c < ' '; }, ' ');
+    if (!plain.empty()) pieces.push_back("'" + plain + "'");
   }
-  return result + "'";
+  return pieces.empty() ? "''" : fmt::format("{}", fmt::join(pieces, "."));
 }
 
 std::string data_file(const Path& file, const Path& directory) {

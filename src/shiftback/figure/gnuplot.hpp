@@ -19,7 +19,8 @@ void check_formats(const std::vector<std::string>& formats);
 
 struct Drawn {
   std::vector<Path> files;
-  std::string skipped;  ///< what was not drawn, and why; empty if all was
+  std::string skipped;               ///< what was not drawn, and why; empty if all was
+  std::vector<std::string> notices;  ///< of tables that were written again
 };
 
 /// Writes each script into `directory`, and has gnuplot draw it in each format.

@@ -4,6 +4,7 @@
 #include <shiftback/figure/spectrum_figures.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 
@@ -79,9 +80,9 @@ std::vector<Figure> figures_of(const StoredRun& run, const Axes& axes, const Pat
   std::vector<Figure> figures;
   if (!run.varied().empty()) figures.push_back(branch_figure({run}, axes, directory));
   figures.push_back(profile_figure(run, directory));
-  if (exists(run.path() / "track.csv")) figures.push_back(track_figure(run, directory));
+  if (run.has(run.path() / "track.csv")) figures.push_back(track_figure(run, directory));
   if (const Path table = run.path() / "eigenvalues.csv";
-      exists(table) && Table::read(table).size() > 0) {
+      run.has(table) && run.table(table).size() > 0) {
     figures.push_back(spectrum_figure(run, directory));
     figures.push_back(eigenfunction_figure(run, directory));
   }

@@ -1,6 +1,7 @@
 #include <shiftback/figure/spectrum_figures.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {
@@ -15,7 +16,7 @@ std::string of_kind(const Path& table, const Path& directory, std::string_view k
 }  // namespace
 
 Figure spectrum_figure(const StoredRun& run, const Path& directory) {
-  const Table values = Table::read(run.path() / "eigenvalues.csv");
+  const Table values = run.table(run.path() / "eigenvalues.csv");
   const Json stability = run.report().value("stability", Json::object());
   Vector reals = values.numbers("re");
   reals.insert(reals.end(),
@@ -25,7 +26,7 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
   const double height = std::max(1.3 * max_norm(values.numbers("im")), 0.6 * width);
 
   std::vector<std::string> curves;
-  if (const Path far = run.path() / "far-field.csv"; exists(far)) {
+  if (const Path far = run.path() / "far-field.csv"; run.has(far)) {
     for (const auto& [kind, shade] :
          {std::pair{"essential", "#b8b8b8"}, std::pair{"absolute", "#e69f00"}}) {
       curves.push_back(of_kind(far, directory, kind,
@@ -55,7 +56,7 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
 
 Figure eigenfunction_figure(const StoredRun& run, const Path& directory) {
   constexpr std::size_t most = 4;
-  const Table values = Table::read(run.path() / "eigenvalues.csv");
+  const Table values = run.table(run.path() / "eigenvalues.csv");
   const Vector reals = values.numbers("re");
   const Vector imaginaries = values.numbers("im");
   std::vector<Index> rows;

@@ -4,7 +4,7 @@
 #include <shiftback/text/text.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>
@@ -53,7 +53,20 @@ std::string safe_file_name(std::string_view name) {
   return safe;
 }
 
-void write_file(const Path& path, std::string_view text) {
+void force_to_disk(const Path& path) {
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  // Some file systems have no such thing.
+  const int error =
+      file >= 0 && (fsync(file) == 0 || errno == EINVAL || errno == ENOTSUP) ? 0 : errno;
+  close(file);
+  if (error != 0)
+    throw OutputError(
+        fmt::format("cannot write {}: {}", path.string(), std::generic_category().message(error)));
+}
+
+namespace {
+
+void replace_file(const Path& path, std::string_view text, bool is_durable) {
   const Path draft = path.string() + ".part";
   std::error_code ignored;
   std::ofstream out(draft, std::ios::binary);
@@ -62,11 +75,21 @@ void write_file(const Path& path, std::string_view text) {
   out << text;
   out.close();
   std::error_code error(out ? 0 : errno, std::generic_category());
+  if (!error && is_durable) force_to_disk(draft);
   if (!error) rename(draft, path, error);
   if (!error) return;
   remove(draft, ignored);
   throw OutputError(fmt::format("cannot write {}: {}; what was stored before is intact",
                                 path.string(), error.message()));
+}
+
+}  // namespace
+
+void write_file(const Path& path, std::string_view text) { replace_file(path, text, false); }
+
+void write_file_durably(const Path& path, std::string_view text) {
+  replace_file(path, text, true);
+  force_to_disk(absolute(path).parent_path());
 }
 
 void extend_file(const Path& path, std::string_view text, std::size_t known) {

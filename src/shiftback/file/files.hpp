@@ -20,8 +20,14 @@ std::string safe_file_name(std::string_view name);
 /// Throws OutputError if it cannot be written.
 void write_file(const Path& path, std::string_view text);
 
-/// The same for a text whose first `known` bytes the file holds already. It appends the rest where
-/// that takes one step too.
+/// The same, and the text is on the disk before it returns.
+void write_file_durably(const Path& path, std::string_view text);
+
+/// Forces a file, or the names in a directory, to the disk. Throws OutputError.
+void force_to_disk(const Path& path);
+
+/// The same as `write_file` for a text whose first `known` bytes the file holds already. It appends
+/// the rest where that takes one step too.
 void extend_file(const Path& path, std::string_view text, std::size_t known);
 
 }  // namespace shiftback

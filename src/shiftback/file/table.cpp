@@ -5,6 +5,7 @@
 #include <shiftback/text/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {
@@ -17,10 +18,12 @@ std::vector<std::string> split_row(std::string_view line) {
 
 }  // namespace
 
-Table Table::read(const Path& path) {
+Table Table::read(const Path& path) { return parse(read_text(path, 4000), path); }
+
+Table Table::parse(std::string_view text, const Path& path) {
   Table table;
   table.path_ = path;
-  const std::string text = read_text(path, 4000);
+
   int number = 0;
   for (const std::string_view line : split(text, '\n')) {
     ++number;

@@ -13,6 +13,9 @@ class Table {
   /// Throws InputError, with the line, if the rows do not match the header.
   static Table read(const Path& path);
 
+  /// The same for the text of such a file.
+  static Table parse(std::string_view text, const Path& path);
+
   const std::vector<std::string>& names() const { return names_; }
   Index size() const { return std::ssize(rows_); }
   bool has(const std::string& name) const;

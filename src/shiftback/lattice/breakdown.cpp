@@ -3,6 +3,7 @@
 #include <shiftback/model/expression_text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <shiftback/model/operations.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

@@ -4,7 +4,7 @@
 #include <shiftback/text/number.hpp>
 #include <shiftback/text/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 
@@ -83,17 +83,17 @@ Json point_of(const StoredRun& run, Index row, const std::vector<std::vector<std
                            : number            ? Json(*number)
                                                : Json(column[row]));
   }
-  const Table profile = Table::read(run.profile_path(row));
+  const Table profile = run.table(run.profile_path(row));
   const Vector x = profile.numbers("x");
   for (const std::string& field : fields)
     point["profiles"].push_back(outline(x, profile.numbers(field)));
 
   // The last point may have a full report, which has more eigenvalues.
   Path spectrum = run.path() / "eigenvalues.csv";
-  if (row + 1 < run.branch().size() || !exists(spectrum))
+  if (row + 1 < run.branch().size() || !run.has(spectrum))
     spectrum = run.path() / "spectra" / run.profile_path(row).filename();
-  if (exists(spectrum)) {
-    const Table values = Table::read(spectrum);
+  if (run.has(spectrum)) {
+    const Table values = run.table(spectrum);
     const auto kinds = values.texts("kind");
     point["spectrum"] = Json::array();
     for (Index k = 0; k < values.size(); ++k) {
@@ -122,8 +122,8 @@ Json data_of(const StoredRun& run) {
       {"branch_column", run.own_column("branch")},
       {"fields", fields},
       {"warnings", run.report().value("warnings", Json::array())},
-      {"settings", exists(settings) ? read_file(settings)
-                                    : "This run was made by a program, and has no case file."}};
+      {"settings", run.has(settings) ? run.files().text("case.toml")
+                                     : "This run was made by a program, and has no case file."}};
   if (!run.note("error").empty())
     data["warnings"].push_back("The run did not finish: " + run.note("error"));
   std::vector<std::vector<std::string>> columns;

@@ -24,8 +24,17 @@ inline std::string format_profile(const Layout& layout, ConstSpan state) {
   return ProfileFormat(layout)(state);
 }
 
+/// A state in a third of the bytes of its table, and back to that table. Of several ranks, the
+/// first gets them.
+std::string pack_profile(const Layout& layout, ConstSpan state);
+std::string unpack_profile(std::string_view bytes);
+
 /// One field of such a table, or of a user's, on the sites of a grid. Throws InputError.
 Vector read_profile(const Path& path, const std::string& field, const Grid& grid,
                     std::optional<double> ahead = {});
+
+/// The same for the text of that file.
+Vector parse_profile(const std::string& text, const Path& path, const std::string& field,
+                     const Grid& grid, std::optional<double> ahead = {});
 
 }  // namespace shiftback

@@ -4,7 +4,7 @@
 #include <shiftback/text/number.hpp>
 #include <shiftback/text/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -33,7 +33,7 @@ inline PointType point_type_of(const std::string& code) {
   const auto* found = std::ranges::find(point_codes, code);
   if (found != point_codes.end()) return static_cast<PointType>(found - point_codes.begin());
   throw InputError("unknown type of point \"" + code + "\"; " +
-                   suggest(code, {point_codes.begin() + 1, point_codes.end()}));
+                   offer(code, {point_codes.begin() + 1, point_codes.end()}));
 }
 
 struct BranchPoint {

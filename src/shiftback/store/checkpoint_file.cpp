@@ -1,12 +1,25 @@
 #include <shiftback/store/checkpoint_file.hpp>
 
+#include <shiftback/file/journal.hpp>
 #include <shiftback/text/number.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 
 namespace {
+
+/// The last member, which covers the text before it.
+constexpr std::string_view checksum_key = ",\n\"checksum\": \"";
+
+/// One without it is from a release that wrote none.
+bool is_intact(std::string_view text) {
+  const auto end = text.rfind(checksum_key);
+  if (end == std::string_view::npos) return text.find("checksum") == std::string_view::npos;
+  return text.substr(end + checksum_key.size())
+      .starts_with(fmt::format("{:x}\"", checksum(text.substr(0, end))));
+}
 
 /// A vector that begins with a state, to the last digit: step control magnifies a rounded tangent,
 /// and the later points would move.
@@ -52,20 +65,26 @@ std::string format_checkpoint(const Layout& layout, const Checkpoint& checkpoint
   append_list(text, layout, checkpoint.tangent);
   text += ",\n\"curvature\": ";
   append_list(text, layout, checkpoint.curvature);
-  text += "}\n";
-  return text;
+  return text + fmt::format("{}{:x}\"}}\n", checksum_key, checksum(text));
 }
 
 std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& layout,
                                           const Parameters& parameters) {
   const Path path = directory / "checkpoint.json";
-  if (!exists(path)) return std::nullopt;
+  if (!exists(path)) {
+    // The first is written by the second point.
+    if (read_report(directory).value("points", 0) <= 2) return std::nullopt;
+    throw InputError(path.string(), fmt::format("it is missing, and with it the direction of the "
+                                                "branch; go on from {}:last in a new run",
+                                                directory.string()));
+  }
   const StoredRun run(directory);
   const auto point = [&](int label) {
     return run.point_at(run.row_of(std::to_string(label)), layout, parameters);
   };
   try {
-    const Json json = Json::parse(read_file(path));
+    const std::string text = read_file(path);
+    const Json json = Json::parse(is_intact(text) ? text : "");
     Checkpoint checkpoint{.point = point(json.at("label")),
                           .extras = json.at("extras").get<Vector>(),
                           .tangent = json.at("tangent").get<Vector>(),

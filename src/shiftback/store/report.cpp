@@ -85,6 +85,18 @@ Json describe(const BranchPoint& point) {
   return json;
 }
 
+Json parse_report(const std::string& text, const std::filesystem::path& path) {
+  Json report = Json::parse(text, nullptr, false);
+  if (!report.is_object() || !report["format_version"].is_number_integer() ||
+      !report["name"].is_string()) {
+    throw InputError(path.string(), "this file is damaged; repeat the run from its case.toml");
+  }
+  if (report["format_version"] > format_version) {
+    throw InputError(path.string(), "a newer shiftback wrote this run; open it with that one");
+  }
+  return report;
+}
+
 std::string format_report(const Json& report) {
   return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }

@@ -3,6 +3,7 @@
 #include <shiftback/coarse/layout.hpp>
 #include <shiftback/result/branch_point.hpp>
 
+#include <filesystem>
 #include <nlohmann/json.hpp>
 
 namespace shiftback {
@@ -24,6 +25,9 @@ Json describe(const std::vector<Check>& checks);
 
 /// An entry of its list of special points.
 Json describe(const BranchPoint& point);
+
+/// The text of a run.json. Throws InputError if it is damaged, or of a later format.
+Json parse_report(const std::string& text, const std::filesystem::path& path);
 
 /// As it is printed and stored.
 std::string format_report(const Json& report);

@@ -1,6 +1,7 @@
 #include <shiftback/store/run_directory.hpp>
 
 #include <shiftback/result/measures.hpp>
+#include <shiftback/store/record.hpp>
 #include <shiftback/store/spectrum_tables.hpp>
 #include <shiftback/text/text.hpp>
 
@@ -17,10 +18,10 @@ namespace fs = std::filesystem;
 /// Whether a command of ours writes an entry of this name into a run directory.
 bool is_ours(const Path& name) {
   static const std::vector<std::string> data{
-      "run.json",    "case.toml",  "branch.csv",      "guess.csv",     "track.csv",
-      "points",      "spectra",    "eigenvalues.csv", "far-field.csv", "eigenfunctions",
-      "lifting.csv", "gmres.csv",  "newton.csv",      "matrices.csv",  "checkpoint.json",
-      "departure",   "report.html"};
+      "run.json",    "case.toml",   "branch.csv",      "guess.csv",     "track.csv",
+      "points",      "spectra",     "eigenvalues.csv", "far-field.csv", "eigenfunctions",
+      "lifting.csv", "gmres.csv",   "newton.csv",      "matrices.csv",  "checkpoint.json",
+      "departure",   "report.html", record_name};
   static const std::vector<std::string> figures{"branch",   "profiles",       "track",
                                                 "spectrum", "eigenfunctions", "lifting",
                                                 "gmres",    "newton",         "matrices"};
@@ -37,7 +38,7 @@ void make_room(const Path& path, bool replace) {
     if (is_ours(entry.path().filename())) ours.push_back(entry.path());
   }
   if (ours.empty()) return;
-  if (!fs::exists(path / "run.json")) {
+  if (!fs::exists(path / "run.json") && !fs::exists(path / record_name)) {
     throw InputError(path.string(), fmt::format("this is no run directory, and its {} would be "
                                                 "overwritten; choose another with -o",
                                                 ours.front().filename().string()));
@@ -49,11 +50,19 @@ void make_room(const Path& path, bool replace) {
   }
   // run.json goes last, since it shows that the rest is ours, and the checkpoint first.
   fs::remove(path / "checkpoint.json");
+  if (fs::exists(path / "run.json")) fs::remove(path / record_name);
   fs::remove(path / "branch.csv");
   for (const Path& entry : ours) {
     if (entry.filename() != "run.json") fs::remove_all(entry);
   }
   fs::remove(path / "run.json");
+}
+
+/// A relative path where the two share a folder below the root, so that this folder can be moved.
+Path way_to(const Path& target, const Path& from) {
+  const Path start = fs::weakly_canonical(fs::absolute(from));
+  const auto [own, other] = std::mismatch(start.begin(), start.end(), target.begin(), target.end());
+  return std::distance(start.begin(), own) > 1 ? target.lexically_relative(start) : target;
 }
 
 using Cells = std::vector<std::pair<std::string, std::string>>;
@@ -133,6 +142,7 @@ void RunDirectory::lock(Existing existing) {
           "another run is using this directory; wait for it, or choose another with -o");
     }
     if (existing != Existing::keep) make_room(path_, existing == Existing::replace);
+    record_.emplace(path_ / record_name);
   } catch (const fs::filesystem_error& error) {
     close(lock_);
     throw InputError(path_.string(),
@@ -155,7 +165,7 @@ Path RunDirectory::unused_path(const std::string& stem) {
   return path;
 }
 
-void store_case(const Case& given, const Layout& layout, const Path& directory) {
+void RunDirectory::store(const Case& given, const Layout& layout) {
   CaseDocument document = given.document;
   bool has_table = false;
   for (auto* field : document.fields()) {
@@ -163,25 +173,53 @@ void store_case(const Case& given, const Layout& layout, const Path& directory) 
     field->set({"guess_file", "guess.csv"});
     has_table = true;
   }
-  const std::string table = has_table ? format_profile(layout, given.guess) : "";
-  layout.ranks().on_first([&] {
-    if (has_table) write_file(directory / "guess.csv", table);
-    write_file(directory / "case.toml", document.to_toml());
+  if (given.program)
+    document.section("stepper").set(
+        {"directory", way_to(given.program->directory, path_).string()});
+  if (has_table)
+    write_profile("guess.csv", layout, given.guess, format_profile(layout, given.guess));
+  write("case.toml", document.to_toml());
+}
+
+void RunDirectory::write(const std::string& name, std::string_view text) {
+  ranks_.on_first([&] {
+    record_->append(name, text);
+    write_file(path_ / name, text);
   });
 }
 
-void RunDirectory::write(const Path& name, std::string_view text) const {
-  ranks_.on_first([&] { write_file(path_ / name, text); });
+void RunDirectory::write_profile(const std::string& name, const Layout& layout, ConstSpan state,
+                                 const std::string& text) {
+  const std::string packed = pack_profile(layout, state);
+  ranks_.on_first([&] {
+    record_->append(record_entry::packed + name, packed);
+    write_file(path_ / name, text);
+  });
+}
+
+/// The tables need not be, since the record gives them back.
+void RunDirectory::secure(const std::string& report, const std::optional<std::string>& checkpoint) {
+  ranks_.on_first([&] {
+    record_->append("run.json", report);
+    force_to_disk(record_->path());
+    write_file(path_ / "run.json", report);
+    if (checkpoint) return write_file_durably(path_ / "checkpoint.json", *checkpoint);
+    force_to_disk(path_);
+  });
 }
 
 void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool lists_ahead) {
   if (!format_) format_.emplace(layout);
-  write(fmt::format("points/{}.csv", point.label), (*format_)(point.wave.state));
+  write_profile(fmt::format("points/{}.csv", point.label), layout, point.wave.state,
+                (*format_)(point.wave.state));
   if (point.stability)
     write(fmt::format("spectra/{}.csv", point.label), format_eigenvalues(*point.stability));
   const Cells cells = cells_of(layout, point, lists_ahead);
   const auto add_row = [&](auto member) {
-    for (const auto& cell : cells) branch_ += cell.*member + (&cell == &cells.back() ? '\n' : ',');
+    std::string row;
+    for (const auto& cell : cells) row += cell.*member + (&cell == &cells.back() ? '\n' : ',');
+    record_->append(record_entry::row, row);
+    branch_ += row;
   };
   ranks_.on_first([&] {
     const std::size_t known = branch_.size();
@@ -191,45 +229,86 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool li
   });
 }
 
-void RunDirectory::store(const Layout& layout, const Stability& stability) const {
+void RunDirectory::store(const Layout& layout, const Stability& stability) {
   write("eigenvalues.csv", format_eigenvalues(stability));
   if (stability.far) write("far-field.csv", format_far_spectra(*stability.far));
   int index = 0;
-  for (const Eigenvalue& value : stability.eigenvalues)
-    write(fmt::format("eigenfunctions/{}.csv", ++index), format_eigenfunction(layout, value));
+  for (const Eigenvalue& value : stability.eigenvalues) {
+    const auto [parts, state] = eigenfunction_profile(layout, value);
+    write_profile(fmt::format("eigenfunctions/{}.csv", ++index), parts, state,
+                  format_profile(parts, state));
+  }
 }
 
 void RunDirectory::retype_last(PointType type) {
   ranks_.on_first([&] {
-    const auto before_type = branch_.find(',', branch_.rfind('\n', branch_.size() - 2));
-    branch_.replace(before_type + 1, branch_.find(',', before_type + 1) - before_type - 1,
-                    code_of(type));
+    const auto row = branch_.rfind('\n', branch_.size() - 2) + 1;
+    const auto begin = branch_.find(',', row) + 1;
+    branch_.replace(begin, branch_.find(',', begin) - begin, code_of(type));
+    record_->append(record_entry::last_row, branch_.substr(row));
     write_file(path_ / "branch.csv", branch_);
   });
 }
 
-void RunDirectory::truncate(int points) {
-  ranks_.on_first([&] { drop_points_after(points); });
+std::string RunDirectory::restore(const RunFiles& files, const Path& path) {
+  std::optional<RunDirectory> locked;
+  try {
+    locked.emplace(path, Existing::keep, single_rank());
+  } catch (const InputError&) {
+    return {};
+  }
+  return restore_files(files, path);
+}
+
+std::string RunDirectory::take_up(int points) {
+  std::string notice;
+  ranks_.on_first([&] {
+    const auto files = RunFiles::open(path_);
+    notice = restore_files(*files, path_);
+    if (!files->is_recorded()) adopt(*files);
+    branch_ = points > 0 ? files->text("branch.csv") : "";
+    drop_points_after(points);
+  });
+  return ranks_.broadcast(notice, 0);
+}
+
+/// Gives a run its record, which is complete before it gets its name.
+void RunDirectory::adopt(const RunFiles& files) {
+  const Path place = path_ / record_name;
+  const Path draft = place.string() + ".part";
+  fs::remove(draft);
+  Journal record(draft);
+  for (const std::string& name : files.names()) {
+    const std::string text = files.text(name);
+    if (name != "branch.csv") {
+      record.append(name, text);
+      continue;
+    }
+    for (const std::string_view line : split(text, '\n')) {
+      if (!line.empty()) record.append(record_entry::row, std::string(line) + '\n');
+    }
+  }
+  force_to_disk(draft);
+  fs::rename(draft, place);
+  record_.emplace(place);
 }
 
 void RunDirectory::drop_points_after(int points) {
-  branch_.clear();
+  record_->append(record_entry::keep, std::to_string(points));
+  std::size_t end = 0;
+  for (int line = 0; points > 0 && line <= points; ++line) end = branch_.find('\n', end) + 1;
+  branch_.resize(end);
   if (points > 0) {
-    const std::string text = read_text(path_ / "branch.csv", 4000);
-    const auto lines = split(text, '\n');
-    for (int line = 0; line <= points; ++line) branch_.append(lines.at(line)).push_back('\n');
     write_file(path_ / "branch.csv", branch_);
   } else {
     fs::remove(path_ / "branch.csv");
   }
-  for (const char* name : {"eigenvalues.csv", "far-field.csv", "eigenfunctions"})
-    fs::remove_all(path_ / name);
-  for (const char* folder : {"points", "spectra"}) {
-    std::error_code absent;
-    for (const auto& entry : fs::directory_iterator(path_ / folder, absent)) {
-      if (std::atoi(entry.path().filename().c_str()) > points) fs::remove(entry.path());
-    }
+  std::vector<Path> outdated;
+  for (const auto& entry : fs::recursive_directory_iterator(path_)) {
+    if (is_outdated(entry.path().lexically_relative(path_), points))
+      outdated.push_back(entry.path());
   }
+  for (const Path& file : outdated) fs::remove(file);
 }
 
 }  // namespace shiftback

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <shiftback/case/case.hpp>
+#include <shiftback/file/journal.hpp>
 #include <shiftback/profile/profile_table.hpp>
 #include <shiftback/store/report.hpp>
+#include <shiftback/store/run_files.hpp>
 
 namespace shiftback {
 
@@ -34,29 +36,41 @@ class RunDirectory {
   void retype_last(PointType type);
 
   /// Takes up the stored branch again with only its first points, and without what its end wrote.
-  void truncate(int points);
+  /// It changes nothing until it has read all. Returns a sentence if tables had been edited.
+  std::string take_up(int points);
+
+  /// Every setting in force, and the guess if it came from a table. The guess lies as `layout`
+  /// says.
+  void store(const Case& given, const Layout& layout);
 
   /// The tables of a full report on one wave.
-  void store(const Layout& layout, const Stability& stability) const;
+  void store(const Layout& layout, const Stability& stability);
 
-  void store_report(const std::string& report) const { write("run.json", report); }
+  void store_report(const std::string& report) { write("run.json", report); }
 
   /// The first rank's text, as a file of this name.
-  void write(const Path& name, std::string_view text) const;
+  void write(const std::string& name, std::string_view text);
+
+  /// Stores the report, and forces all so far to the disk; then the checkpoint that counts on it,
+  /// if there is one.
+  void secure(const std::string& report, const std::optional<std::string>& checkpoint = {});
+
+  /// Writes the tables of a run again if they were edited, unless it is running; see restore_files.
+  static std::string restore(const RunFiles& files, const Path& path);
 
  private:
   void lock(Existing existing);
+  void adopt(const RunFiles& files);
   void drop_points_after(int points);
+  void write_profile(const std::string& name, const Layout& layout, ConstSpan state,
+                     const std::string& text);
 
   const Ranks& ranks_;
   Path path_;
   int lock_ = -1;
+  std::optional<Journal> record_;        ///< on the first rank
   std::optional<ProfileFormat> format_;  ///< all points of a run have one layout
   std::string branch_;                   ///< the text of branch.csv, on the first rank
 };
-
-/// Stores every setting in force in a run directory, and the guess if it came from a table. The
-/// guess lies as `layout` says.
-void store_case(const Case& given, const Layout& layout, const Path& directory);
 
 }  // namespace shiftback

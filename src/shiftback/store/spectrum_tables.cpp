@@ -1,8 +1,6 @@
 #include <shiftback/store/spectrum_tables.hpp>
 
-#include <shiftback/profile/profile_table.hpp>
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 
@@ -33,7 +31,7 @@ std::string format_far_spectra(const FarSpectra& far) {
   return text;
 }
 
-std::string format_eigenfunction(const Layout& layout, const Eigenvalue& value) {
+std::pair<Layout, Vector> eigenfunction_profile(const Layout& layout, const Eigenvalue& value) {
   const auto [real, imaginary] = parts_of(value.function);
   Layout parts{.grid = layout.grid, .partition = layout.partition};
   Vector state;
@@ -43,7 +41,7 @@ std::string format_eigenfunction(const Layout& layout, const Eigenvalue& value) 
     std::ranges::copy(layout.field(real, f), std::back_inserter(state));
     std::ranges::copy(layout.field(imaginary, f), std::back_inserter(state));
   }
-  return format_profile(parts, state);
+  return {std::move(parts), std::move(state)};
 }
 
 }  // namespace shiftback

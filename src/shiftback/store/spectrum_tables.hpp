@@ -12,6 +12,6 @@ std::string format_eigenvalues(const Stability& stability);
 std::string format_far_spectra(const FarSpectra& far);
 
 /// The columns x, and FIELD_re and FIELD_im for each field.
-std::string format_eigenfunction(const Layout& layout, const Eigenvalue& value);
+std::pair<Layout, Vector> eigenfunction_profile(const Layout& layout, const Eigenvalue& value);
 
 }  // namespace shiftback

@@ -8,43 +8,70 @@
 
 namespace shiftback {
 
-Json read_report(const Path& directory) {
-  const Path path = directory / "run.json";
-  if (!exists(path)) {
-    throw InputError(directory.string(), "this is no run directory: it has no run.json");
-  }
-  Json report = Json::parse(read_file(path), nullptr, false);
-  if (!report.is_object() || !report["format_version"].is_number_integer() ||
-      !report["name"].is_string()) {
-    throw InputError(path.string(), "this file is damaged; repeat the run from its case.toml");
-  }
-  if (report["format_version"] > format_version) {
-    throw InputError(path.string(), "a newer shiftback wrote this run; open it with that one");
-  }
-  return report;
-}
-
 namespace {
 
-Table read_branch(const Path& directory) {
-  if (exists(directory / "branch.csv")) return Table::read(directory / "branch.csv");
-  throw InputError(directory.string(), "this run has no points, since it found no wave");
+Json report_in(const RunFiles& files, const Path& directory) {
+  // Only its run.json tells that a later release has taken the run over.
+  const Path file = directory / "run.json";
+  if (is_regular_file(file)) {
+    const std::string text = read_file(file);
+    if (const Json shown = Json::parse(text, nullptr, false);
+        shown.is_object() && shown.value("format_version", Json()) > format_version)
+      parse_report(text, file);
+  }
+  return parse_report(files.text("run.json"), file);
+}
+
+Table branch_in(const RunFiles& files, const Path& directory) {
+  if (files.has("branch.csv"))
+    return Table::parse(files.text("branch.csv"), directory / "branch.csv");
+  throw InputError(directory.string(), "this run ended before its first point");
+}
+
+std::string part_that_points_depend_on(CaseDocument document) {
+  for (const char* name : {"solver", "stepper"}) {
+    auto& entries = document.section(name).entries;
+    std::erase_if(entries, [](const auto& entry) { return entry.key != "duration"; });
+  }
+  return document.to_toml();
 }
 
 }  // namespace
 
+Json read_report(const Path& directory) { return report_in(*RunFiles::open(directory), directory); }
+
+CaseDocument read_stored_case(const RunFiles& files, const Path& directory) {
+  const Path file = directory / "case.toml";
+  CaseDocument stored = CaseDocument::parse(files.text("case.toml"), file);
+  if (!exists(file)) return stored;
+  CaseDocument shown = CaseDocument::read(file);
+  if (part_that_points_depend_on(shown) == part_that_points_depend_on(stored)) return shown;
+  throw InputError(file.string(),
+                   "it was changed since the run, whose points no longer belong to it; move it "
+                   "away, and give any changes with --set");
+}
+
 StoredRun::StoredRun(Path path)
-    : path_(std::move(path)), report_(read_report(path_)), branch_(read_branch(path_)) {
+    : path_(std::move(path)),
+      files_(RunFiles::open(path_)),
+      report_(report_in(*files_, path_)),
+      branch_(branch_in(*files_, path_)) {
   if (branch_.size() == 0) throw InputError((path_ / "branch.csv").string(), "it has no rows");
 }
 
 std::string StoredRun::name() const { return report_["name"]; }
 
 std::vector<std::string> StoredRun::fields() const {
-  auto names = Table::read(profile_path(0)).names();
+  auto names = table(profile_path(0)).names();
   std::erase(names, "x");
   if (names.empty()) throw InputError(profile_path(0).string(), "it has no fields");
   return names;
+}
+
+std::vector<std::string> StoredRun::verdicts(const std::string& otherwise) const {
+  const std::string column = own_column("verdict");
+  return branch_.has(column) && !is_parameter(column) ? branch_.texts(column)
+                                                      : std::vector(branch_.size(), otherwise);
 }
 
 std::string StoredRun::varied() const { return note("varied"); }
@@ -79,7 +106,7 @@ Index StoredRun::row_of(const std::string& label) const {
 }
 
 Path StoredRun::profile_path(Index row) const {
-  return path_ / "points" / fmt::format("{}.csv", branch_.number("label", row).value_or(0));
+  return path_ / "points" / fmt::format("{}.csv", row + 1);
 }
 
 BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters parameters) const {
@@ -92,8 +119,9 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
   Wave& wave = point.wave;
   wave.speed = branch_.numbers("speed")[row];
   wave.regime = regime_named(branch_.texts(own_column("regime"))[row]);
+  const std::string profile = files_->text(name_of(profile_path(row)));
   for (const Field& field : layout.fields) {
-    std::ranges::copy(read_profile(profile_path(row), field.name, layout.grid),
+    std::ranges::copy(parse_profile(profile, profile_path(row), field.name, layout.grid),
                       std::back_inserter(wave.state));
   }
   wave.state = layout.space().part_of(wave.state);
@@ -104,7 +132,7 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
 }
 
 CaseDocument StoredRun::case_at(Index row) const {
-  CaseDocument document = CaseDocument::read(path_ / "case.toml");
+  CaseDocument document = read_stored_case(*files_, path_);
   const std::string place = branch_.place(row);
   for (auto& parameter : document.section("parameters").entries) {
     parameter.value = branch_.numbers(parameter.key)[row];

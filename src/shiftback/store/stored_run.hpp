@@ -3,11 +3,16 @@
 #include <shiftback/case/case_document.hpp>
 #include <shiftback/file/table.hpp>
 #include <shiftback/store/report.hpp>
+#include <shiftback/store/run_files.hpp>
 
 namespace shiftback {
 
 /// The run.json of a directory. Throws InputError if there is none, or it is damaged.
 Json read_report(const Path& directory);
+
+/// The case of a run. Its case.toml may have been edited in [solver] and [stepper], on which no
+/// point depends; any other change is refused with InputError.
+CaseDocument read_stored_case(const RunFiles& files, const Path& directory);
 
 /// A run directory, opened for reading. Everything here throws InputError for a damaged one.
 class StoredRun {
@@ -17,6 +22,11 @@ class StoredRun {
   const Path& path() const { return path_; }
   const Json& report() const { return report_; }
   const Table& branch() const { return branch_; }
+  const RunFiles& files() const { return *files_; }
+
+  /// A table as the run wrote it, by its path.
+  bool has(const Path& file) const { return files_->has(name_of(file)); }
+  Table table(const Path& file) const { return Table::parse(files_->text(name_of(file)), file); }
 
   std::string name() const;
   std::vector<std::string> fields() const;
@@ -28,6 +38,9 @@ class StoredRun {
   std::string own_column(const std::string& name) const {
     return branch_.has(name + "_") && is_parameter(name) ? name + "_" : name;
   }
+
+  /// Of each point, or `otherwise` if the run has none.
+  std::vector<std::string> verdicts(const std::string& otherwise) const;
 
   /// The parameter of the branch; empty if the run has a single point.
   std::string varied() const;
@@ -45,8 +58,10 @@ class StoredRun {
 
  private:
   bool is_parameter(const std::string& name) const;
+  std::string name_of(const Path& file) const { return file.lexically_relative(path_).string(); }
 
   Path path_;
+  std::shared_ptr<const RunFiles> files_;
   Json report_;
   Table branch_;
 };
