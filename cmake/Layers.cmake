@@ -20,7 +20,7 @@ function(add_layer target directory)
   compile_by_folder(${target})
   target_include_directories(${target} PUBLIC ${directory})
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition -fvisibility-inlines-hidden)
 endfunction()
 
 # Installs a header, and those of the project that it includes.

@@ -2,11 +2,8 @@
 
 #include <shiftback/error/error.hpp>
 #include <shiftback/solver/columns.hpp>
+#include <shiftback/solver/private_timers.hpp>
 #include <shiftback/timing/timing.hpp>
-
-// Belos's timers cost more than an iteration on a small lattice.
-#include <BelosConfigDefs.hpp>
-#undef BELOS_TEUCHOS_TIME_MONITOR
 
 #include <BelosBlockGmresSolMgr.hpp>
 #include <BelosLinearProblem.hpp>
@@ -80,6 +77,7 @@ class Gmres::Manager {
     solver_.setParameters(settings);
     solver_.setProblem(problem_);
     solver_.setDebugStatusTest(recorder_);
+    problem_->setProblem();  // which makes its timers
   }
 
   Outcome solve(const LinearMap& matrix, const LinearMap& preconditioner, ConstSpan right_side,
@@ -137,11 +135,14 @@ Gmres::Outcome Gmres::solve(const Space& space, const LinearMap& matrix,
   const Index length = space.whole_length(std::ssize(right_side));
   const Index affordable = std::clamp<Index>(100'000'000 / length, 80, 3000);
   const auto basis = static_cast<int>(std::min(length, preconditioner ? 80 : affordable));
-  // Beside long vectors a new manager costs little, and the bases of an old one much memory.
+  // Beside long vectors a new manager costs little, and the vectors of an old one much memory.
   if (length > 100'000 && !by_length_and_basis_.contains({length, basis}))
     by_length_and_basis_.clear();
   auto& manager = by_length_and_basis_[{length, basis}];
-  if (!manager) manager = std::make_unique<Manager>(space, std::ssize(right_side), basis);
+  if (!manager) {
+    const PrivateTimers timers;
+    manager = std::make_unique<Manager>(space, std::ssize(right_side), basis);
+  }
   const LinearMap identity = [](ConstSpan in, Span out) { std::ranges::copy(in, out.begin()); };
   return manager->solve(matrix, preconditioner ? preconditioner : identity, right_side, solution,
                         tolerance, most_iterations.value_or(3 * basis));

@@ -8,7 +8,7 @@
 
 namespace shiftback {
 
-/// Belos's GMRES, preconditioned from the right. It keeps its Krylov bases between solves.
+/// Belos's GMRES, preconditioned from the right. It keeps its managers between solves.
 class Gmres {
  public:
   struct Outcome {

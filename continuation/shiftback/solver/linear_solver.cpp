@@ -2,7 +2,7 @@
 
 #include <shiftback/solver/borders.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 
@@ -16,6 +16,7 @@ Vector LinearSolver::solve(const Evaluation& at, const std::vector<Border>& bord
   };
   const LinearMap inverse = at.preconditioner(borders);
   const LinearMap matrix = [&](ConstSpan in, Span out) {
+    observer_.heartbeat();
     apply_bordered(at.space(), jacobian, borders, inverse ? in : in_own_units(in), out);
     at.to_relative(out);
   };

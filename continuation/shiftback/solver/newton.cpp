@@ -9,7 +9,7 @@
 #include <LOCA_Parameter_SublistParser.H>
 #include <NOX_Solver_LineSearchBased.H>
 #include <NOX_StatusTest_Generic.H>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <Teuchos_oblackholestream.hpp>
 
 namespace shiftback {

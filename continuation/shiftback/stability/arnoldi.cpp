@@ -2,9 +2,7 @@
 
 #include <shiftback/error/error.hpp>
 #include <shiftback/solver/columns.hpp>
-
-#include <AnasaziConfigDefs.hpp>
-#undef ANASAZI_TEUCHOS_TIME_MONITOR
+#include <shiftback/solver/private_timers.hpp>
 
 #include <AnasaziBasicEigenproblem.hpp>
 #include <AnasaziBasicOrthoManager.hpp>
@@ -74,6 +72,7 @@ class Arnoldi::Iteration {
  public:
   Iteration(const Space& space, LinearMap map, ConstSpan start, int most_steps,
             std::function<double(Complex)> priority) {
+    const PrivateTimers timers;
     const auto first = Teuchos::rcp(new AnasaziColumns(space, std::ssize(start), 1));
     std::ranges::copy(start, (*first)[0].begin());
     const auto problem = Teuchos::rcp(new Anasazi::BasicEigenproblem<double, MultiVec, Operator>(
