@@ -27,7 +27,7 @@ find_package(LAPACK REQUIRED)
 find_library(LAPACKE_LIBRARY lapacke REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_package(TrilinosParts REQUIRED)
+find_package(TrilinosParts REQUIRED GLOBAL)
 
 include(GNUInstallDirs)
 include(cmake/Embed.cmake)
@@ -53,13 +53,21 @@ target_link_libraries(shiftback_continuation
 add_library(shiftback SHARED)
 add_library(shiftback::shiftback ALIAS shiftback)
 target_link_libraries(shiftback PRIVATE shiftback_models shiftback_continuation)
-target_link_options(shiftback PRIVATE LINKER:-Bsymbolic-functions)
+set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+target_link_options(shiftback PRIVATE LINKER:-Bsymbolic-functions LINKER:--version-script=${exports})
+set_property(TARGET shiftback PROPERTY LINK_DEPENDS ${exports})
 target_compile_features(shiftback PUBLIC cxx_std_20)
 target_include_directories(shiftback INTERFACE
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src;${PROJECT_SOURCE_DIR}/continuation>"
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(shiftback PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+# The shift-back map as a LOCA group, for programs that use Trilinos themselves. It is one header.
+add_library(shiftback_loca INTERFACE)
+add_library(shiftback::loca ALIAS shiftback_loca)
+set_target_properties(shiftback_loca PROPERTIES EXPORT_NAME loca)
+target_link_libraries(shiftback_loca INTERFACE shiftback TrilinosParts::TrilinosParts)
 
 file(GLOB driver_sources CONFIGURE_DEPENDS drivers/*.cpp)
 add_executable(shiftback_program ${driver_sources})

@@ -7,12 +7,15 @@ if(Trilinos_DIR)
   find_package(Trilinos CONFIG REQUIRED)
   set(TrilinosParts_INCLUDE_DIR ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
   set(TrilinosParts_LIBRARIES ${Trilinos_LIBRARIES} ${Trilinos_TPL_LIBRARIES})
-  set(required TrilinosParts_INCLUDE_DIR TrilinosParts_LIBRARIES)
+  if(TARGET Trilinos::all_selected_libs)  # since version 14, which gives the includes of its TPLs only so
+    set(TrilinosParts_LIBRARIES Trilinos::all_selected_libs)
+  endif()
+  set(required TrilinosParts_LIBRARIES)
 else()
   find_path(TrilinosParts_INCLUDE_DIR LOCA.H PATH_SUFFIXES trilinos)
   set(required TrilinosParts_INCLUDE_DIR)
   set(TrilinosParts_LIBRARIES)
-  foreach(part loca nox ifpack2 belos tpetra teuchosnumerics teuchoscomm teuchosparameterlist
+  foreach(part loca nox anasazi ifpack2 belos tpetra teuchosnumerics teuchoscomm teuchosparameterlist
                teuchoscore kokkoscore)
     find_library(TrilinosParts_${part} NAMES trilinos_${part} ${part})
     list(APPEND required TrilinosParts_${part})

@@ -4,10 +4,14 @@ file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_
 set_target_properties(shiftback_program PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 install(TARGETS shiftback_program)
 install(TARGETS shiftback EXPORT shiftback)
+install(TARGETS shiftback_loca EXPORT shiftback-loca)
 install_header(shiftback.hpp)
+install_header(loca/wave_group.hpp)
 
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/shiftback)
-install(EXPORT shiftback NAMESPACE shiftback:: FILE shiftback-config.cmake DESTINATION ${package_directory})
+install(EXPORT shiftback NAMESPACE shiftback:: FILE shiftback-targets.cmake DESTINATION ${package_directory})
+install(EXPORT shiftback-loca NAMESPACE shiftback:: DESTINATION ${package_directory})
+install(FILES cmake/shiftback-config.cmake cmake/FindTrilinosParts.cmake DESTINATION ${package_directory})
 write_basic_package_version_file(shiftback-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/shiftback-config-version.cmake DESTINATION ${package_directory})
 

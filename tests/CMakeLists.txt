@@ -30,9 +30,23 @@ target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)
 add_test_program(driver_tests drivers)
 add_test_program(property_tests properties)
 
+# A program that uses Trilinos itself, with shiftback before it and after it.
+add_library(host OBJECT host/host.cpp)
+target_link_libraries(host PRIVATE shiftback TrilinosParts::TrilinosParts)
+target_compile_options(host PRIVATE -O0)
+add_executable(host_before $<TARGET_OBJECTS:host>)
+target_link_libraries(host_before PRIVATE shiftback TrilinosParts::TrilinosParts)
+add_executable(host_after $<TARGET_OBJECTS:host>)
+target_link_libraries(host_after PRIVATE TrilinosParts::TrilinosParts shiftback)
+
 # Built here too, so that they are held to the project's warnings and lint.
 add_executable(chain_example ${PROJECT_SOURCE_DIR}/examples/cpp/chain.cpp)
 target_link_libraries(chain_example PRIVATE shiftback)
+add_executable(fold_example ${PROJECT_SOURCE_DIR}/examples/loca/fold.cpp)
+target_link_libraries(fold_example PRIVATE shiftback::loca)
+add_dependencies(driver_tests host_before host_after fold_example)
+target_compile_definitions(driver_tests PRIVATE
+  SHIFTBACK_LIBRARY="$<TARGET_FILE:shiftback>" SHIFTBACK_TEST_PROGRAMS="${CMAKE_CURRENT_BINARY_DIR}")
 file(GLOB fuzz_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/fuzz/*.cpp)
 add_library(fuzz_sources OBJECT ${fuzz_sources})
 target_link_libraries(fuzz_sources PRIVATE shiftback)
