@@ -3,7 +3,7 @@
 
 #include <shiftback/text/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

@@ -7,6 +7,7 @@
 #include <shiftback/lattice/relaxation.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace shiftback {
 namespace {

@@ -3,7 +3,7 @@
 #include <shiftback/error/error.hpp>
 #include <shiftback/model/expression_parser.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/program_options/parsers.hpp>
 
 #include <iostream>

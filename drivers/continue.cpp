@@ -6,7 +6,7 @@
 #include <shiftback/run/departure.hpp>
 #include <shiftback/wave/solve.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {
@@ -52,6 +52,7 @@ BranchOptions branch_options(const CommandLine& line) {
                         .at = line.numbers("at")};
   if (line.has("step")) options.step = line.positive("step");
   if (line.has("max-steps")) options.max_steps = line.count("max-steps");
+  require_finite_branch(options);
   bool needs_stability = line.has("stability");
   for (const std::string& code : line.list("stop-at")) {
     options.stop_at.push_back(point_type_of(code));

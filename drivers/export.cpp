@@ -3,7 +3,7 @@
 
 #include <shiftback/store/auto_export.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

@@ -1,7 +1,7 @@
 #include "commands.hpp"
 #include "start.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

@@ -6,14 +6,24 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
 
 namespace shiftback {
 
-std::optional<int> launched_rank() {
+namespace {
+
+struct Launch {
+  int rank;
+  int count;
+};
+
+std::optional<Launch> launch() {
   // Open MPI; MPICH and its kin; Slurm with PMIx.
   for (const auto& [rank, count] :
        {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
@@ -21,9 +31,31 @@ std::optional<int> launched_rank() {
     const char* const own = std::getenv(rank);
     const char* const all = std::getenv(count);
     if (own == nullptr || all == nullptr) continue;
-    return std::atoi(all) > 1 ? std::optional(std::atoi(own)) : std::nullopt;
+    return std::atoi(all) > 1 ? std::optional(Launch{std::atoi(own), std::atoi(all)})
+                              : std::nullopt;
   }
   return std::nullopt;
+}
+
+/// In the folder that a PMIx launcher keeps for its job, and removes with it. Empty for any other.
+std::filesystem::path mark_of_joining() {
+  const char* const folder = std::getenv("PMIX_SERVER_TMPDIR");
+  const char* const job = std::getenv("PMIX_NAMESPACE");
+  if (folder == nullptr || job == nullptr) return {};
+  return std::filesystem::path(folder) /
+         fmt::format("shiftback-{}-{}", job, launched_rank().value_or(0));
+}
+
+}  // namespace
+
+std::optional<int> launched_rank() {
+  const auto found = launch();
+  return found ? std::optional(found->rank) : std::nullopt;
+}
+
+bool has_joined_before() {
+  std::error_code unknown;
+  return exists(mark_of_joining(), unknown);
 }
 
 std::unique_ptr<Cluster> join_ranks(int status) {
@@ -33,6 +65,13 @@ std::unique_ptr<Cluster> join_ranks(int status) {
             message.c_str());
     return status;
   });
+  std::ofstream(mark_of_joining()).close();
+  if (const int count = launch().value().count; ranks->count() != count) {
+    throw InputError(
+        fmt::format("the launcher started {} processes, but MPI sees {}; use the mpirun of the MPI "
+                    "that shiftback was built with, or add --serial",
+                    count, ranks->count()));
+  }
   if (!ranks->is_first()) {
     const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
     for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);

@@ -1,8 +1,9 @@
 #include "commands.hpp"
+#include "interrupt.hpp"
 #include "launch.hpp"
 #include "run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <array>
@@ -109,15 +110,24 @@ ExitStatus carry_out_as_launched(const std::vector<std::string>& arguments) {
       !arguments.empty() && std::ranges::any_of(commands, [&](const Command& command) {
         return command.splits_lattice && arguments.front() == command.name;
       });
-  if (!is_shared) {
+  if (!is_shared || has_joined_before()) {
     if (rank == 0) return carry_out(arguments, nullptr);
-    std::fprintf(stderr,
-                 "warning: rank %d does nothing, since ranks cannot share this command; if each "
-                 "has a job of its own, add --serial\n",
-                 *rank);
+    std::fprintf(
+        stderr,
+        "warning: rank %d does nothing, since %s; if each has a job of its own, add --serial\n",
+        *rank,
+        is_shared
+            ? "MPI can start only once per mpirun, so that only a script's first command is shared"
+            : "ranks cannot share this command");
     return done;
   }
-  const auto cluster = join_ranks(failed);
+  std::unique_ptr<Cluster> cluster;
+  try {
+    cluster = join_ranks(failed);
+  } catch (const InputError&) {
+    return explain(std::current_exception(), std::ranges::count(arguments, "--json") > 0,
+                   single_rank());
+  }
   const ExitStatus status = carry_out(arguments, cluster.get());
   std::fflush(stdout);
   return cluster->is_first() ? status : done;

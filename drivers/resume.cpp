@@ -2,7 +2,7 @@
 
 #include <shiftback/store/stored_run.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

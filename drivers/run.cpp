@@ -1,5 +1,7 @@
 #include "run.hpp"
 
+#include "interrupt.hpp"
+
 #include <shiftback/figure/gnuplot.hpp>
 #include <shiftback/store/run_directory.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -60,10 +62,12 @@ Run::Run(const CommandLine& line, const CaseProblem& setup, const std::string& v
                     recording_options(line, varied, notes)),
       line_(line),
       varied_(varied),
-      terminal_(line.has("json")) {}
+      terminal_(line.has("json")) {
+  for (const std::string& text : warnings()) terminal_.warn(text);
+}
 
 void Run::carry_out(const std::function<void()>& work) {
-  catch_interrupts();
+  catch_interrupts(line_.has("json"));
   check_lattice();
   try {
     work();

@@ -4,7 +4,7 @@
 #include <shiftback/run/refinement.hpp>
 #include <shiftback/wave/solve.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

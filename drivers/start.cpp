@@ -1,6 +1,6 @@
 #include "start.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

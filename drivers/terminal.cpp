@@ -2,31 +2,12 @@
 
 #include <shiftback/result/measures.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <cstdio>
 
 namespace shiftback {
-namespace {
-
-volatile std::sig_atomic_t was_interrupted = 0;
-
-}  // namespace
-
-void catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { was_interrupted = 1; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-}
-
-void throw_if_interrupted(const Ranks& ranks) {
-  if (ranks.any(was_interrupted != 0)) throw Interrupted{};
-}
-
 Terminal::Terminal(bool is_quiet) : is_quiet_(is_quiet), has_bar_(isatty(STDERR_FILENO) != 0) {}
 
 void Terminal::say(const std::string& line) {

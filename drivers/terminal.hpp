@@ -8,16 +8,6 @@
 
 namespace shiftback {
 
-struct Interrupted : std::exception {
-  const char* what() const noexcept override { return "interrupted"; }
-};
-
-/// From now on Ctrl-C only makes `throw_if_interrupted` throw. A second one ends the process.
-void catch_interrupts();
-
-/// On all ranks, if any was.
-void throw_if_interrupted(const Ranks& ranks);
-
 /// Results go to standard output, unless JSON takes it. Warnings and the progress bar go to
 /// standard error, the bar only if that is a terminal.
 class Terminal {

@@ -68,6 +68,28 @@ TEST_F(Failures, TheAdviceFitsTheFailure) {
   expect_error("simulate nagumo --time 1e20", 2, {"less time"});
 }
 
+TEST_F(Failures, WhatCannotFinishIsRefused) {
+  expect_error("continue nagumo --vary a --to 0.4 --step 1e-9 -o run", 2, {"--max-steps"});
+  EXPECT_FALSE(exists(path("run")));
+#ifndef __SANITIZE_ADDRESS__  // which reserves more addresses than any limit allows
+  const Outcome outcome =
+      shell("ulimit -v 2000000; shiftback solve fisher --set lattice.length=100000");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("4000000 sites needs about 2.4 GB"));
+#endif
+}
+
+TEST_F(Failures, MessagesOfferOnlyWhatExists) {
+  for (const std::string word : {"fre", "non-sense"})
+    expect_error("solve nagumo --set speed=" + word, 2, {"selected, critical, free, none"});
+  expect_error("solve nagumo --set coarse.lifting=slave", 2,
+               {"constrained-runs, slaving, weighted"});
+  report("continue nagumo --vary a --to 0.3 --step 0.5 -o run");
+  expect_error("continue run:2 --switch", 2, {"this run has no such point"});
+  ASSERT_EQ(shell("rm run/.record run/branch.csv").status, 0);
+  expect_error("plot run", 2, {"branch.csv: it is missing"});
+}
+
 TEST_F(Failures, TheLineSearchRetreatsFromWhereTheModelIsUndefined) {
   // From u = 9 a full Newton step for log(u) = 0 lands below zero.
   const Json state =

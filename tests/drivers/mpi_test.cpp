@@ -1,6 +1,6 @@
 #include "support/workspace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {
@@ -82,6 +82,23 @@ TEST_F(Mpi, EndsAreOpenOnBothSides) {
                    {2});
   expect_as_serial("continue " + cases + "nagumo-drift.toml --vary a --to 0.9 --step 0.2", {3});
   expect_as_serial("simulate " + cases + "fisher-drift.toml --time 5", {3});
+}
+
+TEST_F(Mpi, AScriptMayCallTheProgramAgain) {
+  const Outcome outcome = shell(mpirun(2) +
+                                "sh -c 'shiftback solve nagumo --no-figures -o one && shiftback "
+                                "solve one:1 --no-figures -o two'");
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.err, HasSubstr("only once"));
+  EXPECT_EQ(Json::parse(read("one/run.json"))["ranks"], 2);
+  EXPECT_NEAR(Json::parse(read("two/run.json"))["speed"], 0.1118074, 1e-7);
+}
+
+TEST_F(Mpi, ALauncherOfAnotherMpiIsNoticed) {
+  expect_one_error(
+      "ASAN_OPTIONS=detect_leaks=0 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self "
+      "OMPI_MCA_ess_singleton_isolated=1 PMI_RANK=0 PMI_SIZE=4 shiftback solve nagumo",
+      2, "started 4 processes, but MPI sees 1");
 }
 
 TEST_F(Mpi, EveryWayToPreconditionIsShared) {

@@ -4,7 +4,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -3,7 +3,7 @@
 #include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {
@@ -85,6 +85,7 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
                    Observer& observer) {
   const Wave& start = from.point.wave;
   const Bounds bounds{options.min.value(), options.max.value()};
+  require_finite_branch(options);
   if (from.point.type != PointType::branch)
     throw InputError("only a branch point (BP) has a branch to switch to");
   if (!bounds.contains(start.value_of(options.parameter)) || !(bounds.width() > 0)) {

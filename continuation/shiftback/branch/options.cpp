@@ -2,12 +2,22 @@
 
 #include <shiftback/kind/wave_kind.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 
+void require_finite_branch(const BranchOptions& options) {
+  constexpr double smallest_step = 1e-5;
+  if (options.step >= smallest_step || options.max_steps) return;
+  throw InputError(
+      fmt::format("the step {:g} would take {:.3g} points or more; make it {:g} at least, or limit "
+                  "their count with --max-steps",
+                  options.step, 1 / options.step, smallest_step));
+}
+
 Bounds bounds_of(const BranchOptions& options, double start) {
   const std::string& name = options.parameter;
+  require_finite_branch(options);
   if (options.to == start) {
     throw InputError(fmt::format("{} starts at {} already; head for another value", name, start));
   }

@@ -38,6 +38,9 @@ struct BranchOptions {
   std::optional<Checkpoint> resume;
 };
 
+/// Throws InputError if the steps are so short that the branch would never end.
+void require_finite_branch(const BranchOptions& options);
+
 /// The bounds of a branch that starts at this value. Throws InputError if the options conflict.
 Bounds bounds_of(const BranchOptions& options, double start);
 

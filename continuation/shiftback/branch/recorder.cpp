@@ -2,7 +2,7 @@
 
 #include <shiftback/kind/wave_kind.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

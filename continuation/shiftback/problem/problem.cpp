@@ -5,7 +5,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/problem/window_simulation.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 

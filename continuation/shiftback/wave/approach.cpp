@@ -4,7 +4,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/wave/simulate.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

@@ -7,7 +7,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/timing/timing.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,9 +1,10 @@
 #include <shiftback/wave/solve.hpp>
 
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/problem/memory.hpp>
 #include <shiftback/wave/approach.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 
@@ -14,6 +15,7 @@ void prepare(const WaveProblem& problem, ConstSpan guess) {
                                  guess.size(), layout.field_count(), layout.grid.sites,
                                  layout.size()));
   }
+  require_memory(problem);
   problem.calibrate(problem.parameters, guess);
   kind_of(problem).check_settings(problem, guess);
 }
