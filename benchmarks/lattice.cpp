@@ -5,7 +5,7 @@
 #include <shiftback/case/case.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

@@ -2,7 +2,7 @@
 
 #include <shiftback/problem/scales.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 namespace shiftback {

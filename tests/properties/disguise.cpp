@@ -1,6 +1,6 @@
 #include "properties/disguise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <regex>
 

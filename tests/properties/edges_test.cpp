@@ -5,7 +5,7 @@
 
 #include <shiftback/stability/far_field.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

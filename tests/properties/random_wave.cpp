@@ -1,6 +1,6 @@
 #include "properties/random_wave.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

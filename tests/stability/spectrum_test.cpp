@@ -8,7 +8,7 @@
 #include <shiftback/stability/spectrum_checks.hpp>
 #include <shiftback/stability/verdict.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 namespace shiftback {

@@ -5,7 +5,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/wave/solve.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

@@ -1,6 +1,6 @@
 #include <shiftback/far/critical_speed.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/error/error.hpp>
 #include <shiftback/timing/timing.hpp>

@@ -5,7 +5,7 @@
 #include <shiftback/far/uniform_state.hpp>
 #include <shiftback/problem/scales.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

@@ -3,7 +3,7 @@
 #include <shiftback/far/orientation.hpp>
 #include <shiftback/problem/scales.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

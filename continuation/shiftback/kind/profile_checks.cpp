@@ -6,7 +6,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

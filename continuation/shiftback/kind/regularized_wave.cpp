@@ -2,7 +2,7 @@
 
 #include <shiftback/kind/invasion_front.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

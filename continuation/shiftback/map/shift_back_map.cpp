@@ -4,7 +4,7 @@
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/timing/timing.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 

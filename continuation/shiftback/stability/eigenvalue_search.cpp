@@ -2,7 +2,7 @@
 
 #include <shiftback/stability/arnoldi.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 #include <utility>

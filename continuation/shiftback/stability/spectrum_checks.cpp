@@ -3,7 +3,7 @@
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/problem/scales.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

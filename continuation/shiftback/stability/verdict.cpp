@@ -1,6 +1,6 @@
 #include <shiftback/stability/verdict.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {

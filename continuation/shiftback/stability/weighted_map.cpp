@@ -10,7 +10,7 @@
 #include <shiftback/solver/borders.hpp>
 #include <shiftback/stability/translation.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shiftback {
 namespace {
