@@ -40,7 +40,7 @@ void Recorder::branch(const std::function<void()>& continuation) {
 
 void Recorder::add(BranchPoint point) {
   if (has_ended()) return;
-  constexpr int points_per_simulation = 10;
+  constexpr int points_per_simulation = 25;
   const bool simulates =
       point.type != PointType::regular || (count_ + 1) % points_per_simulation == 0;
   kind_of(problem_).vouch_for(problem_, point.wave, simulates, observer_);

@@ -10,12 +10,12 @@
 namespace shiftback {
 namespace {
 
-/// A long local field lines the region with eigenvalues, each of which takes a step or two. The
-/// basis may have a gigabyte.
-int most_steps(const WeightedMap& map) {
-  return static_cast<int>(
-      std::clamp<Index>(125'000'000 / map.space().whole_length(map.size()), 400, 1000));
-}
+/// A long local field lines the region with eigenvalues, each of which takes a step or two. Room
+/// for so many costs time, so it is made only where the usual steps run out, and the basis stays
+/// below a gigabyte.
+constexpr int usual_steps = 400;
+constexpr int most_steps = 1000;
+constexpr Index most_unknowns_for_those = 125'000;
 
 constexpr int steps_for_wanted = 100;
 
@@ -42,12 +42,12 @@ class EigenvalueSearch::Run {
  public:
   enum class Order { rightmost, nearest };
 
-  Run(const EigenvalueSearch& search, double rate, ConstSpan hint, Order order)
+  Run(const EigenvalueSearch& search, double rate, ConstSpan hint, Order order, int steps)
       : map_(search.map_),
         pole_(std::exp(rate * map_.duration())),
         tolerance_(search.tolerance_),
         arnoldi_(map_.space(), map_.resolvent(pole_, tolerance_, search.gmres_, search.observer_),
-                 search.start_vector(hint), most_steps(map_), [pole = pole_, order](Complex value) {
+                 search.start_vector(hint), steps, [pole = pole_, order](Complex value) {
                    return std::abs(order == Order::nearest ? value : pole - 1.0 / value);
                  }) {}
 
@@ -166,9 +166,19 @@ Vector EigenvalueSearch::start_vector(ConstSpan hint) const {
 }
 
 EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, const Hint& hint) {
+  const Index unknowns = map_.space().whole_length(map_.size());
+  const bool can_widen = unknowns > usual_steps && unknowns <= most_unknowns_for_those;
+  if (can_widen && hint.steps > usual_steps) return survey(region, wanted, hint, most_steps);
+  Survey usual = survey(region, wanted, hint, usual_steps);
+  if (usual.shortfall.empty() || !can_widen) return usual;
+  return survey(region, wanted, {hint.function, usual.steps}, most_steps);
+}
+
+EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, const Hint& hint,
+                                                  int steps) {
   // A pole between the two scales resolves both the gap and the far corners of the region.
   const double distance = std::min(2 * std::sqrt(region.gap * region.extent), 0.7 * region.extent);
-  Run run(*this, region.left + distance, hint.function, Run::Order::rightmost);
+  Run run(*this, region.left + distance, hint.function, Run::Order::rightmost, steps);
   Survey result;
   while (run.extend(hint.steps - std::max(4, hint.steps / 8))) {
     result.shortfall = run.shortfall(region);
@@ -183,8 +193,8 @@ EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, con
 }
 
 std::vector<Eigenvalue> EigenvalueSearch::nearest_to(double rate, int count) {
-  Run run(*this, rate, {}, Run::Order::nearest);
-  while (run.steps() < 4 * steps_for_wanted && run.extend() && !run.has_first(count)) continue;
+  Run run(*this, rate, {}, Run::Order::nearest, usual_steps);
+  while (run.extend() && !run.has_first(count)) continue;
   return run.eigenvalues(count, HUGE_VAL);
 }
 

@@ -45,6 +45,7 @@ class EigenvalueSearch {
  private:
   class Run;
 
+  Survey survey(Region region, int wanted, const Hint& hint, int steps);
   Vector start_vector(ConstSpan hint) const;
   Eigenvalue rayleigh_quotient(ConstSpan vector) const;
 

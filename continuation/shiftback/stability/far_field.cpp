@@ -18,7 +18,7 @@ constexpr Index most_fields_of_small = 4;
 
 /// Of the typical rate: for an edge, and for the choice of a weight.
 constexpr double tolerance_of_edge = 1e-7;
-constexpr double tolerance_of_weight = 1e-6;
+constexpr double tolerance_of_weight = 1e-5;
 
 /// Where a function is largest, and its value: on a grid, then around each local maximum.
 template <class Function>
@@ -57,10 +57,12 @@ FarField::FarField(const WaveProblem& problem, const Parameters& parameters, Con
 }
 
 FarField FarField::of_fields(const FieldGroup& fields) const {
+  if (fields == fields_) return *this;
   FarField part = *this;
   std::vector<Index> places;
   for (const Index f : fields) places.push_back(std::ranges::find(fields_, f) - fields_.begin());
   part.fields_ = fields;
+  part.edges_.clear();
   part.dispersion_ = dispersion_.of_fields(fields);
   part.pde_ = pde_.of_fields(places);
   return part;
@@ -99,13 +101,15 @@ Vector FarField::wave_numbers(int count) const {
 }
 
 double FarField::edge(double weight) const {
+  if (const auto known = edges_.find(weight); known != edges_.end()) return known->second;
   const double rounding = 1e-14 / dispersion_.time;
-  return highest_growth(
-             [&](double k) {
-               return rates({-weight, k});
-             },
-             wave_numbers(points_to_search), tolerance_of_edge * typical_rate_ + rounding)
-      .growth;
+  return edges_[weight] =
+             highest_growth(
+                 [&](double k) {
+                   return rates({-weight, k});
+                 },
+                 wave_numbers(points_to_search), tolerance_of_edge * typical_rate_ + rounding)
+                 .growth;
 }
 
 Summit FarField::summit_of_pde(double weight) const {
@@ -114,7 +118,7 @@ Summit FarField::summit_of_pde(double weight) const {
       [&](double k) {
         return pde_.rates({-weight, k});
       },
-      wave_numbers(points_to_search), tolerance_of_weight * typical_rate_);
+      wave_numbers(points_to_search / 2), tolerance_of_weight * typical_rate_);
 }
 
 double FarField::best_weight(std::span<const FarField> fields) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <shiftback/result/observer.hpp>
 #include <shiftback/stability/field_groups.hpp>
 #include <shiftback/stability/highest_growth.hpp>
@@ -68,6 +69,7 @@ class FarField {
   Dispersion dispersion_;
   SpatialRoots pde_;
   Observer* observer_;
+  mutable std::map<double, double> edges_;  ///< by the weight
 };
 
 }  // namespace shiftback

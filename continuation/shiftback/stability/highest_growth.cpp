@@ -12,34 +12,40 @@ constexpr int most_halvings_at_resonance = 10;
 
 /// The branches by falling real part.
 struct Branches {
+  struct Branch {
+    double growth;
+    double gap;  ///< to the nearest other one
+  };
   double wave_number;
-  Vector growth;
-  Vector gap;  ///< to the nearest other one
+  std::vector<Branch> each;
 };
 
 Branches branches_at(const RatesOfWaves& rates, double wave_number) {
   auto values = rates(wave_number);
   std::ranges::sort(values, std::greater{}, [](Complex value) { return value.real(); });
   Branches found{wave_number};
+  found.each.reserve(values.size());
   for (const Complex& value : values) {
     double squared_gap = HUGE_VAL;
     for (const Complex& other : values) {
       if (&other != &value) squared_gap = std::min(squared_gap, std::norm(other - value));
     }
-    found.growth.push_back(value.real());
-    found.gap.push_back(std::sqrt(squared_gap));
+    found.each.push_back({value.real(), std::sqrt(squared_gap)});
   }
   return found;
 }
 
 bool may_exceed(double level, const Branches& left, const Branches& middle, const Branches& right,
                 bool watches_gaps) {
-  for (std::size_t j = 0; j < middle.growth.size(); ++j) {
-    const auto [low, top] = std::minmax({left.growth[j], middle.growth[j], right.growth[j]});
+  for (std::size_t j = 0; j < middle.each.size(); ++j) {
+    const auto [low, top] =
+        std::minmax({left.each[j].growth, middle.each[j].growth, right.each[j].growth});
     if (!std::isfinite(low)) continue;  // a mode that one step wipes out
-    const double bend = std::abs(middle.growth[j] - (left.growth[j] + right.growth[j]) / 2);
+    const double bend =
+        std::abs(middle.each[j].growth - (left.each[j].growth + right.each[j].growth) / 2);
     if (top + 2 * bend > level) return true;
-    const auto [narrow, wide] = std::minmax({left.gap[j], middle.gap[j], right.gap[j]});
+    const auto [narrow, wide] =
+        std::minmax({left.each[j].gap, middle.each[j].gap, right.each[j].gap});
     if (watches_gaps && wide > 2 * narrow && top + wide > level) return true;
   }
   return false;
@@ -52,7 +58,8 @@ Summit highest_growth(const RatesOfWaves& rates, ConstSpan wave_numbers, double 
   std::deque<Branches> samples;
   const auto sample = [&](double wave_number) {
     const Branches& found = samples.emplace_back(branches_at(rates, wave_number));
-    if (found.growth.front() > summit.growth) summit = {wave_number, found.growth.front()};
+    if (found.each.front().growth > summit.growth)
+      summit = {wave_number, found.each.front().growth};
     return &found;
   };
   std::vector<std::array<const Branches*, 3>> open;  // the ends of an interval, and its middle

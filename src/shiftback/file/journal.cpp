@@ -7,7 +7,7 @@
 #include <array>
 #include <bit>
 #include <cstring>
-#include <fstream>
+
 #include <sstream>
 
 namespace shiftback {
@@ -62,12 +62,13 @@ std::string Journal::read(const Entry& entry) const {
 void Journal::append(const std::string& name, std::string_view bytes) {
   std::error_code error;
   if (has_damaged_end_) resize_file(path_, end_, error);
+  if (!out_.is_open()) out_.open(path_, std::ios::binary | std::ios::app);
   const std::string line =
       fmt::format("{} {} {:x}\n", name, bytes.size(), checksum(bytes) ^ checksum(name));
-  std::ofstream out(path_, std::ios::binary | std::ios::app);
-  out << line << bytes << '\n';
-  out.close();
-  if (!out) error.assign(errno, std::generic_category());
+  if (!(out_ << line << bytes << '\n' << std::flush)) {
+    error.assign(errno, std::generic_category());
+    out_ = std::ofstream();
+  }
   has_damaged_end_ = static_cast<bool>(error);
   if (error)
     throw OutputError(fmt::format("cannot write {}: {}; what was stored before is intact",

@@ -3,6 +3,7 @@
 #include <shiftback/file/files.hpp>
 
 #include <cstdint>
+#include <fstream>
 #include <optional>
 #include <vector>
 
@@ -37,6 +38,7 @@ class Journal {
 
  private:
   Path path_;
+  std::ofstream out_;
   std::vector<Entry> entries_;
   std::uint64_t end_ = 0;
   bool has_damaged_end_ = false;

@@ -11,19 +11,17 @@ class CellAverage {
 
   Expression of(const Expression& expression) const {
     const auto& node = expression.node();
-    if (node.kind != Expression::Kind::operation || !expression.reads(0, field_count_ - 1))
-      return expression;
+    if (!has_break(expression) || !expression.reads(0, field_count_ - 1)) return expression;
     std::vector<Expression> operands;
     for (const Expression& operand : node.operands) operands.push_back(of(operand));
     const std::string_view name = node.operation->name;
-    if (name == "step" || name == "sign") {
+    if (is_jump(node)) {
       const Expression step =
           Expression::apply(averaged_step, {operands[0], change_over_cell(node.operands[0])});
       return name == "step" ? step : 2 * step - 1;
     }
     Expression plain = Expression::apply(name, operands);
-    if ((name != "abs" && name != "min" && name != "max") || guards_sign(node.operands))
-      return plain;
+    if (!is_kink(node)) return plain;
     const auto gap = [](const std::vector<Expression>& pair) {
       return pair.size() == 1 ? pair[0] : pair[0] - pair[1];
     };
@@ -39,6 +37,21 @@ class CellAverage {
     return std::ranges::count(operands, Expression::Kind::input,
                               [](const Expression& e) { return e.node().kind; }) == 1 &&
            (operands.size() == 1 || operands[0].equals(0) || operands[1].equals(0));
+  }
+
+  static bool is_jump(const Expression::Node& node) {
+    return node.operation->name == "step" || node.operation->name == "sign";
+  }
+
+  static bool is_kink(const Expression::Node& node) {
+    const std::string_view name = node.operation->name;
+    return (name == "abs" || name == "min" || name == "max") && !guards_sign(node.operands);
+  }
+
+  static bool has_break(const Expression& expression) {
+    const auto& node = expression.node();
+    return node.kind == Expression::Kind::operation &&
+           (is_jump(node) || is_kink(node) || std::ranges::any_of(node.operands, has_break));
   }
 
   Expression change_over_cell(const Expression& argument) const {

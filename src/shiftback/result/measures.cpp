@@ -23,12 +23,24 @@ Measures joined(const Measures& left, const Measures& right, Index site, double 
 }  // namespace
 
 Measures measure(ConstSpan profile, double dx) {
-  const auto extremes = kernels::extremes(profile.data(), std::ssize(profile));
-  const auto steepest = std::ranges::adjacent_find(
-      profile, [&](double a, double b) { return std::abs(b - a) == extremes.step; });
-  return {profile.front(),    profile.back(),
-          extremes.min,       extremes.max,
-          extremes.step / dx, steepest == profile.end() ? 0 : steepest - profile.begin()};
+  // By blocks, so that only the steepest of them is searched site by site.
+  constexpr Index length = 256;
+  Measures whole{profile.front(), profile.back(), profile.front(), profile.front()};
+  double step = 0;
+  ConstSpan steepest = profile.first(1);
+  for (Index first = 0; first + 1 < std::ssize(profile); first += length) {
+    const ConstSpan block =
+        profile.subspan(first, std::min(length + 1, std::ssize(profile) - first));
+    const auto extremes = kernels::extremes(block.data(), std::ssize(block));
+    whole.min = std::min(whole.min, extremes.min);
+    whole.max = std::max(whole.max, extremes.max);
+    if (extremes.step > step) std::tie(step, steepest) = std::pair{extremes.step, block};
+  }
+  const auto site = std::ranges::adjacent_find(
+      steepest, [&](double a, double b) { return std::abs(b - a) == step; });
+  whole.slope = step / dx;
+  whole.steepest_site = site == steepest.end() ? 0 : &*site - profile.data();
+  return whole;
 }
 
 Measures measure(const Layout& layout, ConstSpan state, Index f, Stretch sites) {
