@@ -94,6 +94,31 @@ TEST_F(Resume, ARecordAloneGivesTheTablesBack) {
   EXPECT_EQ(table("old/points/1.csv").size(), 100);
 }
 
+TEST_F(Resume, AnOldRunMayHaveGainedAnIndexAndAColumn) {
+  copy(Path(SHIFTBACK_SOURCE_DIR) / "tests/fixtures/format-1", path("old"),
+       std::filesystem::copy_options::recursive);
+  ASSERT_EQ(
+      shell(
+          R"sh(/usr/bin/python3 -c "import pandas; f = 'old/branch.csv'; pandas.read_csv(f).assign(note='mine').sort_values('speed').to_csv(f)")sh")
+          .status,
+      0);
+  const Json run = report("continue old --resume");
+  EXPECT_EQ(table("old/branch.csv").numbers("speed").back(), run["speed"]);
+  EXPECT_EQ(table("old/branch.csv").texts("note").front(), "mine");
+  EXPECT_EQ(shell("shiftback plot old").status, 0);
+}
+
+TEST_F(Resume, NeitherABackupByHardLinksNorAUsersFileIsTouched) {
+  report("continue nagumo --vary a --to 0.4 --max-steps 2 -o run");
+  ASSERT_EQ(shell("cp -al run backup && echo mine >run/points/mine.csv").status, 0);
+  const std::string before = read("backup/.record") + read("backup/branch.csv");
+  report("continue run --resume");
+  report("solve fisher -o run --force");
+  EXPECT_TRUE(read("backup/.record") + read("backup/branch.csv") == before);
+  EXPECT_EQ(read("run/points/mine.csv"), "mine\n");
+  EXPECT_FALSE(exists(path("run/points/2.csv")));
+}
+
 TEST_F(Resume, WhatAUserMadeOfATableIsKept) {
   report("continue nagumo --vary a --to 0.4 --max-steps 2 -o run");
   const std::string own = "my notes\n" + read("run/branch.csv");

@@ -66,7 +66,13 @@ Start resumed(const Path& directory) {
                                     layout.fields[f].name, layout.grid),
                       layout.writable_field(start.given.guess, f).begin());
   }
-  if (exists(directory / "departure")) start.origin = {StoredRun(directory / "departure"), 1};
+  const Json options = read_report(directory).value("branch_options", Json::object());
+  if (!options.contains("switch") && !options.contains("track")) return start;
+  if (!exists(directory / "departure"))
+    throw InputError((directory / "departure").string(),
+                     "it is missing, and with it the special point that this run set out from; "
+                     "start the run again");
+  start.origin = {StoredRun(directory / "departure"), 1};
   return start;
 }
 

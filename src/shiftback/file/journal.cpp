@@ -61,6 +61,12 @@ std::string Journal::read(const Entry& entry) const {
 
 void Journal::append(const std::string& name, std::string_view bytes) {
   std::error_code error;
+  if (std::error_code absent; !out_.is_open() && hard_link_count(path_, absent) > 1 && !absent) {
+    // A backup by hard links must not grow with this one.
+    const Path own = path_.string() + ".part";
+    copy_file(path_, own, std::filesystem::copy_options::overwrite_existing);
+    rename(own, path_);
+  }
   if (has_damaged_end_) resize_file(path_, end_, error);
   if (!out_.is_open()) out_.open(path_, std::ios::binary | std::ios::app);
   const std::string line =

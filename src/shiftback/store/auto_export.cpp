@@ -37,6 +37,17 @@ struct Column {
   std::string ending;  ///< of a measure of a field
 };
 
+std::vector<Column> columns_of(const StoredRun& run) {
+  std::vector<Column> columns{{run.varied().empty() ? "speed" : run.varied()}, {"L2-NORM"}};
+  for (const std::string& name : {run.note("solved_for"), std::string("speed")}) {
+    if (!name.empty() && std::ranges::count(columns, name, &Column::stem) == 0)
+      columns.push_back({name});
+  }
+  for (const std::string& field : run.fields())
+    columns.insert(columns.end(), {{field, "_max"}, {field, "_min"}, {field, "_behind"}});
+  return columns;
+}
+
 /// Each within AUTO's 14 characters, with its ending, and unlike the others.
 std::vector<std::string> headings_of(const std::vector<Column>& columns) {
   constexpr std::size_t longest = 14;
@@ -70,14 +81,7 @@ std::string format_for_auto(const StoredRun& run) {
   if (branch.size() > 99'999)
     throw InputError(run.path().string(), "AUTO's format holds 99999 points at most");
 
-  std::vector<Column> columns{{run.varied().empty() ? "speed" : run.varied()}, {"L2-NORM"}};
-  for (const std::string& name : {run.note("solved_for"), std::string("speed")}) {
-    if (!name.empty() && std::ranges::count(columns, name, &Column::stem) == 0)
-      columns.push_back({name});
-  }
-  for (const std::string& field : run.fields())
-    columns.insert(columns.end(), {{field, "_max"}, {field, "_min"}, {field, "_behind"}});
-
+  const auto columns = columns_of(run);
   std::string text = "   0\n   0    PT  TY  LAB";
   for (const std::string& heading : headings_of(columns))
     text += fmt::format("    {:<15}", heading);

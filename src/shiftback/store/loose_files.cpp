@@ -36,6 +36,9 @@ std::string as_written(const Path& file) {
     std::ranges::replace(line, separator, ',');
   }
   if (lines.empty()) throw lost(file, "it is empty");
+  if (lines.front().starts_with(',')) {  // pandas has added its index
+    for (std::string& line : lines) line.erase(0, line.find(',') + 1);
+  }
   const auto first_cell = [](std::string_view line) { return line.substr(0, line.find(',')); };
   if (const auto key = first_cell(lines.front());
       key == "point" || key == "x" || key == "index" || key == "time") {
@@ -46,6 +49,11 @@ std::string as_written(const Path& file) {
       std::ranges::stable_sort(lines.begin() + 1, lines.end(), {}, place);
   }
   return fmt::format("{}\n", fmt::join(lines, "\n"));
+}
+
+/// Spreadsheets keep fifteen digits, and no result feels the rest.
+bool is_kept(std::optional<double> found, double value) {
+  return found && std::abs(*found - value) <= 1e-14 * std::abs(value);
 }
 
 void require_count(const Table& table, const std::string& column, const Path& file, Index least) {
@@ -71,8 +79,9 @@ class LooseFiles : public RunFiles {
 
   std::vector<std::string> names() const override {
     std::vector<std::string> all;
-    for (const char* name : {"run.json", "case.toml", "guess.csv", "branch.csv", "track.csv",
-                             "eigenvalues.csv", "far-field.csv"}) {
+    for (const char* name :
+         {"run.json", "case.toml", "guess.csv", "branch.csv", "track.csv", "eigenvalues.csv",
+          "far-field.csv", "newton.csv", "gmres.csv", "lifting.csv", "matrices.csv"}) {
       if (has(name)) all.emplace_back(name);
     }
     for (Index label = 1; branch_ && label <= branch_->size(); ++label) {
@@ -103,6 +112,8 @@ class LooseFiles : public RunFiles {
  private:
   void read_branch(const Path& file) {
     const Table& branch = branch_.emplace(Table::parse(as_written(file), file));
+    if (!fmt::format("{}", fmt::join(branch.names(), ",")).starts_with("point,type,label,"))
+      throw lost(file, "its first columns are no longer point, type and label");
     require_count(branch, "point", file, report_.value("points", 0));
     for (const Json& point : report_.value("special_points", Json::array())) {
       const Index row = point.value("label", 0) - 1;
@@ -110,7 +121,7 @@ class LooseFiles : public RunFiles {
       Json values = point.at("parameters");
       values["speed"] = point.at("speed");
       for (const auto& [name, value] : values.items()) {
-        if (value != branch.number(name, row).value_or(HUGE_VAL))
+        if (!is_kept(branch.number(name, row), value))
           throw lost(file, fmt::format("its {} at point {} was rounded or changed", name, row + 1));
       }
     }
@@ -129,7 +140,7 @@ class LooseFiles : public RunFiles {
       const auto listed = [&](const std::string& name) {
         return branch.number(branch.has(name + "_") ? name + "_" : name, row);
       };
-      if (listed(field + "_min") != min || listed(field + "_max") != max)
+      if (!is_kept(listed(field + "_min"), min) || !is_kept(listed(field + "_max"), max))
         throw lost(file,
                    "it no longer agrees with branch.csv, so one of them was rounded or changed");
     }
@@ -140,7 +151,8 @@ class LooseFiles : public RunFiles {
     Vector listed;
     for (const Json& value : report_["stability"].at("eigenvalues"))
       listed.push_back(value.at("re"));
-    if (listed != table.numbers("re")) throw lost(file, "it no longer agrees with run.json");
+    if (!std::ranges::equal(table.numbers("re"), listed, is_kept))
+      throw lost(file, "it no longer agrees with run.json");
   }
 
   std::optional<Index> sites() const {

@@ -7,6 +7,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -31,6 +32,21 @@ bool is_ours(const Path& name) {
           std::ranges::count(endings, name.extension().string()) > 0);
 }
 
+/// Of a folder of numbered tables, only those.
+void remove_ours(const Path& entry) {
+  if (!fs::is_directory(entry) || entry.filename() == "departure") {
+    fs::remove_all(entry);
+    return;
+  }
+  for (const Path& file : std::vector<Path>(fs::directory_iterator(entry), {})) {
+    const std::string name = file.filename().string();
+    const std::string ending =
+        name.substr(std::min(name.find_first_not_of("0123456789"), name.size()));
+    if (ending == ".csv" || ending == ".csv.part") fs::remove(file);
+  }
+  if (fs::is_empty(entry)) fs::remove(entry);
+}
+
 /// Removes an earlier run, and nothing else that the directory may hold.
 void make_room(const Path& path, bool replace) {
   std::vector<Path> ours;
@@ -53,7 +69,7 @@ void make_room(const Path& path, bool replace) {
   if (fs::exists(path / "run.json")) fs::remove(path / record_name);
   fs::remove(path / "branch.csv");
   for (const Path& entry : ours) {
-    if (entry.filename() != "run.json") fs::remove_all(entry);
+    if (entry.filename() != "run.json") remove_ours(entry);
   }
   fs::remove(path / "run.json");
 }
@@ -215,16 +231,24 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool li
   if (point.stability)
     write(fmt::format("spectra/{}.csv", point.label), format_eigenvalues(*point.stability));
   const Cells cells = cells_of(layout, point, lists_ahead);
-  const auto add_row = [&](auto member) {
-    std::string row;
-    for (const auto& cell : cells) row += cell.*member + (&cell == &cells.back() ? '\n' : ',');
+  const auto add_row = [&](const std::vector<std::string>& texts) {
+    const std::string row = fmt::format("{}\n", fmt::join(texts, ","));
     record_->append(record_entry::row, row);
     branch_ += row;
   };
   ranks_.on_first([&] {
     const std::size_t known = branch_.size();
-    if (known == 0) add_row(&Cells::value_type::first);
-    add_row(&Cells::value_type::second);
+    std::vector<std::string> texts(cells.size());
+    std::ranges::transform(cells, texts.begin(), &Cells::value_type::first);
+    if (known == 0) add_row(texts);
+    // By the header, since a table that was taken over may have columns of its user's.
+    texts.clear();
+    for (const std::string_view name :
+         split(std::string_view(branch_).substr(0, branch_.find('\n')), ',')) {
+      const auto cell = std::ranges::find(cells, name, &Cells::value_type::first);
+      texts.push_back(cell == cells.end() ? "" : cell->second);
+    }
+    add_row(texts);
     extend_file(path_ / "branch.csv", branch_, known);
   });
 }

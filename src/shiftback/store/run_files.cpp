@@ -19,10 +19,24 @@ bool falls_short(const RecordedFiles& record, const Path& directory) {
   const Json report = Json::parse(text, nullptr, false);
   if (!report.is_object() || !report.contains("points")) return false;
   const std::string recorded = record.text("run.json");
+  // A release that knows no record has put another run in its place.
+  const auto differs = [&](const char* name) {
+    return record.has(name) && exists(directory / name) &&
+           read_file(directory / name) != record.text(name);
+  };
+  if (report.value("arguments", Json()) != Json::parse(recorded).value("arguments", Json()) &&
+      differs("case.toml"))
+    return true;
   return record.has_damaged_end()
              ? text != recorded
              : report["points"] >
                    std::max<Json>(record.most_points(), Json::parse(recorded)["points"]);
+}
+
+/// As a crash leaves a table: empty, or a row short.
+bool is_unfinished(std::string_view found, std::string_view text) {
+  return found.empty() ||
+         (text.starts_with(found) && std::ranges::count(text.substr(found.size()), '\n') <= 1);
 }
 
 /// branch.edited.csv, branch.edited-2.csv, ...
@@ -55,7 +69,7 @@ std::string restore_files(const RunFiles& files, const Path& directory) {
   for (const std::string& name : changed) {
     const Path file = directory / name;
     const std::string text = files.text(name);
-    if (exists(file) && name != "run.json" && !text.starts_with(read_file(file))) {
+    if (exists(file) && name != "run.json" && !is_unfinished(read_file(file), text)) {
       const Path other = name_for_edited(file);
       copy_file(file, other);
       kept.push_back(other.string());
