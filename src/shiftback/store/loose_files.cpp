@@ -28,8 +28,9 @@ std::string as_written(const Path& file) {
   const char separator = mark == std::string_view::npos ? ',' : header[mark];
   std::vector<std::string> lines;
   for (const std::string_view given : split(text, '\n')) {
-    if (trim(given).empty() || given.starts_with('#')) continue;
-    std::string& line = lines.emplace_back(trim(given));
+    if (given.find_first_not_of(" ,;\t") == std::string_view::npos || given.starts_with('#'))
+      continue;
+    std::string& line = lines.emplace_back(given);
     std::erase(line, '"');
     if (separator == ',') continue;
     std::ranges::replace(line, ',', '.');
@@ -61,6 +62,15 @@ void require_count(const Table& table, const std::string& column, const Path& fi
   for (Index row = 0; row < std::max(table.size(), least); ++row) {
     if (row >= table.size() || counts[row] != row + 1)
       throw lost(file, fmt::format("its {} {} is missing", column, row + 1));
+  }
+}
+
+void require_verdicts(const Table& branch, const Path& file) {
+  constexpr std::array verdicts{Verdict::stable, Verdict::convectively_unstable, Verdict::marginal,
+                                Verdict::unstable, Verdict::unknown};
+  for (const std::string& word : branch.texts(branch.has("verdict_") ? "verdict_" : "verdict")) {
+    if (std::ranges::none_of(verdicts, [&](Verdict verdict) { return name_of(verdict) == word; }))
+      throw lost(file, fmt::format(R"("{}" is no verdict)", word));
   }
 }
 
@@ -115,6 +125,7 @@ class LooseFiles : public RunFiles {
     if (!fmt::format("{}", fmt::join(branch.names(), ",")).starts_with("point,type,label,"))
       throw lost(file, "its first columns are no longer point, type and label");
     require_count(branch, "point", file, report_.value("points", 0));
+    if (report_.value("has_verdicts", false)) require_verdicts(branch, file);
     for (const Json& point : report_.value("special_points", Json::array())) {
       const Index row = point.value("label", 0) - 1;
       if (row < 0 || row >= branch.size()) continue;
