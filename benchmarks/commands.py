@@ -99,6 +99,11 @@ def overheads() -> None:
         show("  the same in lattice steps", judged["cost"]["lattice_steps"] / plain["cost"]["lattice_steps"], "")
 
 
+def many_fields() -> None:
+    case = Path(__file__).parent.parent / "tests/cases/ten-fields.toml"
+    show("stability of ten fields / of one", seconds(f"stability {case}") / seconds("stability nagumo"), "at most 30")
+
+
 def lengthened(name: str, unknowns: int) -> str:
     return f"{name} --set lattice.length={unknowns * {'fisher': 0.025, 'streamer': 0.05}[name]}"
 
@@ -125,5 +130,5 @@ def two_ranks() -> None:
 
 
 if __name__ == "__main__":
-    for part in (lattice_steps, against_script, against_simulation, overheads, scaling, two_ranks):
+    for part in (lattice_steps, against_script, against_simulation, overheads, many_fields, scaling, two_ranks):
         part()
