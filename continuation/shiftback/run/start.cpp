@@ -66,7 +66,7 @@ Start resumed(const Path& directory) {
                                     layout.fields[f].name, layout.grid),
                       layout.writable_field(start.given.guess, f).begin());
   }
-  const Json options = read_report(directory).value("branch_options", Json::object());
+  const Json options = report_in(*files, directory).value("branch_options", Json::object());
   if (!options.contains("switch") && !options.contains("track")) return start;
   if (!exists(directory / "departure"))
     throw InputError((directory / "departure").string(),

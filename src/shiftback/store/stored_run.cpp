@@ -10,18 +10,6 @@ namespace shiftback {
 
 namespace {
 
-Json report_in(const RunFiles& files, const Path& directory) {
-  // Only its run.json tells that a later release has taken the run over.
-  const Path file = directory / "run.json";
-  if (is_regular_file(file)) {
-    const std::string text = read_file(file);
-    if (const Json shown = Json::parse(text, nullptr, false);
-        shown.is_object() && shown.value("format_version", Json()) > format_version)
-      parse_report(text, file);
-  }
-  return parse_report(files.text("run.json"), file);
-}
-
 Table branch_in(const RunFiles& files, const Path& directory) {
   if (files.has("branch.csv"))
     return Table::parse(files.text("branch.csv"), directory / "branch.csv");
@@ -37,6 +25,18 @@ std::string part_that_points_depend_on(CaseDocument document) {
 }
 
 }  // namespace
+
+Json report_in(const RunFiles& files, const Path& directory) {
+  // Only its run.json tells that a later release has taken the run over.
+  const Path file = directory / "run.json";
+  if (is_regular_file(file)) {
+    const std::string text = read_file(file);
+    if (const Json shown = Json::parse(text, nullptr, false);
+        shown.is_object() && shown.value("format_version", Json()) > format_version)
+      parse_report(text, file);
+  }
+  return parse_report(files.text("run.json"), file);
+}
 
 Json read_report(const Path& directory) { return report_in(*RunFiles::open(directory), directory); }
 

@@ -10,6 +10,9 @@ namespace shiftback {
 /// The run.json of a directory. Throws InputError if there is none, or it is damaged.
 Json read_report(const Path& directory);
 
+/// The same, from files that are open already: opening a run checks its whole record.
+Json report_in(const RunFiles& files, const Path& directory);
+
 /// The case of a run. Its case.toml may have been edited in [solver] and [stepper], on which no
 /// point depends; any other change is refused with InputError.
 CaseDocument read_stored_case(const RunFiles& files, const Path& directory);
