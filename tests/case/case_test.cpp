@@ -64,6 +64,13 @@ TEST(Case, AssignmentsReachParametersSettingsAndFields) {
   EXPECT_EQ(given.wave.shift, ShiftMethod::euler);
 }
 
+TEST(Case, ASpeedOfLettersIsAFormulaOrAMisspeltChoice) {
+  const std::string text = shipped_text("fisher");
+  EXPECT_EQ(case_from(text, {"speed=-pi"}).wave.speed.value, -M_PI);
+  EXPECT_THAT(message_of<InputError>([&] { case_from(text, {"speed=not given"}); }),
+              testing::HasSubstr("selected"));
+}
+
 TEST(Case, ItsDocumentGivesItBackWithTheDefaultsInForce) {
   const Case given = case_from(shipped_text("fhn-pulse"), {"eps=1/300", "name=a \"b\" \\ \n c"});
   const std::string text = given.document.to_toml();

@@ -22,11 +22,13 @@ void check_headings(const CaseDocument& document) {
 Speed read_speed(SectionReader& reader) {
   reader.set_default("speed", "selected");
   const auto* word = std::get_if<std::string>(&reader.entry("speed").value);
-  // A text of letters and blanks or hyphens is a misspelt choice, and no formula.
+  // A text of letters and blanks or hyphens is a misspelt choice, unless it is made of pi.
+  const auto is_in_word = [](unsigned char c) {
+    return std::isalpha(c) != 0 || c == ' ' || c == '-';
+  };
   const bool is_words =
-      word != nullptr && (is_identifier(*word) || std::ranges::all_of(*word, [](unsigned char c) {
-                            return std::isalpha(c) != 0 || c == ' ' || c == '-';
-                          }));
+      word != nullptr && (is_identifier(*word) || (std::ranges::all_of(*word, is_in_word) &&
+                                                   word->find("pi") == std::string::npos));
   if (!is_words) return Speed::prescribed(reader.number("speed"));
   return reader.choice<Speed>("speed", {{"selected", Speed::selected()},
                                         {"critical", Speed::critical()},
