@@ -52,10 +52,9 @@ CurvePoint Arclength::attempt() {
 
   Vector guess = predict(step_);
   if (lands) guess.back() = bound;
-  CurvePoint next =
-      corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
-                                    : corrector_.in_plane(std::move(guess), current_.normal()),
-                              current_.normal(), tangent_tolerance);
+  CurvePoint next = corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
+                                                  : corrector_.beyond(current_, std::move(guess)),
+                                            current_.normal(), tangent_tolerance);
   if (std::abs(next.tangent.back()) < 30 * tangent_tolerance * bounds_.width()) {
     next = corrector_.with_tangent(next, current_.normal());  // near a fold, where its sign counts
   }

@@ -17,8 +17,14 @@ Solution Corrector::at_parameter(Vector guess) {
   return newton_.at_parameter(std::move(guess), near_solution);
 }
 
-Solution Corrector::in_plane(Vector guess, ConstSpan normal) {
-  return newton_.in_plane(std::move(guess), normal, near_solution);
+Solution Corrector::beyond(const CurvePoint& from, Vector guess) {
+  const double length = from.distance_to(guess);
+  return newton_.along({from.point, from.tangent, from.normal(), length}, std::move(guess),
+                       near_solution);
+}
+
+Solution Corrector::in_plane(const Vector& guess, ConstSpan normal) {
+  return newton_.along({guess, normal, normal, 0}, guess, near_solution);
 }
 
 CurvePoint Corrector::centred(Solution solution) {
@@ -29,13 +35,9 @@ CurvePoint Corrector::centred(Solution solution) {
   return result;
 }
 
-CurvePoint Corrector::with_tangent(Solution solution, Vector orientation, double tolerance) {
+CurvePoint Corrector::with_tangent(Solution solution, const Vector& orientation, double tolerance) {
   CurvePoint result = centred(std::move(solution));
-  const Evaluation& at = *result.evaluation;
-  Vector last_unit_vector(result.point.size());
-  last_unit_vector.back() = 1;
-  result.tangent = newton_.linear_solver().solve(
-      at, {{at.parameter_derivative(0), std::move(orientation)}}, last_unit_vector, tolerance);
+  result.tangent = newton_.tangent(result, orientation, tolerance);
   scale(result.tangent, 1 / result.length_of(result.tangent));
   return result;
 }

@@ -14,12 +14,15 @@ class Corrector {
   /// The solution at the parameter of `guess`, exactly.
   Solution at_parameter(Vector guess);
 
+  /// The solution that lies as far along the tangent of `from` as `guess` does.
+  Solution beyond(const CurvePoint& from, Vector guess);
+
   /// The solution in the plane through `guess` that has this normal.
-  Solution in_plane(Vector guess, ConstSpan normal);
+  Solution in_plane(const Vector& guess, ConstSpan normal);
 
   /// Centres the curve on a solution, and adds the tangent whose product with `orientation` is
   /// positive.
-  CurvePoint with_tangent(Solution solution, Vector orientation, double tolerance = 1e-6);
+  CurvePoint with_tangent(Solution solution, const Vector& orientation, double tolerance = 1e-6);
 
   /// The same with a tangent that is known.
   CurvePoint with_direction(Solution solution, ConstSpan tangent);

@@ -18,7 +18,7 @@ CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbo
     Vector outward = centre.normal();
     scale(outward, std::copysign(1.0, distance));
     try {
-      return corrector.with_tangent(corrector.in_plane(std::move(guess), outward), outward);
+      return corrector.with_tangent(corrector.in_plane(guess, outward), outward);
     } catch (const ComputationError&) {
       if (attempt == 4) throw;
       corrector.centre_on(origin);
@@ -41,10 +41,9 @@ void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continua
     continuation.resume(*options.resume);
     return;
   }
-  Vector heading = heading_for(point.size(), options.to - point.back(), bounds);
-  continuation.run(
-      corrector.with_tangent(corrector.at_parameter(std::move(point)), std::move(heading)),
-      PointType::end);
+  const Vector heading = heading_for(point.size(), options.to - point.back(), bounds);
+  continuation.run(corrector.with_tangent(corrector.at_parameter(std::move(point)), heading),
+                   PointType::end);
 }
 
 }  // namespace

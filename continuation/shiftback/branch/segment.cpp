@@ -27,7 +27,7 @@ Vector Segment::interpolate(double fraction) const {
 }
 
 CurvePoint Segment::at(double fraction, Tangent tangent) const {
-  Solution solution = corrector_.in_plane(interpolate(fraction), from_.normal());
+  Solution solution = corrector_.beyond(from_, interpolate(fraction));
   if (tangent == Tangent::solved)
     return corrector_.with_tangent(std::move(solution), from_.normal());
   CurvePoint point{std::move(solution),
@@ -85,7 +85,7 @@ Solution Segment::where(Index entry, double value) const {
   if (entry + 1 == std::ssize(guess)) return corrector_.at_parameter(std::move(guess));
   Vector normal(guess.size());
   normal[entry] = std::sqrt(from_.weights[entry]);
-  Solution solution = corrector_.in_plane(std::move(guess), normal);
+  Solution solution = corrector_.in_plane(guess, normal);
   solution.point[entry] = value;  // from which the inexact solves leave it a rounding error away
   return solution;
 }

@@ -43,6 +43,20 @@ class LocaGroup : public LOCA::Abstract::Group {
     return result;
   }
 
+  /// Takes the evaluation of the point that the group is at, and forgets earlier failures.
+  void adopt(const Solution& here) {
+    evaluation_ = here.evaluation;
+    take_residual();
+    has_f_ = true;
+    latest_failure_->clear();
+  }
+
+  /// Lets go of the evaluation, which is most of the memory.
+  void invalidate() {
+    evaluation_.reset();
+    has_f_ = false;
+  }
+
   /// Solves with the Jacobian and `borders`, as accurately as NOX's forcing term asks, but not far
   /// beyond what the last step of Newton's method needs.
   Vector solve_inexactly(const Teuchos::ParameterList& settings, const std::vector<Border>& borders,
@@ -109,6 +123,24 @@ class LocaGroup : public LOCA::Abstract::Group {
     return Ok;
   }
 
+  /// For LOCA's tangent. The Jacobian is singular at a fold, so the right side becomes a column
+  /// beside it, with the row "Border" below: J y = input s, border . (y, s) = 1.
+  ReturnType applyJacobianInverse(Teuchos::ParameterList& settings, const AbstractVector& input,
+                                  AbstractVector& result) const override {
+    const ConstSpan column = NoxVector::of(input);
+    std::vector<Border> borders(
+        1, {{column.begin(), column.end()}, *settings.get<const Vector*>("Border")});
+    scale(borders[0].column, -1);
+    Vector last_unit_vector(column.size() + 1);
+    last_unit_vector.back() = 1;
+    const Vector solution =
+        solver_.solve(*evaluation_, borders, last_unit_vector, settings.get<double>("Tolerance"));
+    constexpr double next_to_zero = 1e-100;
+    dynamic_cast<NoxVector&>(result).assign(solution).scale(
+        1 / (solution.back() != 0 ? solution.back() : next_to_zero));
+    return Ok;
+  }
+
   ReturnType computeDfDpMulti(const std::vector<int>& /*ids*/, NOX::Abstract::MultiVector& columns,
                               bool /*has_f*/) override {
     computeJacobian();
@@ -148,11 +180,6 @@ class LocaGroup : public LOCA::Abstract::Group {
   void take_residual() {
     f_.assign(evaluation_->residual());
     evaluation_->to_relative(f_.unshared_entries());
-  }
-
-  void invalidate() {
-    evaluation_.reset();
-    has_f_ = false;
   }
 
   System& system_;

@@ -1,11 +1,8 @@
 #include <shiftback/solver/newton.hpp>
 
+#include <shiftback/solver/loca_arclength.hpp>
 #include <shiftback/solver/loca_bordering.hpp>
-#include <shiftback/solver/loca_group.hpp>
 
-#include <LOCA_GlobalData.H>
-#include <LOCA_MultiContinuation_ArcLengthGroup.H>
-#include <LOCA_MultiPredictor_Restart.H>
 #include <LOCA_Parameter_SublistParser.H>
 #include <NOX_Solver_LineSearchBased.H>
 #include <NOX_StatusTest_Generic.H>
@@ -15,8 +12,6 @@
 namespace shiftback {
 namespace {
 
-using ArcLengthGroup = LOCA::MultiContinuation::ArcLengthGroup;
-using ExtendedVector = LOCA::MultiContinuation::ExtendedVector;
 using NOX::StatusTest::StatusType;
 
 /// Stops on the largest entry of the residual or on the count, and tells the observer of each.
@@ -102,48 +97,70 @@ class Newton::Loca {
 
   LinearSolver& linear_solver() { return linear_solver_; }
 
-  Teuchos::RCP<LocaGroup> group_at(Vector point) {
-    auto evaluation = system_.evaluate(point);
-    return Teuchos::rcp(new LocaGroup(global_data_, system_, linear_solver_,
-                                      {std::move(point), std::move(evaluation)}));
+  Solution at_parameter(Vector start, const Options& options) {
+    const auto group = group_at(evaluated(std::move(start)));
+    return solve(group, *group, options);
   }
 
-  /// A step of length zero from the group's point, with the normal as its direction.
-  Teuchos::RCP<ArcLengthGroup> in_plane(const Teuchos::RCP<LocaGroup>& group, ConstSpan normal) {
-    const Space space = dynamic_cast<const NoxVector&>(group->getX()).space();
-    const auto direction = Teuchos::rcp(
-        new ExtendedVector(global_data_, NoxVector(space, normal.first(normal.size() - 1)), 1));
-    direction->getScalar(0) = normal.back();
-    const auto settings = Teuchos::parameterList();
-    settings->set("Restart Vector", direction);
-    auto arc = Teuchos::rcp(new ArcLengthGroup(
-        global_data_, global_data_->parsedParams, settings, group,
-        Teuchos::rcp(new LOCA::MultiPredictor::Restart(global_data_, settings)), {0}));
-    arc->setPrevX(arc->getX());
-    arc->setStepSize(0, 0);
-    return arc;
+  Solution along(const ArclengthStep& step, Vector start, const Options& options) {
+    {
+      // Out of scope before the solve, which is then free to drop the evaluation.
+      const Solution first = evaluated(std::move(start));
+      arclength_at(first).take(step);
+      arclength_->move_to(first);
+    }
+    return solve(arclength_, *on_branch_, options);
+  }
+
+  Vector tangent(const Solution& at, const Vector& orientation, double tolerance) {
+    arclength_at(at).move_to(at);
+    Vector tangent = arclength_->tangent(orientation, tolerance);
+    on_branch_->invalidate();
+    return tangent;
+  }
+
+ private:
+  Solution evaluated(Vector point) {
+    auto evaluation = system_.evaluate(point);
+    return {std::move(point), std::move(evaluation)};
+  }
+
+  Teuchos::RCP<LocaGroup> group_at(const Solution& point) {
+    return Teuchos::rcp(new LocaGroup(global_data_, system_, linear_solver_, point));
+  }
+
+  /// The first point that needs the group makes it.
+  LocaArclength& arclength_at(const Solution& point) {
+    if (!arclength_) {
+      on_branch_ = group_at(point);
+      arclength_ = Teuchos::rcp(new LocaArclength(global_data_, on_branch_));
+    }
+    return *arclength_;
   }
 
   /// NOX leaves the solution in `outer`, which is `group` or extends it.
-  Solution solve(const Teuchos::RCP<NOX::Abstract::Group>& outer, const LocaGroup& group,
+  Solution solve(const Teuchos::RCP<NOX::Abstract::Group>& outer, LocaGroup& group,
                  const Options& options) {
     const auto test = Teuchos::rcp(new ResidualTest(system_.tolerance(), options, observer_));
     NOX::Solver::LineSearchBased solver(outer, test, nox_settings(options));
-    if (solver.solve() != StatusType::Converged) {
+    const bool has_converged = solver.solve() == StatusType::Converged;
+    Solution solution = group.solution();
+    group.invalidate();
+    if (!has_converged) {
       const std::string& cause = group.latest_failure();
       throw ComputationError(
           test->failure() + (cause.empty() ? "" : "; at a trial point, " + cause), test->cure());
     }
-    Solution solution = group.solution();
     solution.newton_steps = solver.getNumIterations();
     return solution;
   }
 
- private:
   System& system_;
   Observer& observer_;
   LinearSolver linear_solver_;
   Teuchos::RCP<LOCA::GlobalData> global_data_;
+  Teuchos::RCP<LocaGroup> on_branch_;
+  Teuchos::RCP<LocaArclength> arclength_;  ///< around that
 };
 
 Newton::Newton(System& system, Observer& observer)
@@ -152,13 +169,15 @@ Newton::Newton(System& system, Observer& observer)
 Newton::~Newton() = default;
 
 Solution Newton::at_parameter(Vector start, Options options) {
-  const auto group = loca_->group_at(std::move(start));
-  return loca_->solve(group, *group, options);
+  return loca_->at_parameter(std::move(start), options);
 }
 
-Solution Newton::in_plane(Vector start, ConstSpan normal, Options options) {
-  const auto group = loca_->group_at(std::move(start));
-  return loca_->solve(loca_->in_plane(group, normal), *group, options);
+Solution Newton::along(const ArclengthStep& step, Vector start, Options options) {
+  return loca_->along(step, std::move(start), options);
+}
+
+Vector Newton::tangent(const Solution& at, const Vector& orientation, double tolerance) {
+  return loca_->tangent(at, orientation, tolerance);
 }
 
 LinearSolver& Newton::linear_solver() { return loca_->linear_solver(); }

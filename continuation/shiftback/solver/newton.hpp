@@ -20,9 +20,13 @@ class Newton {
   /// Solves for the unknowns, and keeps the parameter of `start`.
   Solution at_parameter(Vector start, Options options);
 
-  /// The corrector of pseudo-arclength continuation, in LOCA's arclength group: solves for the
-  /// unknowns and the parameter in the plane through `start` that has this normal.
-  Solution in_plane(Vector start, ConstSpan normal, Options options);
+  /// The corrector of pseudo-arclength continuation: solves for the unknowns and the parameter at
+  /// the end of a step.
+  Solution along(const ArclengthStep& step, Vector start, Options options);
+
+  /// The direction of the curve of solutions, of any length. Its product with `orientation` is
+  /// positive, and must not be near zero.
+  Vector tangent(const Solution& at, const Vector& orientation, double tolerance);
 
   LinearSolver& linear_solver();
 

@@ -62,6 +62,15 @@ class System {
   virtual double tolerance() const = 0;
 };
 
+/// The constraint of pseudo-arclength continuation: normal . (point - origin) = length normal .
+/// tangent.
+struct ArclengthStep {
+  ConstSpan origin;
+  ConstSpan tangent;
+  ConstSpan normal;  ///< the tangent times the weights of the arclength
+  double length = 0;
+};
+
 struct Solution {
   Vector point;
   std::shared_ptr<const Evaluation> evaluation;
