@@ -49,7 +49,10 @@ std::string label_position(ConstSpan xs, ConstSpan ys, Index row, const Axis& x,
 
 }  // namespace
 
-std::string Axis::range() const { return fmt::format("[{:.10g}:{:.10g}]", min, max); }
+std::string Axis::commands(char letter) const {
+  return fmt::format("unset logscale {0}\nset {0}range [{1:.10g}:{2:.10g}]\n{3}", letter, min, max,
+                     is_logarithmic ? fmt::format("set logscale {}\n", letter) : "");
+}
 
 std::string Panel::commands() const {
   return fmt::format("{}plot {}\nunset label\n", labels, fmt::join(curves, ", \\\n     "));

@@ -10,9 +10,15 @@ struct Axis {
   std::string column;
   double min = 0;
   double max = 0;
+  bool is_logarithmic = false;
 
-  std::string range() const;
-  double fraction(double value) const { return (value - min) / (max - min); }
+  /// Sets the range and the scale of the axis of this letter.
+  std::string commands(char letter) const;
+
+  double fraction(double value) const {
+    return is_logarithmic ? std::log(value / min) / std::log(max / min)
+                          : (value - min) / (max - min);
+  }
 };
 
 /// What one panel of a diagram shows, as parts of a gnuplot script.

@@ -15,6 +15,14 @@ Axis axis_for(std::string column, const Vector& values, double margin, double le
   return {std::move(column), (min + max) / 2 - half, (min + max) / 2 + half};
 }
 
+/// The same, but logarithmic for values that are spread over decades.
+Axis axis_over(std::string column, const Vector& values, double margin, double least_width) {
+  if (!spans_decades(values)) return axis_for(std::move(column), values, margin, least_width);
+  const auto [min, max] = std::ranges::minmax(values);
+  const double room = std::pow(max / min, margin);
+  return {std::move(column), min / room, max * room, true};
+}
+
 Vector values_in(const std::vector<StoredRun>& runs, const std::string& column) {
   Vector values;
   for (const StoredRun& run : runs)
@@ -48,13 +56,20 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
   panel.curves.emplace_back(
       "keyentry with lines linewidth 0.8 linecolor 'black' title 'absolute edge'");
   leading.push_back(1e-3);  // so that an edge of zero is drawn as zero
-  return y_label("Re λ") +
-         fmt::format("set yrange {}\nset xzeroaxis\nset key\n",
-                     axis_for("", leading, 0.1, 0).range()) +
-         panel.commands();
+  return y_label("Re λ") + axis_for("", leading, 0.1, 0).commands('y') +
+         "set xzeroaxis\nset key\n" + panel.commands();
 }
 
 }  // namespace
+
+bool spans_decades(Vector values) {
+  constexpr double least_ratio = 100;
+  // Most would crowd at the start of a linear axis; a branch that only ends near zero does not.
+  constexpr double crowded_share = 0.1;
+  std::ranges::sort(values);
+  return values.front() > 0 && values.back() >= least_ratio * values.front() &&
+         values[values.size() / 3] < crowded_share * values.back();
+}
 
 Axes completed(Axes axes, const StoredRun& run) {
   if (axes.x.empty()) axes.x = run.varied().empty() ? "speed" : run.varied();
@@ -96,10 +111,10 @@ std::string axis_label(const std::string& column, const std::vector<std::string>
 Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& directory) {
   axes = completed(std::move(axes), runs.front());
   const auto fields = runs.front().fields();
-  const Axis x = axis_for(axes.x, values_in(runs, axes.x), 0.12, 1e-6);
+  const Axis x = axis_over(axes.x, values_in(runs, axes.x), 0.12, 1e-6);
   std::vector<std::string> panels;
   for (const std::string& column : axes.y) {
-    const Axis y = axis_for(column, values_in(runs, column), 0.2, 0.02);
+    const Axis y = axis_over(column, values_in(runs, column), 0.2, 0.02);
     Panel panel;
     for (std::size_t k = 0; k < runs.size(); ++k) {
       add_branch(panel, runs[k], x, y, k, directory);
@@ -109,8 +124,7 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
                       literal(weakly_canonical(runs[k].path()).filename().string())));
     }
     if (panels.empty()) add_verdict_key(panel, runs);
-    panels.push_back(y_label(axis_label(column, fields)) +
-                     fmt::format("set xrange {}\nset yrange {}\n", x.range(), y.range()) +
+    panels.push_back(y_label(axis_label(column, fields)) + x.commands('x') + y.commands('y') +
                      panel.commands());
   }
   const bool has_verdicts =

@@ -13,6 +13,9 @@ struct Axes {
 
 Axes completed(Axes axes, const StoredRun& run);
 
+/// Whether these values call for a logarithmic axis.
+bool spans_decades(Vector values);
+
 /// The branches of the runs in one diagram, for a script in `directory`.
 Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& directory);
 

@@ -127,7 +127,13 @@ Json data_of(const StoredRun& run) {
   if (!run.note("error").empty())
     data["warnings"].push_back("The run did not finish: " + run.note("error"));
   std::vector<std::vector<std::string>> columns;
-  for (const std::string& name : branch.names()) columns.push_back(branch.texts(name));
+  data["logarithmic"] = Json::array();
+  for (const std::string& name : branch.names()) {
+    columns.push_back(branch.texts(name));
+    Vector values;
+    for (const std::string& cell : columns.back()) values.push_back(parse_number(cell).value_or(0));
+    if (spans_decades(std::move(values))) data["logarithmic"].push_back(name);
+  }
   const auto labels = branch.texts("label");
   const auto types = branch.texts("type");
   for (Index row = 0; row < branch.size(); ++row) {

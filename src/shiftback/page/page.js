@@ -84,7 +84,10 @@ function drawBranch() {
       borderColor: (stretch) => (isJump(stretch) ? "transparent" : undefined),
     },
   }];
-  for (const [axis, text] of [["x", x], ["y", y]]) branch.options.scales[axis].title = { display: true, text };
+  for (const [axis, text] of [["x", x], ["y", y]]) {
+    branch.options.scales[axis].title = { display: true, text };
+    branch.options.scales[axis].type = run.logarithmic.includes(text) ? "logarithmic" : "linear";
+  }
   branch.update();
 }
 
