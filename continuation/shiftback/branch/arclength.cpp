@@ -52,10 +52,10 @@ CurvePoint Arclength::attempt() {
 
   Vector guess = predict(step_);
   if (lands) guess.back() = bound;
-  CurvePoint next = corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess))
+  CurvePoint next = corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess), step_)
                                                   : corrector_.beyond(current_, std::move(guess)),
                                             current_.normal(), tangent_tolerance);
-  if (std::abs(next.tangent.back()) < 30 * tangent_tolerance * bounds_.width()) {
+  if (std::abs(next.heading()) < 30 * tangent_tolerance) {
     next = corrector_.with_tangent(next, current_.normal());  // near a fold, where its sign counts
   }
   const Vector chord = difference(next.point, current_.point);

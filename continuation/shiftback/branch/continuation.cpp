@@ -50,10 +50,8 @@ bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b, ConstSp
 
 }  // namespace
 
-Vector heading_for(std::size_t size, double change, Bounds bounds) {
-  Vector heading(size);
-  heading.back() = std::copysign(1 / bounds.width(), change);
-  return heading;
+Varied varied_within(const std::string& name, Bounds bounds) {
+  return {name, bounds.width(), bounds.exclude_zero()};
 }
 
 Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bounds bounds,
@@ -71,7 +69,7 @@ Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bo
 }
 
 Corrector& Continuation::enter(std::unique_ptr<WaveCurve> curve) {
-  corrector_.emplace(*curve, bounds_.width(), observer_);
+  corrector_.emplace(*curve, observer_);
   detector_.emplace(*curve, *corrector_, analysis_, options_.stability);
   curve_ = std::move(curve);
   return *corrector_;
@@ -92,6 +90,7 @@ bool Continuation::run(CurvePoint start, PointType type) {
 bool Continuation::resume(const Checkpoint& checkpoint) {
   recorder_.resume_after(checkpoint.point);
   steps_ = checkpoint.steps;
+  problem_.set_field_scales(checkpoint.scales);
   if (const auto& anchor = checkpoint.anchor)
     anchor_ = {*anchor, anchor->wave.value_of(options_.parameter), checkpoint.anchor_heading};
 
@@ -104,12 +103,10 @@ bool Continuation::resume(const Checkpoint& checkpoint) {
 
 void Continuation::restart(Vector point, ConstSpan tangent, double step, Vector curvature) {
   // Where two closures overlap, the curve may have chosen the other one, with other unknowns.
-  const std::size_t size = point.size();
-  const bool fits = size == tangent.size();
-  Solution solution = corrector_->at_parameter(std::move(point));
+  const bool fits = point.size() == tangent.size();
+  Solution solution = corrector_->stored(std::move(point));
   CurvePoint start = fits ? corrector_->with_direction(std::move(solution), tangent)
-                          : corrector_->with_tangent(std::move(solution),
-                                                     heading_for(size, tangent.back(), bounds_));
+                          : corrector_->heading_for(std::move(solution), tangent.back());
   arclength_.emplace(*corrector_, std::move(start), bounds_, options_.step);
   arclength_->restore(step, fits ? std::move(curvature) : Vector());
 }
@@ -120,6 +117,7 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
       .extras = {at.place.point.begin() + problem_.layout().size(), at.place.point.end()},
       .tangent = at.place.tangent,
       .curvature = arclength_->curvature(),
+      .scales = problem_.scales().fields,
       .step = arclength_->step_length(),
       .steps = steps_};
   if (anchor_) {
@@ -132,13 +130,14 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
 bool Continuation::go_on(AnalysedPoint from) {
   const double first_value = from.place.parameter();
   while (!recorder_.has_ended()) {
-    const double heading = from.place.tangent.back() / bounds_.width();
+    const double heading = from.place.heading();
     if (!anchor_ && std::abs(heading) > 0.05) {
       anchor_ = {
           {.label = recorder_.count(), .wave = from.point.wave}, from.place.parameter(), heading};
     }
     hand_over_checkpoint(from);
     if (!may_step_from(from.place.parameter())) break;
+    curve_->adapt_scales(from.place);
     arclength_->step();
     if (curve_->validity(arclength_->current().point) >= 0) {
       AnalysedPoint to = detector_->analysed(arclength_->current());
@@ -168,7 +167,7 @@ void Continuation::turn_if_needed(AnalysedPoint& at) {
   arclength_.reset();
   at = {};
   enter(std::make_unique<WaveCurve>(problem_, wave,
-                                    std::vector{Varied{options_.parameter, bounds_.width()}}));
+                                    std::vector{varied_within(options_.parameter, bounds_)}));
   restart(curve_->point_of(wave), tangent, step, std::move(curvature));
   at = detector_->analysed(arclength_->current());
 }
@@ -249,10 +248,9 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
   const Wave wave = curve_->closure().hand_over(last.point.wave).wave;
   const double change = last.place.tangent.back();
   enter(std::make_unique<WaveCurve>(problem_, wave,
-                                    std::vector{Varied{options_.parameter, bounds_.width()}}));
-  Solution solution = corrector_->at_parameter(curve_->point_of(wave));
+                                    std::vector{varied_within(options_.parameter, bounds_)}));
   CurvePoint next =
-      corrector_->with_tangent(solution, heading_for(solution.point.size(), change, bounds_));
+      corrector_->heading_for(corrector_->at_parameter(curve_->point_of(wave)), change);
 
   // The new branch may lead back, as it does where the transition has hysteresis.
   Vector ahead = next.point;

@@ -61,7 +61,6 @@ class Continuation {
   bool is_closed_ = false;
 };
 
-/// The orientation in which the parameter of a point of this size moves by `change`.
-Vector heading_for(std::size_t size, double change, Bounds bounds);
+Varied varied_within(const std::string& name, Bounds bounds);
 
 }  // namespace shiftback

@@ -4,34 +4,41 @@ namespace shiftback {
 namespace {
 
 /// A prediction is close, so Newton's method either converges at once or the step is too long.
-constexpr Newton::Options near_solution{.max_steps = 8, .first_forcing_term = 1e-4};
+Newton::Options options_for(double step, const Curve& curve) {
+  constexpr double largest_share_of_step = 1e-3;
+  Newton::Options options{.max_steps = 8, .first_forcing_term = 1e-4};
+  options.largest_error =
+      std::min(options.largest_error, largest_share_of_step * std::abs(step) / curve.tolerance());
+  return options;
+}
 
 }  // namespace
 
-Corrector::Corrector(Curve& curve, double parameter_scale, Observer& observer)
-    : curve_(curve),
-      parameter_weight_(1 / (parameter_scale * parameter_scale)),
-      newton_(curve, observer) {}
+Corrector::Corrector(Curve& curve, Observer& observer) : curve_(curve), newton_(curve, observer) {}
 
-Solution Corrector::at_parameter(Vector guess) {
-  return newton_.at_parameter(std::move(guess), near_solution);
+Solution Corrector::at_parameter(Vector guess, double step) {
+  return newton_.at_parameter(std::move(guess), options_for(step, curve_));
 }
 
 Solution Corrector::beyond(const CurvePoint& from, Vector guess) {
   const double length = from.distance_to(guess);
   return newton_.along({from.point, from.tangent, from.normal(), length}, std::move(guess),
-                       near_solution);
+                       options_for(length, curve_));
 }
 
-Solution Corrector::in_plane(const Vector& guess, ConstSpan normal) {
-  return newton_.along({guess, normal, normal, 0}, guess, near_solution);
+Solution Corrector::stored(Vector point) {
+  return newton_.at_parameter(std::move(point), {.max_steps = 8, .largest_error = HUGE_VAL});
+}
+
+Solution Corrector::in_plane(const Vector& guess, ConstSpan normal, double step) {
+  return newton_.along({guess, normal, normal, 0}, guess, options_for(step, curve_));
 }
 
 CurvePoint Corrector::centred(Solution solution) {
   CurvePoint result{std::move(solution)};
   result.space = result.evaluation->space();
   result.weights = curve_.centre_on(result);
-  result.weights.push_back(parameter_weight_);
+  result.weights.push_back(std::pow(curve_.parameter_scale(result.parameter()), -2));
   return result;
 }
 
@@ -40,6 +47,12 @@ CurvePoint Corrector::with_tangent(Solution solution, const Vector& orientation,
   result.tangent = newton_.tangent(result, orientation, tolerance);
   scale(result.tangent, 1 / result.length_of(result.tangent));
   return result;
+}
+
+CurvePoint Corrector::heading_for(Solution solution, double change) {
+  Vector orientation(solution.point.size());
+  orientation.back() = std::copysign(1 / curve_.parameter_scale(solution.parameter()), change);
+  return with_tangent(std::move(solution), orientation);
 }
 
 CurvePoint Corrector::with_direction(Solution solution, ConstSpan tangent) {

@@ -8,21 +8,27 @@ namespace shiftback {
 /// Brings predicted points onto a curve. Every method throws ComputationError if it fails.
 class Corrector {
  public:
-  /// A change of the parameter by `parameter_scale` counts as an arclength of 1.
-  Corrector(Curve& curve, double parameter_scale, Observer& observer);
+  Corrector(Curve& curve, Observer& observer);
 
-  /// The solution at the parameter of `guess`, exactly.
-  Solution at_parameter(Vector guess);
+  /// The solution at the parameter of `guess`, exactly. Its error is small beside `step`, the
+  /// distance to its neighbour.
+  Solution at_parameter(Vector guess, double step = 1);
+
+  /// The same for a point that was a solution when it was stored. It stays if it still is.
+  Solution stored(Vector point);
 
   /// The solution that lies as far along the tangent of `from` as `guess` does.
   Solution beyond(const CurvePoint& from, Vector guess);
 
   /// The solution in the plane through `guess` that has this normal.
-  Solution in_plane(const Vector& guess, ConstSpan normal);
+  Solution in_plane(const Vector& guess, ConstSpan normal, double step = 1);
 
   /// Centres the curve on a solution, and adds the tangent whose product with `orientation` is
   /// positive.
   CurvePoint with_tangent(Solution solution, const Vector& orientation, double tolerance = 1e-6);
+
+  /// The same with the tangent along which the parameter moves by the sign of `change`.
+  CurvePoint heading_for(Solution solution, double change);
 
   /// The same with a tangent that is known.
   CurvePoint with_direction(Solution solution, ConstSpan tangent);
@@ -38,7 +44,7 @@ class Corrector {
   CurvePoint centred(Solution solution);
 
   Curve& curve_;
-  double parameter_weight_;
+
   Newton newton_;
 };
 

@@ -12,6 +12,9 @@ class Curve : public System {
   /// unknowns in the arclength, such that 1 is a change of the whole solution. The parameter's
   /// weight is not among them. Throws ComputationError if the solution is of no use.
   virtual Vector centre_on(const Solution& solution) = 0;
+
+  /// The change of the parameter that counts as an arclength of 1, near this value.
+  virtual double parameter_scale(double value) const = 0;
 };
 
 /// A solution with the direction in which its curve goes on.
@@ -26,6 +29,9 @@ struct CurvePoint : Solution {
   }
 
   double length_of(ConstSpan a) const { return std::sqrt(inner_product(a, a)); }
+
+  /// The parameter's share of the tangent, from -1 to 1.
+  double heading() const { return tangent.back() * std::sqrt(weights.back()); }
 
   /// How far along the tangent another point lies.
   double distance_to(ConstSpan other) const {

@@ -29,20 +29,20 @@ CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbo
 std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here,
                                     const BranchOptions& options, Bounds bounds) {
   return std::make_unique<WaveCurve>(problem, here,
-                                     std::vector{Varied{options.parameter, bounds.width()}});
+                                     std::vector{varied_within(options.parameter, bounds)});
 }
 
 /// Follows a curve from `start`, heading for `options.to`, or from the checkpoint.
 void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continuation& continuation,
-                   const BranchOptions& options, Bounds bounds) {
+                   const BranchOptions& options) {
   Vector point = curve->point_of(start);
   Corrector& corrector = continuation.enter(std::move(curve));
   if (options.resume) {
     continuation.resume(*options.resume);
     return;
   }
-  const Vector heading = heading_for(point.size(), options.to - point.back(), bounds);
-  continuation.run(corrector.with_tangent(corrector.at_parameter(std::move(point)), heading),
+  const double change = options.to - point.back();
+  continuation.run(corrector.heading_for(corrector.at_parameter(std::move(point)), change),
                    PointType::end);
 }
 
@@ -60,7 +60,7 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   recorder.branch([&] {
     Continuation continuation(at_start, options, bounds, recorder, observer);
     const Wave& here = options.resume ? options.resume->point.wave : start;
-    continue_from(here, curve_at(at_start, here, options, bounds), continuation, options, bounds);
+    continue_from(here, curve_at(at_start, here, options, bounds), continuation, options);
   });
 }
 
@@ -99,6 +99,7 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     const int number = direction > 0 ? 1 : 2;
     if (options.resume && options.resume->point.branch > number) continue;
     recorder.branch([&] {
+      problem.calibrate(start.parameters, start.state);
       Continuation continuation(problem, options, bounds, recorder, observer);
       if (options.resume && options.resume->point.branch == number) {
         continuation.enter(curve_at(problem, options.resume->point.wave, options, bounds));
@@ -109,7 +110,7 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
       const Vector neighbour = curve->point_of(from.neighbour);
       const Vector point = curve->point_of(start);
       Corrector& corrector = continuation.enter(std::move(curve));
-      const Solution origin = corrector.at_parameter(point);
+      const Solution origin = corrector.stored(point);
       continuation.record(origin, PointType::branch);
       CurvePoint first = leave(corrector, origin, neighbour, direction * options.step / 4);
       if (bounds.contains(first.parameter()))
@@ -144,13 +145,13 @@ void track(const WaveProblem& problem, const Departure& from, const BranchOption
   Recorder recorder(problem, start, options, observer);
   recorder.branch([&] {
     const BranchPoint& here = options.resume ? options.resume->point : from.point;
-    auto curve = std::make_unique<TrackedCurve>(problem, from, here, options.parameter,
-                                                bounds.width(), observer);
+    auto curve = std::make_unique<TrackedCurve>(problem, from, here,
+                                                varied_within(options.parameter, bounds), observer);
     const Index solved = curve->solved_entry();
     Continuation continuation(
         problem, options, bounds, recorder, observer,
         {{solved, solved_bounds.min, PointType::end}, {solved, solved_bounds.max, PointType::end}});
-    continue_from(here.wave, std::move(curve), continuation, options, bounds);
+    continue_from(here.wave, std::move(curve), continuation, options);
   });
 }
 

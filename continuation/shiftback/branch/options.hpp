@@ -10,6 +10,7 @@ struct Bounds {
   double max = HUGE_VAL;
 
   double width() const { return max - min; }
+  bool exclude_zero() const { return min > 0 || max < 0; }
   bool contains(double value) const { return min <= value && value <= max; }
 };
 

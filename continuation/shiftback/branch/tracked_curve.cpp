@@ -38,6 +38,10 @@ class TrackedCurve::At : public Evaluation {
   void to_relative(Span rows) const override { waves_->to_relative(rows); }
   void from_relative(Span rows) const override { waves_->from_relative(rows); }
 
+  double largest_change(ConstSpan unknowns) const override {
+    return waves_->largest_change(unknowns);
+  }
+
   void apply_jacobian(ConstSpan in, Span out) const override {
     apply_bordered(
         space(), [&](ConstSpan x, Span y) { waves_->apply_jacobian(x, y); }, derivatives().borders,
@@ -97,14 +101,13 @@ class TrackedCurve::At : public Evaluation {
 };
 
 TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
-                           const BranchPoint& here, const std::string& varied, double scale,
-                           Observer& observer)
-    : WaveCurve(problem, here.wave, {{from.parameter, scale_of_solved(from)}, {varied, scale}}),
+                           const BranchPoint& here, const Varied& varied, Observer& observer)
+    : WaveCurve(problem, here.wave, {{from.parameter, scale_of_solved(from)}, varied}),
       solver_(observer),
       first_frequency_(from.point.frequency.value_or(0)) {
   const Vector start = equations().point_of(from.point.wave);
   const Vector chord = difference(start, equations().point_of(from.neighbour));
-  parameter_scales_ = {scale_of_solved(from), scale};
+  parameter_scales_ = {scale_of_solved(from), varied.range};
   Vector along_varied(start.size());
   along_varied.back() = 1;
   set_coordinates({chord, along_varied}, surface_weights(equations().point_of(here.wave)));
@@ -144,6 +147,7 @@ Vector TrackedCurve::surface_weights(ConstSpan surface_point) {
   Vector weights = WaveCurve::centre_on({{surface_point.begin(), surface_point.end()}});
   weights.push_back(
       std::pow(std::max(parameter_scales_[0], std::abs(surface_point[weights.size()])), -2));
+  parameter_scales_[1] = parameter_scale(surface_point.back());
   weights.push_back(std::pow(parameter_scales_[1], -2));
   return weights;
 }

@@ -15,15 +15,17 @@ namespace shiftback {
 /// brings it back to the surface.
 class TrackedCurve : public WaveCurve {
  public:
-  /// `here` is a point of the curve. A change of the varied parameter by `scale` counts as a large
-  /// one.
+  /// `here` is a point of the curve.
   TrackedCurve(const WaveProblem& problem, const Departure& from, const BranchPoint& here,
-               const std::string& varied, double scale, Observer& observer);
+               const Varied& varied, Observer& observer);
 
   /// Where the solved parameter lies in a point, counted from the end.
   Index solved_entry() const { return hopf_ ? 3 : 2; }
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
+  double least_tolerance() const override {
+    return tolerance();
+  }  ///< the tests have differences in them
   Vector centre_on(const Solution& solution) override;
   Vector point_of(const Wave& wave) override;
   BranchPoint describe(const Solution& solution) override;

@@ -10,10 +10,27 @@ WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<V
 
 Vector WaveCurve::parameter_ranges() const {
   Vector ranges(problem().parameters.names.size());
-  for (const auto& [name, range] : equations_.varied()) {
-    if (name != speed_name) ranges[problem().parameters.index_of(name)] = range;
+  for (const Varied& varied : equations_.varied()) {
+    if (varied.name != speed_name)
+      ranges[problem().parameters.index_of(varied.name)] = varied.range;
   }
   return ranges;
+}
+
+void WaveCurve::adapt_scales(const CurvePoint& at) {
+  constexpr double most_multiple_of_extent = 4;
+  // Below this share of its scale, a field may be what the solver left of none.
+  constexpr double trace = 1e-3;
+  const Layout& layout = problem().layout();
+  const Vector found = extents(problem(), ConstSpan(at.point).first(layout.size()));
+  Vector scales = problem().scales().fields;
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const double change =
+        layout.ranks().max(max_norm(layout.field(at.tangent, f))) / std::abs(at.heading());
+    if (found[f] > trace * scales[f])
+      scales[f] = std::min(scales[f], std::max(most_multiple_of_extent * found[f], change));
+  }
+  problem().set_field_scales(scales);
 }
 
 Vector WaveCurve::centre_on(const Solution& solution) {

@@ -17,10 +17,19 @@ class WaveCurve : public Curve {
     return equations_.evaluate(point);
   }
   double tolerance() const override { return equations_.tolerance(); }
+  double least_tolerance() const override { return equations_.least_tolerance(); }
   const WaveProblem& problem() const { return equations_.problem(); }
 
   /// Each field counts by its mean square change, relative to its range.
   Vector centre_on(const Solution& solution) override;
+
+  double parameter_scale(double value) const override {
+    return equations_.varied().back().scale_at(value);
+  }
+
+  /// Lets the problem's scale of a field come down with it, where it shrinks over decades. One that
+  /// is about to pass through zero keeps its scale.
+  void adapt_scales(const CurvePoint& at);
 
   virtual Vector point_of(const Wave& wave) { return equations_.point_of(wave); }
   virtual BranchPoint describe(const Solution& solution) {

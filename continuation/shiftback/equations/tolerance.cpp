@@ -42,7 +42,8 @@ Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vect
   const double relative = std::max(problem.solver.tolerance, relative_size(noise, units));
   for (std::size_t f = 0; f < units.size(); ++f)
     units[f] = std::min(units[f], std::max({1.0, most_tightening * units[f], noise[f] / relative}));
-  return {std::move(units), relative};
+  const double least = relative_size(noise, units);
+  return {std::move(units), relative, least};
 }
 
 }  // namespace shiftback

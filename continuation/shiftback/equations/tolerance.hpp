@@ -11,6 +11,7 @@ double attainable_tolerance(const WaveProblem& problem, ConstSpan state);
 struct Tolerance {
   Vector units;  ///< of each field's residual, which is per unit of time
   double relative = 0;
+  double least = 0;  ///< the relative residual that noise leaves
 };
 
 /// Near a state whose fields have these scales.

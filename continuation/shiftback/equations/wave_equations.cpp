@@ -16,7 +16,8 @@ constexpr double least_share_of_scale = 1e-3;
 constexpr double largest_change_of_factored = 1e-3;
 
 /// For a difference by a parameter: a millionth of its value, unless that is far from its range.
-double difference_step(const CoarseStepper& stepper, double value, double range) {
+double difference_step(const CoarseStepper& stepper, double value, const Varied& varied) {
+  const double range = varied.scale_at(value);
   const double size = range > 0    ? std::clamp(std::abs(value), range / 100, range * 100)
                       : value != 0 ? std::abs(value)
                                    : 1;
@@ -46,6 +47,10 @@ class WaveEquations::At : public Evaluation {
   void to_relative(Span rows) const override { scale_fields(layout(), rows, weights_); }
   void from_relative(Span rows) const override { scale_fields(layout(), rows, units_); }
 
+  double largest_change(ConstSpan unknowns) const override {
+    return relative_size(layout(), unknowns, equations_.scales_);
+  }
+
   void apply_jacobian(ConstSpan in, Span out) const override {
     const auto on_state = [this](ConstSpan change, Span rate) {
       map_.apply(change, rate);
@@ -64,13 +69,16 @@ class WaveEquations::At : public Evaluation {
       scale(derivative, -1 / duration());
       return derivative;
     }
-    const double step = difference_step(*equations_.problem_.stepper, point_[entry],
-                                        equations_.varied_[which].range);
-    try {
-      return parameter_difference(entry, step);
-    } catch (const ComputationError&) {
-      return parameter_difference(entry, -step);  // a limit of the model lies just above
+    if (!by_parameter_ || by_parameter_->entry != entry) {
+      const double step =
+          difference_step(*equations_.problem_.stepper, point_[entry], equations_.varied_[which]);
+      try {
+        by_parameter_ = moved_by(entry, step);
+      } catch (const ComputationError&) {
+        by_parameter_ = moved_by(entry, -step);  // a limit of the model lies just above
+      }
     }
+    return difference_to(*by_parameter_);
   }
 
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
@@ -84,6 +92,7 @@ class WaveEquations::At : public Evaluation {
 
   void shed_jacobian() const override {
     map_.shed_derivative();
+    by_parameter_.reset();
     borders_.clear();
     borders_reference_ = -1;
   }
@@ -104,18 +113,31 @@ class WaveEquations::At : public Evaluation {
     return borders_;
   }
 
-  Vector parameter_difference(Index entry, double step) const {
+  /// The rows of the state where one parameter has another value.
+  struct Moved {
+    Index entry;
+    double value;
+    Vector rate;
+  };
+
+  Moved moved_by(Index entry, double step) const {
     Vector moved = point_;
     moved[entry] += step;
     const WaveVariables there = equations_.variables_at(moved);
     const ShiftBackMap map(equations_.problem_, there.parameters, closure().frame(there),
                            there.state, ShiftBackMap::Derivative::none);
-    Vector derivative =
-        difference(equations_.rate_of(there, map), ConstSpan(residual_).first(layout().size()));
+    return {entry, moved[entry], equations_.rate_of(there, map)};
+  }
+
+  Vector difference_to(const Moved& moved) const {
+    Vector point = point_;
+    point[moved.entry] = moved.value;
+    Vector derivative = difference(moved.rate, ConstSpan(residual_).first(layout().size()));
     // The conditions are taken anew, since their reference may have changed.
-    std::ranges::copy(difference(closure().conditions(there), closure().conditions(variables_)),
+    std::ranges::copy(difference(closure().conditions(equations_.variables_at(point)),
+                                 closure().conditions(variables_)),
                       std::back_inserter(derivative));
-    scale(derivative, 1 / (moved[entry] - point_[entry]));
+    scale(derivative, 1 / (moved.value - point_[moved.entry]));
     return derivative;
   }
 
@@ -147,6 +169,7 @@ class WaveEquations::At : public Evaluation {
   double slope_factor_;
   Vector units_;  ///< of the rows of each field
   Vector weights_;
+  mutable std::optional<Moved> by_parameter_;  ///< the latest, which costs a run of the model
   mutable std::vector<Border> borders_;
   mutable int borders_reference_ = -1;
 };

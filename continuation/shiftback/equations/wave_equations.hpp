@@ -10,8 +10,14 @@ namespace shiftback {
 /// A parameter of the problem, or the speed, as an entry of points.
 struct Varied {
   std::string name;
-  double range =
-      0;  ///< over which it varies, if that is known; a scale for it where it is near zero
+  double range = 0;  ///< over which it varies, if that is known
+  bool keeps_sign = false;
+
+  /// The change that counts as large. Over many decades that is relative to the value.
+  double scale_at(double value) const {
+    constexpr double most_multiple_of_value = 10;
+    return keeps_sign ? std::min(range, most_multiple_of_value * std::abs(value)) : range;
+  }
 };
 
 /// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
@@ -39,6 +45,7 @@ class WaveEquations : public System {
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
   double tolerance() const override { return tolerance_.relative; }
+  double least_tolerance() const override { return tolerance_.least; }
 
   Vector point_of(const Wave& wave);
 

@@ -42,6 +42,18 @@ void WaveProblem::calibrate(const Parameters& at, ConstSpan state) const {
   stepper->set_field_sizes(found.sizes);
 }
 
+void WaveProblem::set_field_scales(ConstSpan fields) const {
+  constexpr double most_size_over_range = 2;
+  Scales& scales = cache().scales.value();
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    // A size that is larger stands for a level, which has not shrunk with the range.
+    if (scales.sizes[f] <= most_size_over_range * scales.fields[f])
+      scales.sizes[f] *= fields[f] / scales.fields[f];
+    scales.fields[f] = fields[f];
+  }
+  stepper->set_field_sizes(scales.sizes);
+}
+
 bool WaveProblem::is_calibrated() const { return cache().scales.has_value(); }
 const Scales& WaveProblem::scales() const { return cache().scales.value(); }
 ProbeCache& WaveProblem::probe_cache() const { return cache().probes; }

@@ -42,6 +42,9 @@ class WaveProblem {
   bool is_calibrated() const;
   const Scales& scales() const;
 
+  /// In place of those that were measured; see Scales::fields.
+  void set_field_scales(ConstSpan fields) const;
+
   ProbeCache& probe_cache() const;
 
   /// That of the stepper. The latest few are remembered, since each costs a black box several

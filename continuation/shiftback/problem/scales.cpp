@@ -17,7 +17,7 @@ constexpr double wave_number_times_width = 8;
 /// Whatever its guess, a field is no smaller than this share of what the others drive it to.
 constexpr double least_share_of_driven = 1e-3;
 
-/// Where every field is zero, there is nothing to take a scale from.
+/// A field that is zero, and linear at every size, has nothing to take a scale from.
 constexpr double scale_of_nothing = 1e-3;
 
 double size_of(const Measures& field) { return std::max(-field.min, field.max); }
@@ -48,15 +48,39 @@ void raise_to_driven(Vector& scales, const DenseMatrix<double>& couplings, doubl
   }
 }
 
+/// The power of ten from which a field that is zero changes its own rate by a share of `rate`.
+double size_of_nonlinearity(const WaveProblem& problem, const Parameters& parameters, Vector values,
+                            Index f, double rate) {
+  constexpr double share_of_rate = 1e-3;
+  constexpr int most_decades = 18;
+  const auto rate_at = [&](double value) {
+    values[f] = value;
+    try {
+      return problem.short_stepper().uniform_rate(parameters, values)[f];
+    } catch (const ComputationError&) {
+      return HUGE_VAL;
+    }
+  };
+  const auto is_linear = [&, at_zero = rate_at(0)](double size) {
+    return std::abs(rate_at(2 * size) - 2 * rate_at(size) + at_zero) < share_of_rate * rate * size;
+  };
+  const bool starts_linear = is_linear(scale_of_nothing);
+  for (int k = 1; k <= most_decades; ++k) {
+    const double size = scale_of_nothing * std::pow(10.0, starts_linear ? k : -k);
+    if (is_linear(size) != starts_linear) return starts_linear ? size / 10 : size;
+  }
+  return scale_of_nothing;
+}
+
 /// For a field that is zero and stays so: the size at which it would change another by its scale.
-double size_that_acts(Index f, const Vector& scales, const DenseMatrix<double>& couplings,
-                      double rate) {
+std::optional<double> size_that_acts(Index f, const Vector& scales,
+                                     const DenseMatrix<double>& couplings, double rate) {
   double size = HUGE_VAL;
   for (Index other = 0; other < couplings.size(); ++other) {
     if (scales[other] > 0 && couplings(other, f) > 0)
       size = std::min(size, scales[other] * rate / couplings(other, f));
   }
-  return std::isfinite(size) ? size : scale_of_nothing;
+  return std::isfinite(size) ? std::optional(size) : std::nullopt;
 }
 
 /// A source that jumps has no derivative to show it, but one step does.
@@ -124,7 +148,10 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
   fill_from_step(scales.fields, problem, parameters, samples, scales.rate);
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (scales.fields[f] == 0) {
-      scales.fields[f] = size_that_acts(f, scales.fields, couplings, scales.rate);
+      const auto acting = size_that_acts(f, scales.fields, couplings, scales.rate);
+      scales.fields[f] =
+          acting ? *acting
+                 : size_of_nonlinearity(problem, parameters, samples.front(), f, scales.rate);
       raise_to_driven(scales.fields, couplings, scales.rate);
     }
   }

@@ -51,6 +51,9 @@ class LocaGroup : public LOCA::Abstract::Group {
     latest_failure_->clear();
   }
 
+  /// Newton's method will stop at this residual.
+  void aim_at(double tolerance) { tolerance_ = tolerance; }
+
   /// Lets go of the evaluation, which is most of the memory.
   void invalidate() {
     evaluation_.reset();
@@ -61,7 +64,7 @@ class LocaGroup : public LOCA::Abstract::Group {
   /// beyond what the last step of Newton's method needs.
   Vector solve_inexactly(const Teuchos::ParameterList& settings, const std::vector<Border>& borders,
                          ConstSpan right_side) const {
-    const double enough = 0.3 * system_.tolerance() / evaluation_->space().max_norm(right_side);
+    const double enough = 0.3 * tolerance_ / evaluation_->space().max_norm(right_side);
     const double tolerance = std::max(settings.get<double>("Tolerance"), std::min(enough, 0.1));
     return solver_.solve(*evaluation_, borders, right_side, tolerance);
   }
@@ -190,6 +193,7 @@ class LocaGroup : public LOCA::Abstract::Group {
   LOCA::ParameterVector parameters_;
   std::shared_ptr<const Evaluation> evaluation_;  ///< null in a copy, and where the model failed
   bool has_f_ = true;
+  double tolerance_ = 0;
   std::shared_ptr<std::string> latest_failure_ = std::make_shared<std::string>();
 };
 

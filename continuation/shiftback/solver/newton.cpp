@@ -81,6 +81,21 @@ Teuchos::RCP<Teuchos::ParameterList> nox_settings(const Newton::Options& options
   return settings;
 }
 
+/// The size of the next Newton step, as the preconditioner gives it; zero without one. With a
+/// normal, the step keeps to its plane.
+double estimated_error(const Evaluation& at, ConstSpan normal) {
+  std::vector<Border> borders;
+  if (!normal.empty())
+    borders.push_back({at.parameter_derivative(0), {normal.begin(), normal.end()}});
+  const LinearMap inverse = at.preconditioner(borders);
+  if (!inverse) return 0;
+  Vector step(at.residual().size() + borders.size());
+  Vector residual(step.size());
+  std::ranges::copy(at.residual(), residual.begin());
+  inverse(residual, step);
+  return at.largest_change(step);
+}
+
 }  // namespace
 
 class Newton::Loca {
@@ -98,18 +113,21 @@ class Newton::Loca {
   LinearSolver& linear_solver() { return linear_solver_; }
 
   Solution at_parameter(Vector start, const Options& options) {
-    const auto group = group_at(evaluated(std::move(start)));
-    return solve(group, *group, options);
+    const auto solver = [&](Solution from, double tolerance) {
+      const auto group = group_at(std::exchange(from, {}));
+      return solve(group, *group, tolerance, options);
+    };
+    return polished(solver(evaluated(std::move(start)), system_.tolerance()), {}, solver, options);
   }
 
   Solution along(const ArclengthStep& step, Vector start, const Options& options) {
-    {
-      // Out of scope before the solve, which is then free to drop the evaluation.
-      const Solution first = evaluated(std::move(start));
-      arclength_at(first).take(step);
-      arclength_->move_to(first);
-    }
-    return solve(arclength_, *on_branch_, options);
+    const auto solver = [&](Solution from, double tolerance) {
+      arclength_at(from).take(step);
+      arclength_->move_to(std::exchange(from, {}));
+      return solve(arclength_, *on_branch_, tolerance, options);
+    };
+    return polished(solver(evaluated(std::move(start)), system_.tolerance()), step.normal, solver,
+                    options);
   }
 
   Vector tangent(const Solution& at, const Vector& orientation, double tolerance) {
@@ -138,10 +156,35 @@ class Newton::Loca {
     return *arclength_;
   }
 
+  /// A small residual leaves a large error where the equations are nearly singular, as they are
+  /// near a bifurcation and with slow reactions. Then Newton's method goes on as far as it can.
+  template <class Solver>
+  Solution polished(Solution solution, ConstSpan normal, const Solver& solver,
+                    const Options& options) {
+    constexpr int most_rounds = 3;
+    const double allowed = options.largest_error * system_.tolerance();
+    try {
+      for (int round = 0; round < most_rounds && std::isfinite(allowed); ++round) {
+        const double residual = solution.largest_residual();
+        if (residual <= 2 * system_.least_tolerance()) break;
+        const double error = estimated_error(*solution.evaluation, normal);
+        if (!(error > allowed)) break;
+        const int steps = solution.newton_steps;
+        solution =
+            solver(solution, std::max(0.3 * residual * allowed / error, system_.least_tolerance()));
+        solution.newton_steps = std::max(steps, solution.newton_steps);
+      }
+    } catch (const ComputationError&) {
+      return solution;  // which meets the tolerance, and at a singular point can do no more
+    }
+    return solution;
+  }
+
   /// NOX leaves the solution in `outer`, which is `group` or extends it.
   Solution solve(const Teuchos::RCP<NOX::Abstract::Group>& outer, LocaGroup& group,
-                 const Options& options) {
-    const auto test = Teuchos::rcp(new ResidualTest(system_.tolerance(), options, observer_));
+                 double tolerance, const Options& options) {
+    group.aim_at(tolerance);
+    const auto test = Teuchos::rcp(new ResidualTest(tolerance, options, observer_));
     NOX::Solver::LineSearchBased solver(outer, test, nox_settings(options));
     const bool has_converged = solver.solve() == StatusType::Converged;
     Solution solution = group.solution();

@@ -12,6 +12,10 @@ class Newton {
     int max_steps = 50;
     double first_forcing_term = 0.1;  ///< the first linear solve's tolerance; later ones adapt
     bool is_limit_users = false;      ///< whether max_steps is solver.max_iterations
+
+    /// The relative error of the unknowns, as a multiple of the tolerance, beyond which a solution
+    /// is improved further.
+    double largest_error = 100;
   };
 
   Newton(System& system, Observer& observer);

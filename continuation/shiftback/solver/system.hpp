@@ -33,6 +33,9 @@ class Evaluation {
     return space().max_norm(relative);
   }
 
+  /// The largest entry of a change of the unknowns, relative to their scales.
+  virtual double largest_change(ConstSpan unknowns) const { return space().max_norm(unknowns); }
+
   /// The product with the derivative by the unknowns.
   virtual void apply_jacobian(ConstSpan in, Span out) const = 0;
 
@@ -60,6 +63,9 @@ class System {
 
   /// A point is a solution once no entry of the relative residual is larger.
   virtual double tolerance() const = 0;
+
+  /// What rounding and noise leave of that residual.
+  virtual double least_tolerance() const { return tolerance(); }
 };
 
 /// The constraint of pseudo-arclength continuation: normal . (point - origin) = length normal .

@@ -10,6 +10,7 @@ struct Checkpoint {
   Vector extras;  ///< the unknowns and parameters that follow the state
   Vector tangent;
   Vector curvature;  ///< empty at the first point
+  Vector scales;     ///< of the fields, as far as they have been adapted; may be empty
   double step = 0;   ///< the length of the next
   int steps = 0;     ///< taken so far
 

@@ -61,6 +61,7 @@ std::string format_checkpoint(const Layout& layout, const Checkpoint& checkpoint
                    orientation->holds_both_ends);
   }
   fmt::format_to(out, ",\n\"extras\": [{}]", fmt::join(checkpoint.extras, ","));
+  fmt::format_to(out, ",\n\"scales\": [{}]", fmt::join(checkpoint.scales, ","));
   text += ",\n\"tangent\": ";
   append_list(text, layout, checkpoint.tangent);
   text += ",\n\"curvature\": ";
@@ -89,6 +90,7 @@ std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& l
                           .extras = json.at("extras").get<Vector>(),
                           .tangent = json.at("tangent").get<Vector>(),
                           .curvature = json.at("curvature").get<Vector>(),
+                          .scales = json.value("scales", Vector()),
                           .step = json.at("step"),
                           .steps = json.at("steps"),
                           .anchor_heading = json.at("anchor_heading")};
@@ -100,8 +102,10 @@ std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& l
     }
     if (json.at("anchor") != 0) checkpoint.anchor = point(json.at("anchor"));
     const std::size_t size = layout.space().whole_length(layout.size()) + checkpoint.extras.size();
-    const bool fits = checkpoint.tangent.size() == size &&
-                      (checkpoint.curvature.empty() || checkpoint.curvature.size() == size);
+    const bool fits =
+        checkpoint.tangent.size() == size &&
+        (checkpoint.scales.empty() || std::ssize(checkpoint.scales) == layout.field_count()) &&
+        (checkpoint.curvature.empty() || checkpoint.curvature.size() == size);
     if (fits && checkpoint.step > 0 && !checkpoint.extras.empty()) {
       for (Vector* values : {&checkpoint.tangent, &checkpoint.curvature}) {
         if (!values->empty()) *values = layout.space().part_of(*values);
