@@ -54,6 +54,10 @@ std::string Axis::commands(char letter) const {
                      is_logarithmic ? fmt::format("set logscale {}\n", letter) : "");
 }
 
+std::string Axis::numbers(char letter) const {
+  return fmt::format("set format {} '{}'\n", letter, is_logarithmic ? "10^{%L}" : "%h");
+}
+
 std::string Panel::commands() const {
   return fmt::format("{}plot {}\nunset label\n", labels, fmt::join(curves, ", \\\n     "));
 }

@@ -15,6 +15,9 @@ struct Axis {
   /// Sets the range and the scale of the axis of this letter.
   std::string commands(char letter) const;
 
+  /// Sets the style of the numbers along it.
+  std::string numbers(char letter) const;
+
   double fraction(double value) const {
     return is_logarithmic ? std::log(value / min) / std::log(max / min)
                           : (value - min) / (max - min);

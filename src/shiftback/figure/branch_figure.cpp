@@ -56,8 +56,9 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
   panel.curves.emplace_back(
       "keyentry with lines linewidth 0.8 linecolor 'black' title 'absolute edge'");
   leading.push_back(1e-3);  // so that an edge of zero is drawn as zero
-  return y_label("Re λ") + axis_for("", leading, 0.1, 0).commands('y') +
-         "set xzeroaxis\nset key\n" + panel.commands();
+  const Axis y = axis_for("", leading, 0.1, 0);
+  return y_label("Re λ") + y.commands('y') + y.numbers('y') + "set xzeroaxis\nset key\n" +
+         panel.commands();
 }
 
 }  // namespace
@@ -90,7 +91,12 @@ Axes completed(Axes axes, const StoredRun& run) {
   if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
   if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
     axes.y.push_back(height);
-  if (axes.y.size() < 2) axes.y.push_back(field + "_slope");
+  // The slope of a uniform state is rounding.
+  const Vector tops = run.branch().numbers(field + "_max");
+  const bool is_uniform =
+      max_norm(difference(tops, run.branch().numbers(field + "_min"))) <= 1e-6 * max_norm(tops);
+  if (is_uniform && axes.y.empty()) axes.y.push_back(height);
+  if (!is_uniform && axes.y.size() < 2) axes.y.push_back(field + "_slope");
   return axes;
 }
 
@@ -125,11 +131,12 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
     }
     if (panels.empty()) add_verdict_key(panel, runs);
     panels.push_back(y_label(axis_label(column, fields)) + x.commands('x') + y.commands('y') +
-                     panel.commands());
+                     y.numbers('y') + panel.commands());
   }
   const bool has_verdicts =
       std::ranges::any_of(runs, [](const StoredRun& run) { return run.branch().has("verdict"); });
   if (has_verdicts) panels.push_back(rate_panel(runs, x, directory));
+  panels.back().insert(0, x.numbers('x'));
   std::string title = runs.front().name();
   if (const std::string tracked = runs.front().note("tracked");
       !tracked.empty() && runs.size() == 1) {
