@@ -2,6 +2,7 @@
 #include "support/random.hpp"
 #include "support/thread_ranks.hpp"
 
+#include <shiftback/algebra/dense_matrix.hpp>
 #include <shiftback/error/error.hpp>
 #include <shiftback/solver/band_solver.hpp>
 
@@ -62,6 +63,35 @@ TEST(BandSolver, AnyRanksSolveWithAPinAnywhere) {
     expect_solution(ranks, layout, matrix, {}, random.vector(layout.size()));
     for (Index unknown = 0; unknown < layout.size(); ++unknown)
       expect_solution(ranks, layout, matrix, Pin{unknown, unknown}, random.vector(layout.size()));
+  }
+}
+
+TEST(BandSolver, AnyRanksKnowTheSignOfTheDeterminant) {
+  Random random(25);
+  for (int draw = 0; draw < 120; ++draw) {
+    const Layout whole{{random.whole(50, 57), 1}, std::vector<Field>(random.whole(1, 2))};
+    BandMatrix matrix(whole.size(), random.whole(1, 4), random.whole(1, 4));
+    DenseMatrix<double> dense(whole.size());
+    for (Index i = 0; i < matrix.size(); ++i) {
+      for (Index j = matrix.begin(i); j < matrix.end(i); ++j)
+        dense(i, j) = matrix(i, j) = random.real(-1, 1);
+    }
+    std::optional<Pin> pin;
+    if (draw % 3 > 0) {
+      const Index unknown = random.whole(0, static_cast<int>(whole.size()) - 1);
+      const Index wall = draw % 2 * (whole.grid.sites - 1);
+      pin = {unknown,
+             draw % 3 == 1 ? unknown : whole.interleaved(unknown % whole.field_count(), wall)};
+      for (Index j = 0; j < dense.size(); ++j) dense(pin->dropped_row, j) = j == unknown ? 1 : 0;
+    }
+    const int sign = dense_inverse(dense).sign;
+    ThreadRanks::run(1 + draw % 5, [&](const ThreadRanks& cluster) {
+      Layout layout = whole;
+      layout.partition = cluster.split(whole.grid.sites, 8);
+      EXPECT_EQ(BandSolver(layout, on_window_of(layout, matrix), pin, Factorization::band).sign(),
+                sign)
+          << "draw " << draw;
+    });
   }
 }
 

@@ -82,12 +82,13 @@ class WaveEquations::At : public Evaluation {
   }
 
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
-    if (!is_near(equations_.factored_point_)) factor();
-    const auto band = equations_.factored_;
-    if (!band) return {};
-    return [band, inverse = band->inverse(nested(borders(), outer))](ConstSpan in, Span out) {
-      inverse(in, out);
-    };
+    const SolverSettings& settings = equations_.problem_.solver;
+    if (settings.preconditioner == Preconditioner::none) return {};
+    return inverse_by(settings.factorization, outer);
+  }
+
+  Inverse signed_inverse(const std::vector<Border>& outer) const override {
+    return inverse_by(Factorization::band, outer);
   }
 
   void shed_jacobian() const override {
@@ -141,24 +142,33 @@ class WaveEquations::At : public Evaluation {
     return derivative;
   }
 
-  bool is_near(ConstSpan other) const {
+  bool is_near(const Factors& other) const {
     constexpr double share = largest_change_of_factored;
-    if (other.empty() || !equations_.factored_) return false;
-    const WaveVariables there = equations_.variables_at(other);
+    if (!other.preconditioner) return false;
+    const WaveVariables there = equations_.variables_at(other.point);
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
     // The far tail decides alpha, so no change of that is small.
-    return slope_factor_ == 0 && is_close(map_.frame().speed, equations_.factored_speed_) &&
+    return slope_factor_ == 0 && is_close(map_.frame().speed, other.speed) &&
            std::ranges::equal(variables_.parameters.values, there.parameters.values, is_close) &&
            relative_size(layout(), difference(variables_.state, there.state), equations_.scales_) <=
                share;
   }
 
-  void factor() const {
-    equations_.factored_.reset();  // to lower the peak of memory
-    equations_.factored_ = wave_preconditioner(equations_.problem_, map_, slope_factor_,
-                                               closure().pin(variables_.state), equations_.scales_);
-    equations_.factored_point_ = point_;
-    equations_.factored_speed_ = map_.frame().speed;
+  Inverse inverse_by(Factorization factorization, const std::vector<Border>& outer) const {
+    Factors& factors = equations_.factors_[factorization];
+    if (!is_near(factors)) {
+      factors.preconditioner.reset();  // to lower the peak of memory
+      factors = {
+          wave_preconditioner(equations_.problem_, map_, slope_factor_,
+                              closure().pin(variables_.state), equations_.scales_, factorization),
+          point_, map_.frame().speed};
+    }
+    Inverse inverse = factors.preconditioner->inverse(nested(borders(), outer));
+    const int sign = inverse.sign;
+    return {[band = factors.preconditioner, inverse = std::move(inverse)](ConstSpan in, Span out) {
+              inverse(in, out);
+            },
+            sign};
   }
 
   WaveEquations& equations_;

@@ -5,6 +5,8 @@
 #include <shiftback/equations/wave_preconditioner.hpp>
 #include <shiftback/solver/system.hpp>
 
+#include <map>
+
 namespace shiftback {
 
 /// A parameter of the problem, or the speed, as an entry of points.
@@ -76,9 +78,12 @@ class WaveEquations : public System {
   Vector scales_;  ///< of the fields, at the reference
 
   /// The latest preconditioner and its point. It serves the later iterates and the tangent too.
-  std::shared_ptr<const WavePreconditioner> factored_;
-  Vector factored_point_;
-  double factored_speed_ = 0;
+  struct Factors {
+    std::shared_ptr<const WavePreconditioner> preconditioner;
+    Vector point;
+    double speed = 0;
+  };
+  std::map<Factorization, Factors> factors_;
 };
 
 }  // namespace shiftback

@@ -59,38 +59,40 @@ WavePreconditioner::WavePreconditioner(Layout layout, BandPreconditioner band, V
   scale(row_weights_, 1 / rate);
 }
 
-LinearMap WavePreconditioner::inverse(std::vector<Border> borders) const {
+Inverse WavePreconditioner::inverse(std::vector<Border> borders) const {
   for (Border& border : borders) {
     scale_fields(layout_, border.column, row_weights_);
     scale_fields(layout_, border.row, scales_);
   }
-  return [this, relative_inverse = band_.inverse(std::move(borders))](ConstSpan in, Span out) {
-    std::ranges::copy(in, out.begin());
-    scale_fields(layout_, out, row_weights_);
-    relative_inverse(out, out);
-    scale_fields(layout_, out, scales_);
-  };
+  Inverse relative_inverse = band_.inverse(std::move(borders));
+  const int sign = relative_inverse.sign;
+  return {[this, relative_inverse = std::move(relative_inverse)](ConstSpan in, Span out) {
+            std::ranges::copy(in, out.begin());
+            scale_fields(layout_, out, row_weights_);
+            relative_inverse(out, out);
+            scale_fields(layout_, out, scales_);
+          },
+          sign};
 }
 
 /// With the step P^-1, I - shift P^-1 is K P^-1 for the band matrix K = P - shift.
 std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem& problem,
                                                               const ShiftBackMap& map,
                                                               double slope_factor,
-                                                              std::optional<Pin> pin,
-                                                              Vector scales) {
+                                                              std::optional<Pin> pin, Vector scales,
+                                                              Factorization factorization) {
   const Timed timed(Activity::factoring);
-  auto jacobian = map.pde_jacobian();
-  if (!jacobian) return nullptr;
-  express_in_scales(*jacobian, scales);
+  BandMatrix jacobian = map.pde_jacobian();
+  express_in_scales(jacobian, scales);
   const Layout& layout = problem.layout();
   const double duration = problem.stepper->duration();
   Shifts shifts{{map.shift(), map.frame().domain.of_perturbations()}};
   if (const double weight = slope_factor * duration / (2 * layout.grid.dx); weight != 0)
     shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, Domain::between_walls(layout));
   const double rate = problem.scales().rate;
-  BandPreconditioner band(
-      layout, rows_of_difference(layout.on_window(), *jacobian, duration, shifts),
-      numerator(layout, duration * rate, shifts), pin, problem.solver.factorization);
+  BandPreconditioner band(layout,
+                          rows_of_difference(layout.on_window(), jacobian, duration, shifts),
+                          numerator(layout, duration * rate, shifts), pin, factorization);
   return std::make_shared<const WavePreconditioner>(layout, std::move(band), std::move(scales),
                                                     rate);
 }

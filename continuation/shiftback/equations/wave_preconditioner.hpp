@@ -12,7 +12,7 @@ class WavePreconditioner {
   WavePreconditioner(Layout layout, BandPreconditioner band, Vector scales, double rate);
 
   /// As BandPreconditioner::inverse.
-  LinearMap inverse(std::vector<Border> borders) const;
+  Inverse inverse(std::vector<Border> borders) const;
 
  private:
   Layout layout_;
@@ -21,11 +21,11 @@ class WavePreconditioner {
   Vector row_weights_;
 };
 
-/// Null if the settings ask for none. It may outlive the map.
+/// It may outlive the map.
 std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem& problem,
                                                               const ShiftBackMap& map,
                                                               double slope_factor,
-                                                              std::optional<Pin> pin,
-                                                              Vector scales);
+                                                              std::optional<Pin> pin, Vector scales,
+                                                              Factorization factorization);
 
 }  // namespace shiftback

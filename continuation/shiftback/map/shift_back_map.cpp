@@ -92,8 +92,7 @@ void ShiftBackMap::apply(ConstSpan in, Span out) const {
   shift_.apply(layout, linear_domain_, window_.sites, between_, out);
 }
 
-std::optional<BandMatrix> ShiftBackMap::pde_jacobian() const {
-  if (problem_.solver.preconditioner == Preconditioner::none) return std::nullopt;
+BandMatrix ShiftBackMap::pde_jacobian() const {
   const Timed timed(Activity::factoring);
   return problem_.probe_cache().jacobian(problem_, parameters_, frame_.domain, window_, state_,
                                          linear_step());

@@ -40,9 +40,8 @@ class ShiftBackMap {
 
   const Stencil& shift() const { return shift_; }
 
-  /// That of the model's approximate PDE on the domain, on the layout's window; none if the
-  /// settings ask for no preconditioner.
-  std::optional<BandMatrix> pde_jacobian() const;
+  /// That of the model's approximate PDE on the domain, on the layout's window.
+  BandMatrix pde_jacobian() const;
 
  private:
   double sites_per_speed() const;

@@ -47,7 +47,7 @@ double BandPreconditioner::respond(ConstSpan right_side, double pinned_value, Sp
   return defect;
 }
 
-LinearMap BandPreconditioner::inverse(std::vector<Border> borders) const {
+Inverse BandPreconditioner::inverse(std::vector<Border> borders) const {
   const Index size = layout_.size();
   const Index count = std::ssize(borders);
   const Index unknowns = count + (to_pin_ ? 1 : 0);
@@ -68,8 +68,10 @@ LinearMap BandPreconditioner::inverse(std::vector<Border> borders) const {
   }
   if (to_pin_) add_up_rows(borders, to_pin_->state, to_pin_->defect, small.column(count));
 
-  return
-      [=, this, borders = std::move(borders), solve_small = dense_inverse(std::move(small)),
+  Inverse solve_small = dense_inverse(std::move(small));
+  const int sign = solver_->sign() * solve_small.sign * (count % 2 == 0 ? 1 : -1);
+  return {
+      [=, this, borders = std::move(borders), solve_small = std::move(solve_small),
        mismatch = Vector(unknowns), multiples = Vector(unknowns)](ConstSpan in, Span out) mutable {
         const Span state = out.first(size);
         add_up_rows(borders, state, respond(in.first(size), 0, state), mismatch);
@@ -78,7 +80,8 @@ LinearMap BandPreconditioner::inverse(std::vector<Border> borders) const {
         for (Index j = 0; j < count; ++j) add_scaled(state, -multiples[j], borders[j].column);
         if (to_pin_) add_scaled(state, -multiples.back(), to_pin_->state);
         std::copy_n(multiples.begin(), count, out.begin() + size);
-      };
+      },
+      sign};
 }
 
 }  // namespace shiftback

@@ -24,8 +24,8 @@ class BandPreconditioner {
                      std::optional<Pin> pin, Factorization factorization);
 
   /// The map works on a state followed by the unknowns of the borders, and allocates nothing. It
-  /// must not outlive this object.
-  LinearMap inverse(std::vector<Border> borders) const;
+  /// must not outlive this object. Its sign takes the determinant of P to be positive.
+  Inverse inverse(std::vector<Border> borders) const;
 
  private:
   /// A solution of all rows but the dropped one, and this rank's share of what is left over in that

@@ -19,6 +19,7 @@ BandSolver::BandSolver(Layout layout, const BandRows& matrix, std::optional<Pin>
   values_.reserve(layout_.size() + 1);
   Vector left;
   layout_.ranks().on_each([&] { left = eliminate(matrix, factorization); });
+  sign_ = equations_.is_odd_order() ? -inner_->sign() : inner_->sign();
   if (layout_.ranks().count() > 1) factor_seams(std::move(left));
 }
 
@@ -94,6 +95,13 @@ void BandSolver::factor_seams(Vector own_equations) {
   }
   seam_inverse_ = band_inverse(matrix);
   seam_right_side_.resize(matrix.size());
+
+  // The seams' unknowns and equations of earlier ranks move behind the inner ones of this.
+  const Index passing =
+      std::reduce(left_over_.begin(), left_over_.begin() + ranks.rank(), ranks.rank() * width);
+  const double own_sign = passing * equations_.inner_count() % 2 == 0 ? sign_ : -sign_;
+  sign_ = seam_inverse_.sign;
+  for (const double sign : ranks.gathered({&own_sign, 1})) sign_ *= static_cast<int>(sign);
 }
 
 void BandSolver::solve_seams(Span values) const {

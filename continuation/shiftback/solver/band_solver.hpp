@@ -19,6 +19,9 @@ class BandSolver {
   /// the own rows reach. Returns what is left over in the dropped row, if that is on this rank.
   double solve(ConstSpan right_side, double pinned_value, Span solution) const;
 
+  /// That of the determinant, with the pin in the place of the dropped row; 0 with Ifpack2.
+  int sign() const { return sign_; }
+
  private:
   /// Adds what these values on the seams do to the equations, eliminated, to `values`. Returns the
   /// largest entry of that.
@@ -39,7 +42,8 @@ class BandSolver {
   std::vector<std::pair<Index, double>> dropped_row_;  ///< by column
 
   std::vector<Index> left_over_;  ///< how many equations each rank leaves
-  LinearMap seam_inverse_;
+  Inverse seam_inverse_;
+  int sign_ = 0;
 
   mutable Vector values_;
   mutable Vector from_seams_;  ///< zero between uses

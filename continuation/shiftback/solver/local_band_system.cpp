@@ -20,6 +20,12 @@ LocalBandSystem::LocalBandSystem(const Layout& layout, const BandRows& matrix,
   anywhere_ = {pin->unknown - first, pin->dropped_row - first};
 }
 
+bool LocalBandSystem::is_odd_order() const {
+  Index swaps = is_reversed_ ? count() / 2 + inner_count() / 2 : 0;
+  if (pin_) swaps += std::abs(anywhere_.dropped_row - *pin_) + (anywhere_.dropped_row < 0 ? 1 : 0);
+  return swaps % 2 != 0;
+}
+
 std::pair<Index, bool> LocalBandSystem::row_of(Index equation) const {
   Index row = is_reversed_ ? count() - 1 - equation : equation;
   if (row == pin_) return {row, true};

@@ -55,6 +55,10 @@ class LocalBandSystem {
   /// Among the own rows, if it is one.
   std::optional<Index> dropped_row() const { return dropped_; }
 
+  /// Whether the order of these equations and inner unknowns changes the sign of the determinant,
+  /// from that of the matrix in which the pin takes the place of the dropped row.
+  bool is_odd_order() const;
+
   /// Where the own rows begin on the window.
   Index offset() const { return offset_; }
 

@@ -46,6 +46,10 @@ class Evaluation {
   /// is singular without them, as at a fold. Empty if there is none.
   virtual LinearMap preconditioner(const std::vector<Border>& borders) const = 0;
 
+  /// The same whatever the settings, with the sign of its determinant; empty if the system has
+  /// none.
+  virtual Inverse signed_inverse(const std::vector<Border>& /*borders*/) const { return {}; }
+
   /// Frees what only products with the Jacobian need. Another would have to make it again.
   virtual void shed_jacobian() const {}
 

@@ -73,11 +73,11 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
     translation_ =
         weighted_translation(problem, wave, std::move(slope), weights_, weighting.scales);
   }
-  auto jacobian = map_.pde_jacobian();
-  if (!jacobian) return;
+  if (problem.solver.preconditioner == Preconditioner::none) return;
 
-  express_in_scales(*jacobian, weighting.scales);
-  BandMatrix denominator = step_denominator(std::move(*jacobian), duration());
+  BandMatrix jacobian = map_.pde_jacobian();
+  express_in_scales(jacobian, weighting.scales);
+  BandMatrix denominator = step_denominator(std::move(jacobian), duration());
   BandMatrix shift = map_.shift().matrix(layout, map_.frame().domain);
   weigh(shift, layout, weighting, is_kept);
   weigh(denominator, layout, weighting, is_kept);

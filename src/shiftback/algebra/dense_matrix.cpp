@@ -19,19 +19,24 @@ void require_success(lapack_int status) {
 
 }  // namespace
 
-LinearMap dense_inverse(DenseMatrix<double> matrix) {
+Inverse dense_inverse(DenseMatrix<double> matrix) {
   const auto size = static_cast<lapack_int>(matrix.size());
-  if (size == 0) return [](ConstSpan /*in*/, Span /*out*/) {};
+  if (size == 0) return {[](ConstSpan /*in*/, Span /*out*/) {}, 1};
   std::vector<lapack_int> pivots(size);
   if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, size, size, matrix.data(), size, pivots.data()) != 0) {
     throw ComputationError("the linearised equations are singular");
   }
-  return [size, factors = std::move(matrix), pivots = std::move(pivots)](ConstSpan in,
-                                                                         Span out) mutable {
-    std::ranges::copy(in, out.begin());
-    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', size, 1, factors.data(), size, pivots.data(),
-                        out.data(), size);
-  };
+  int sign = 1;
+  for (Index k = 0; k < size; ++k) {
+    if ((matrix(k, k) < 0) != (pivots[k] != k + 1)) sign = -sign;
+  }
+  return {[size, factors = std::move(matrix), pivots = std::move(pivots)](ConstSpan in,
+                                                                          Span out) mutable {
+            std::ranges::copy(in, out.begin());
+            LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', size, 1, factors.data(), size, pivots.data(),
+                                out.data(), size);
+          },
+          sign};
 }
 
 std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix) {

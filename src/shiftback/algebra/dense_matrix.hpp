@@ -26,7 +26,7 @@ class DenseMatrix {
 };
 
 /// Throws ComputationError if the matrix is singular.
-LinearMap dense_inverse(DenseMatrix<double> matrix);
+Inverse dense_inverse(DenseMatrix<double> matrix);
 
 /// In no particular order. Throws ComputationError if an entry is not finite.
 std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix);

@@ -42,7 +42,11 @@ class Triangulation : public Elimination {
     });
   }
 
+  int sign() const override { return sign_; }
+
  protected:
+  void flip_sign() { sign_ = -sign_; }
+
   explicit Triangulation(const TallBand& matrix)
       : rows_(matrix.rows),
         columns_(matrix.columns),
@@ -75,6 +79,7 @@ class Triangulation : public Elimination {
       eliminate(j, std::span(active));
       double* const done = active.front();
       if (done[0] == 0) throw ComputationError("the preconditioner is singular");
+      if (done[0] < 0) flip_sign();
       const double inverse = 1 / done[0];
       kernels::scale_lines(inverse, done, upper(j), width_);
       upper(j)[0] = inverse;
@@ -123,6 +128,7 @@ class Triangulation : public Elimination {
   Index columns_;
   Index lower_;
   Index width_;
+  int sign_ = 1;
   mutable Vector spare_;
   Rows upper_;
 };
@@ -139,6 +145,7 @@ class BandLu : public Triangulation {
         if (std::abs(rows[k][0]) > std::abs(rows[pivot][0])) pivot = k;
       }
       std::swap(rows[0], rows[pivot]);
+      if (pivot != 0) flip_sign();
       pivots_[j] = static_cast<int>(pivot);
       double* const multipliers = multipliers_[0] + j * matrix.lower;
       const double inverse = 1 / rows[0][0];
@@ -183,6 +190,7 @@ class BandQr : public Triangulation {
       std::ranges::transform(rows, v.begin(), [](const double* row) { return row[0]; });
       const double diagonal = -std::copysign(norm(v), v[0]);
       if (diagonal == 0) return;
+      flip_sign();
       const double tau = (diagonal - v[0]) / diagonal;
       scale(v, 1 / (v[0] - diagonal));
       v[0] = 1;
@@ -222,18 +230,19 @@ std::unique_ptr<Elimination> band_qr(const TallBand& matrix) {
   return std::make_unique<BandQr>(matrix);
 }
 
-LinearMap band_inverse(const BandMatrix& matrix) {
+Inverse band_inverse(const BandMatrix& matrix) {
   const std::shared_ptr factors =
       band_lu({matrix.size(), matrix.size(), matrix.lower(), matrix.upper(),
                [&](Index row, double* entries) {
                  for (Index offset = -matrix.lower(); offset <= matrix.upper(); ++offset)
                    *entries++ = matrix.diagonal(offset)[row];
                }});
-  return [factors](ConstSpan in, Span out) {
-    std::ranges::copy(in, out.begin());
-    factors->forward(out, 0);
-    factors->backward(out);
-  };
+  return {[factors](ConstSpan in, Span out) {
+            std::ranges::copy(in, out.begin());
+            factors->forward(out, 0);
+            factors->backward(out);
+          },
+          factors->sign()};
 }
 
 }  // namespace shiftback

@@ -32,6 +32,10 @@ class Elimination {
 
   /// Turns the values of the columns into x.
   virtual void backward(Span values) const = 0;
+
+  /// That of the determinant of the triangle, and of what was done to the rows; 0 if it is not
+  /// known.
+  virtual int sign() const { return 0; }
 };
 
 /// By LU with partial pivoting. LAPACK's calls BLAS several times per row, which on so narrow a
@@ -43,6 +47,6 @@ std::unique_ptr<Elimination> band_lu(const TallBand& matrix);
 std::unique_ptr<Elimination> band_qr(const TallBand& matrix);
 
 /// The inverse of a square band matrix, by that LU.
-LinearMap band_inverse(const BandMatrix& matrix);
+Inverse band_inverse(const BandMatrix& matrix);
 
 }  // namespace shiftback

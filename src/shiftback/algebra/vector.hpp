@@ -21,6 +21,11 @@ using ConstSpan = std::span<const double>;
 /// A matrix that is known only by its products. Input and output never overlap.
 using LinearMap = std::function<void(ConstSpan in, Span out)>;
 
+/// The inverse of a matrix, from its factors.
+struct Inverse : LinearMap {
+  int sign = 0;  ///< of the determinant; 0 if the factors do not tell
+};
+
 /// Over the length of a.
 double dot(ConstSpan a, ConstSpan b);
 
