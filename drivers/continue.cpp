@@ -153,9 +153,10 @@ void continue_command(CommandLine& line) {
     if (options.resume && options.max_steps && counts_anew)
       *options.max_steps += options.resume->steps;
     work(run);
-    if (options.stability)
-      run.show_and_record(
-          stability(setup.problem(), run.last().value().wave, *options.stability, run));
+    if (!options.stability) return;
+    const BranchPoint& last = run.last().value();
+    options.stability->is_bifurcation = is_bifurcation(last.type) || line.has("track");
+    run.show_and_record(stability(setup.problem(), last.wave, *options.stability, run));
   });
 }
 

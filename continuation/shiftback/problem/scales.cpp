@@ -97,6 +97,20 @@ void fill_from_step(Vector& scales, const WaveProblem& problem, const Parameters
 
 }  // namespace
 
+bool Scales::are_alike(Index f, Index other) const {
+  constexpr double error_of_probing = 0.02;
+  return std::abs(diffusions[f] - diffusions[other]) <= error_of_probing * std::abs(diffusions[f]);
+}
+
+bool Scales::has_like_fields() const {
+  for (Index f = 0; f < std::ssize(diffusions); ++f) {
+    for (Index other = 0; other < f; ++other) {
+      if (are_alike(f, other)) return true;
+    }
+  }
+  return false;
+}
+
 Vector extents(const WaveProblem& problem, ConstSpan state) {
   const double least =
       std::max(least_variation, least_variation_over_noise * problem.stepper->noise());
@@ -118,6 +132,8 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
   const UniformPde in_front = UniformPde::about(problem, parameters, samples.front());
 
   scales.width = front.width;
+  for (Index f = 0; f < layout.field_count(); ++f)
+    scales.diffusions.push_back(in_front.diffusion(f));
 
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (scales.fields[f] == 0 && f != front.field) continue;

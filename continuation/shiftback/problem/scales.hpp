@@ -18,6 +18,12 @@ struct Scales {
   /// That of diffusion alone, which a steep threshold or a stiff reaction does not inflate.
   double diffusive_rate = 0;
 
+  Vector diffusions;  ///< per field, within that front
+
+  /// Whether two fields diffuse alike, as they must if a symmetry is to mix them.
+  bool are_alike(Index f, Index other) const;
+  bool has_like_fields() const;
+
   /// A speed beside which that of a wave counts as small: about what diffusion gives such a front.
   double speed() const { return width * rate / 16; }
 };

@@ -2,8 +2,10 @@
 
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/scales.hpp>
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/far_fields.hpp>
+#include <shiftback/stability/multiplicity.hpp>
 #include <shiftback/stability/spectrum_checks.hpp>
 #include <shiftback/stability/verdict.hpp>
 #include <shiftback/stability/wave_scales.hpp>
@@ -17,7 +19,8 @@ using Eigenvalues = std::vector<Eigenvalue>;
 /// From a little left of the axis if the continuum leaves room, and else from just right of that.
 EigenvalueSearch::Region region_for(double edge, double bound, double margin) {
   const double left = edge < -margin ? std::max(edge / 3, -bound / 4) : edge + 0.005 * bound;
-  return {left, bound - std::min(left, 0.0), left - edge};
+  const double extent = bound - std::min(left, 0.0);
+  return {left, extent, left - edge, std::max(left - edge, extent / 4)};
 }
 
 /// Adds those of `more` that are not there yet.
@@ -29,6 +32,13 @@ void merge(Eigenvalues& found, Eigenvalues more, double resolution) {
     });
   });
   std::ranges::move(more, std::back_inserter(found));
+}
+
+/// Eigenvalues repeat where fields are alike, and else by a coincidence that only a full report
+/// looks for.
+bool may_repeat(const WaveProblem& problem, const StabilityOptions& options) {
+  const bool is_steady_system = !problem.wave.has_far_field() && problem.layout().field_count() > 1;
+  return problem.scales().has_like_fields() || (is_steady_system && options.count > 0);
 }
 
 /// Gives back the translation that the search projected out, and the units of the fields. The
@@ -51,13 +61,6 @@ void complete_function(const Layout& layout, const WeightedMap& map, const Vecto
   for (std::size_t i = 0; i < function.size(); ++i) function[i] *= scales[i / layout.own().count];
   const Complex factor = 1.0 / peak_of(layout, function).value;
   for (Complex& entry : function) entry *= factor;
-}
-
-Eigenvalue conjugate_of(Eigenvalue value) {
-  value.rate = std::conj(value.rate);
-  value.multiplier = std::conj(value.multiplier);
-  for (Complex& entry : value.function) entry = std::conj(entry);
-  return value;
 }
 
 /// By falling real part, with both members of each pair, cut after `count` unless more matter.
@@ -106,6 +109,14 @@ std::optional<StabilityOptions> with_gentler_weights(StabilityOptions options,
   return options.weight_behind || options.weight_ahead ? std::optional(options) : std::nullopt;
 }
 
+/// At a located point, twice the real part that should be zero, unless it is too large to be that.
+double error_of_location(const WaveProblem& problem, const Stability& found) {
+  constexpr double largest_share = 1e-3;
+  double least = HUGE_VAL;
+  for (const Complex rate : found.point_rates()) least = std::min(least, std::abs(rate.real()));
+  return least < largest_share * std::max(found.rate_scale, problem.scales().rate) ? 2 * least : 0;
+}
+
 /// What the Jacobian tells, which is too large to keep.
 std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
     const WaveProblem& problem, const Wave& wave,
@@ -143,13 +154,13 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
   const double rate_error =
       10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
-  const Margins margins{.edge = 5e-5 * bound + rate_error,
-                        .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error};
+  Margins margins{.edge = 5e-5 * bound + rate_error,
+                  .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error};
   const double tolerance =
       problem_.stepper->is_linearization_exact()
           ? options.tolerance
           : std::max(options.tolerance, problem_.stepper->linearization_error());
-  Stability result{.rate_scale = bound};
+  Stability result{.rate_scale = bound, .resolution = margins.eigenvalue};
   std::optional<FarFields> far_fields;
   if (far_states)
     result.far =
@@ -162,7 +173,13 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   EigenvalueSearch search(map, tolerance, gmres_, observer_);
   EigenvalueSearch::Survey survey;
   try {
-    survey = search.survey(region_for(edge, bound, margins.edge), options.count, {hint_, steps_});
+    auto region = region_for(edge, bound, margins.edge);
+    // Between walls all are the state's own, and a branch follows them before they come near.
+    if (!result.far) region.listed = std::max(4 * bound, problem_.scales().diffusive_rate / 16);
+    survey = search.survey(region, options.count, {hint_, steps_});
+    separate_real_twins(map.space(), survey.eigenvalues, 10 * margins.eigenvalue);
+    if (may_repeat(problem_, options))
+      add_copies(search, region, options.count, survey, problem_.layout().field_count(), result);
     if (!survey.has_wanted) {
       merge(survey.eigenvalues,
             search.nearest_to((result.far ? edge : 0) + margins.edge, options.count),
@@ -194,6 +211,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   result.checks.insert(result.checks.end(),
                        {grid_check(problem_, wave, result), residual_check(result, rate_error),
                         search_check(survey.shortfall)});
+  if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, result);
   judge(result, margins, wave);
   return result;
 }

@@ -18,6 +18,10 @@ struct StabilityOptions {
 
   /// About the accuracy of the eigenvalues, relative to the rates of the model.
   double tolerance = 1e-9;
+
+  /// The wave is a located fold, Hopf or branch point. What is left of the real part of the
+  /// eigenvalue nearest to the axis is then the error of that location.
+  bool is_bifurcation = false;
 };
 
 /// Decides the stability of one wave after another, each time starting from the eigenfunctions of

@@ -24,7 +24,7 @@ constexpr double unlikely_share = 0.01;
 
 /// Points on the upper half of the region's boundary, dense near the real axis.
 std::vector<Complex> boundary_of(const EigenvalueSearch::Region& region) {
-  const auto [left, extent, gap] = region;
+  const auto [left, extent, gap, listed] = region;
   std::vector<Complex> points{
       left, left + extent, {left + extent, extent}, {left + extent / 2, extent}};
   constexpr int count = 32;
@@ -42,7 +42,7 @@ class EigenvalueSearch::Run {
  public:
   enum class Order { rightmost, nearest };
 
-  Run(const EigenvalueSearch& search, double rate, ConstSpan hint, Order order, int steps)
+  Run(const EigenvalueSearch& search, double rate, const Hint& hint, Order order, int steps)
       : map_(search.map_),
         pole_(std::exp(rate * map_.duration())),
         tolerance_(search.tolerance_),
@@ -149,10 +149,10 @@ EigenvalueSearch::EigenvalueSearch(const WeightedMap& map, double tolerance, Gmr
                                    Observer& observer)
     : map_(map), tolerance_(tolerance), gmres_(gmres), observer_(observer) {}
 
-Vector EigenvalueSearch::start_vector(ConstSpan hint) const {
+Vector EigenvalueSearch::start_vector(const Hint& hint) const {
   // The same numbers on every run, machine and count of ranks, so that results repeat.
   const Space space = map_.space();
-  std::mt19937 generator;
+  std::mt19937 generator(std::mt19937::default_seed + hint.seed);
   Vector start(map_.size());
   for (Index k = 0, drawn = 0; k < map_.size(); ++k, ++drawn) {
     const Index place = space.whole_position(k);
@@ -160,7 +160,8 @@ Vector EigenvalueSearch::start_vector(ConstSpan hint) const {
     start[k] = static_cast<double>(generator()) / std::mt19937::max() - 0.5;
   }
   scale(start, 1 / space.norm(start));
-  if (const double length = space.norm(hint); length > 0) add_scaled(start, 0.5 / length, hint);
+  if (const double length = space.norm(hint.function); length > 0)
+    add_scaled(start, 0.5 / length, hint.function);
   map_.project(start);
   return start;
 }
@@ -171,14 +172,14 @@ EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, con
   if (can_widen && hint.steps > usual_steps) return survey(region, wanted, hint, most_steps);
   Survey usual = survey(region, wanted, hint, usual_steps);
   if (usual.shortfall.empty() || !can_widen) return usual;
-  return survey(region, wanted, {hint.function, usual.steps}, most_steps);
+  return survey(region, wanted, {hint.function, usual.steps, hint.seed}, most_steps);
 }
 
 EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, const Hint& hint,
                                                   int steps) {
   // A pole between the two scales resolves both the gap and the far corners of the region.
   const double distance = std::min(2 * std::sqrt(region.gap * region.extent), 0.7 * region.extent);
-  Run run(*this, region.left + distance, hint.function, Run::Order::rightmost, steps);
+  Run run(*this, region.left + distance, hint, Run::Order::rightmost, steps);
   Survey result;
   while (run.extend(hint.steps - std::max(4, hint.steps / 8))) {
     result.shortfall = run.shortfall(region);
@@ -187,8 +188,7 @@ EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, con
     if (result.shortfall.empty() && (result.has_wanted || has_tried)) break;
   }
   result.steps = run.steps();
-  result.eigenvalues =
-      run.eigenvalues(wanted, region.left - std::max(region.gap, region.extent / 4));
+  result.eigenvalues = run.eigenvalues(wanted, region.left - region.listed);
   return result;
 }
 

@@ -17,6 +17,7 @@ class EigenvalueSearch {
     double left = 0;    ///< the least real part
     double extent = 0;  ///< how far it reaches from there, to the right, up and down
     double gap = 0;     ///< its distance from the continuum
+    double listed = 0;  ///< how far left of it those that happen to converge are listed
   };
 
   struct Survey {
@@ -30,6 +31,7 @@ class EigenvalueSearch {
   struct Hint {
     ConstSpan function;  ///< a combination of its eigenfunctions
     int steps = 0;
+    int seed = 0;  ///< of the random part of the start
   };
 
   /// Goes on until every eigenvalue in the region is found and any other there is ruled out, and
@@ -42,11 +44,13 @@ class EigenvalueSearch {
 
   Eigenvalue translation();
 
+  Space space() const { return map_.space(); }
+
  private:
   class Run;
 
   Survey survey(Region region, int wanted, const Hint& hint, int steps);
-  Vector start_vector(ConstSpan hint) const;
+  Vector start_vector(const Hint& hint) const;
   Eigenvalue rayleigh_quotient(ConstSpan vector) const;
 
   const WeightedMap& map_;

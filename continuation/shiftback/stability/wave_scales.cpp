@@ -86,8 +86,13 @@ double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix
   };
   const Ranks& ranks = layout.ranks();
   ranks.on_each([&] { for_inner_places(layout, look_at); });
-  // Where everything decays, that decay is the only scale.
-  return std::max({ranks.max(bound), ranks.min(slowest_decay), 1e-9 / problem.stepper->duration()});
+  // Where everything decays, that decay is the only scale. At a bifurcation of a uniform state it
+  // vanishes too, and diffusion is left.
+  constexpr double share_of_diffusion = 1e-3;
+  const double least =
+      problem.wave.has_far_field() ? 0 : share_of_diffusion * problem.scales().diffusive_rate;
+  return std::max(
+      {ranks.max(bound), ranks.min(slowest_decay), least, 1e-9 / problem.stepper->duration()});
 }
 
 Weighting weighting_of(const WaveProblem& problem, const Wave& wave,

@@ -2,6 +2,9 @@
 
 #include <shiftback/parallel/ranks.hpp>
 
+#include <array>
+#include <cstdint>
+
 namespace shiftback {
 
 /// The vectors of the solver, as ranks share them. A rank holds its own sites of one field after
@@ -34,6 +37,16 @@ class Space {
     return entry / own_.count * sites_ + own_.first + entry % own_.count;
   }
 
+  /// A number between -1 and 1 for an entry, as if random but the same on any count of ranks. Each
+  /// seed gives others.
+  double scattered(Index entry, int seed) const {
+    constexpr std::uint64_t odd_factor = 0x9e3779b97f4a7c15;
+    auto bits = static_cast<std::uint64_t>(whole_position(entry) + 1) +
+                (static_cast<std::uint64_t>(seed) << 40U);
+    for (int round = 0; round < 3; ++round) bits = (bits ^ (bits >> 29U)) * odd_factor;
+    return static_cast<double>(bits >> 11U) * 0x1p-52 - 1;
+  }
+
   /// What this rank holds of a whole vector.
   Vector part_of(ConstSpan whole) const {
     Vector part(whole.size() - whole_length(0));
@@ -50,5 +63,15 @@ class Space {
   Index sites_ = 0;
   Stretch own_;
 };
+
+/// The inner product of two complex states.
+inline Complex product_of(const Ranks& ranks, const std::vector<Complex>& a,
+                          const std::vector<Complex>& b) {
+  Complex sum;
+  for (std::size_t i = 0; i < a.size(); ++i) sum += std::conj(a[i]) * b[i];
+  std::array parts{sum.real(), sum.imag()};
+  ranks.add_up(parts);
+  return {parts[0], parts[1]};
+}
 
 }  // namespace shiftback

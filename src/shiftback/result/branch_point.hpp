@@ -20,6 +20,10 @@ enum class PointType {
   failure
 };
 
+inline bool is_bifurcation(PointType type) {
+  return type == PointType::fold || type == PointType::hopf || type == PointType::branch;
+}
+
 /// The two letters of each type in tables and diagrams: AUTO's, where AUTO has any.
 inline constexpr std::array<std::string_view, 9> point_codes{"",   "EP", "UZ", "LP", "HB",
                                                              "BP", "CS", "PP", "MX"};

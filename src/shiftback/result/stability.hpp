@@ -36,6 +36,13 @@ struct Eigenvalue {
       function;  ///< the weighted eigenfunction, as a state; its largest entry is 1
 };
 
+inline Eigenvalue conjugate_of(Eigenvalue value) {
+  value.rate = std::conj(value.rate);
+  value.multiplier = std::conj(value.multiplier);
+  for (Complex& entry : value.function) entry = std::conj(entry);
+  return value;
+}
+
 /// What the uniform state on one side of a wave contributes to the spectrum.
 struct FarSpectrum {
   double weight = 0;          ///< perturbations on this side are measured as exp(weight x) v
@@ -68,6 +75,7 @@ struct Stability {
   double rate_scale = 1;                ///< how far from zero eigenvalues were ruled out
 
   std::vector<Check> checks;
+  double resolution = 0;  ///< eigenvalues that are closer count as equal
 
   /// Whether those that were found can be trusted, even if others may be missing.
   bool has_sound_eigenvalues() const {
@@ -76,9 +84,13 @@ struct Stability {
     });
   }
 
-  bool has_zero_eigenvalue() const {
-    return std::ranges::any_of(point_rates(),
-                               [&](Complex rate) { return std::abs(rate) < 1e-4 * rate_scale; });
+  bool has_zero_eigenvalue() const { return zero_count() > 0; }
+
+  /// How many point eigenvalues are zero, as far as a located point can show it.
+  int zero_count() const {
+    return static_cast<int>(std::ranges::count_if(point_rates(), [&](Complex rate) {
+      return std::abs(rate) < 1e-4 * rate_scale + resolution;
+    }));
   }
 
   /// The rates of the point eigenvalues, in the same order.
