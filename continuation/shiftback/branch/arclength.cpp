@@ -1,5 +1,6 @@
 #include <shiftback/branch/arclength.hpp>
 
+#include <shiftback/branch/segment.hpp>
 #include <shiftback/error/error.hpp>
 
 namespace shiftback {
@@ -11,10 +12,8 @@ constexpr double smallest_step = 1e-7;
 constexpr double tiny_step = 1e-3;  // of the largest
 constexpr int most_tiny_steps = 100;
 
-// The turn of the tangent over one step, in radians. The usual one draws a smooth diagram, and a
-// step that turns more than the largest may have jumped to another branch.
+/// The turn of the tangent over one step, in radians, that draws a smooth diagram.
 constexpr double usual_turn = 0.12;
-constexpr double largest_turn = 0.4;
 
 /// Enough to predict with. A fold is located with better tangents.
 constexpr double tangent_tolerance = 1e-3;
@@ -22,9 +21,13 @@ constexpr double tangent_tolerance = 1e-3;
 /// The last step stretches by up to this factor, rather than leave a sliver before the bound.
 constexpr double stretch = 1.3;
 
-double angle_between(const CurvePoint& at, ConstSpan a, ConstSpan b) {
-  return std::acos(std::min(at.inner_product(a, b) / (at.length_of(a) * at.length_of(b)), 1.0));
-}
+/// Steps fall below this share of the largest near a singular point, which magnifies a tangent's
+/// error.
+constexpr double short_step = 0.1;
+
+/// A bound may be a singular point, where the tangent is not defined. So short a last step needs
+/// none.
+constexpr double last_sliver = 1e-4;
 
 }  // namespace
 
@@ -52,21 +55,29 @@ CurvePoint Arclength::attempt() {
 
   Vector guess = predict(step_);
   if (lands) guess.back() = bound;
-  CurvePoint next = corrector_.with_tangent(lands ? corrector_.at_parameter(std::move(guess), step_)
-                                                  : corrector_.beyond(current_, std::move(guess)),
-                                            current_.normal(), tangent_tolerance);
-  if (std::abs(next.heading()) < 30 * tangent_tolerance) {
+  Solution solution = lands ? corrector_.at_parameter(std::move(guess), step_)
+                            : corrector_.beyond(current_, std::move(guess));
+  if (lands && step_ < last_sliver) {
+    CurvePoint next = corrector_.with_direction(std::move(solution), current_.tangent);
+    if (next.length_of(difference(next.point, current_.point)) < 10 * last_sliver) return next;
+    solution = std::move(next);
+  }
+  const bool is_short = step_ < short_step * largest_step_;
+  CurvePoint next =
+      corrector_.with_tangent(std::move(solution), current_.normal(),
+                              is_short ? Corrector::fine_tolerance : tangent_tolerance);
+  if (!is_short && std::abs(next.heading()) < 30 * tangent_tolerance) {
     next = corrector_.with_tangent(next, current_.normal());  // near a fold, where its sign counts
   }
-  const Vector chord = difference(next.point, current_.point);
-  if (!(angle_between(current_, current_.tangent, next.tangent) <= largest_turn &&
-        angle_between(current_, current_.tangent, chord) <= largest_turn)) {
+  const Segment segment(corrector_, current_, next);
+  segment.require_smooth();
+  // With the parameter held, Newton's method is free to run along the branch, and past its folds.
+  if (segment.length() > 2 * step_)
     throw ComputationError("the branch turns too sharply to be followed");
-  }
   return next;
 }
 
-void Arclength::step() {
+void Arclength::step(const std::function<void(const CurvePoint&)>& inspect) {
   tiny_steps_ = step_ < tiny_step * largest_step_ ? tiny_steps_ + 1 : 0;
   if (tiny_steps_ > most_tiny_steps) throw ComputationError("only tiny steps succeed");
   current_.evaluation->shed_jacobian();
@@ -74,6 +85,7 @@ void Arclength::step() {
   for (bool found = false; !found;) {
     try {
       next = attempt();
+      inspect(next);
       found = true;
     } catch (const ComputationError&) {
       corrector_.centre_on(current_);
@@ -88,7 +100,7 @@ void Arclength::step() {
   curvature_ = difference(next.tangent, before);
   scale(curvature_, -1 / next.distance_to(current_.point));
 
-  const double turn = angle_between(next, before, next.tangent);
+  const double turn = next.angle_between(before, next.tangent);
   const double most_growth = next.newton_steps <= 4 ? 1.6 : 0.8;
   step_ = std::min(step_ * std::clamp(usual_turn / turn, 0.5, most_growth), largest_step_);
   current_ = std::move(next);

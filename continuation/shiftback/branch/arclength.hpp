@@ -21,9 +21,9 @@ class Arclength {
     curvature_ = std::move(curvature);
   }
 
-  /// Takes one step, shortening it until it succeeds.
-  /// Throws ComputationError if even a tiny step fails.
-  void step();
+  /// Takes one step, shortening it until it succeeds and `inspect` throws no ComputationError at
+  /// its end. Throws that if even a tiny step fails.
+  void step(const std::function<void(const CurvePoint&)>& inspect);
 
  private:
   Vector predict(double distance) const;

@@ -1,5 +1,6 @@
 #include <shiftback/branch/continuation.hpp>
 
+#include <shiftback/branch/first_point.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
@@ -13,6 +14,20 @@ namespace {
 
 /// In steps of the largest length, as a multiple of the distance between the bounds.
 constexpr double longest_branch = 100;
+
+// A branch has not left its start while its parameter has moved by less than this share of its
+// scale.
+constexpr double least_progress = 1e-7;
+constexpr int most_steps_on_start = 50;
+
+ComputationError stuck_at_start() {
+  return {
+      "the state changes but the parameter does not, so the solutions at the start form a family",
+      "Remove that freedom from the model, or start from another value"};
+}
+
+/// Two special points that are closer in arclength are one, which two tests have seen.
+constexpr double same_place = 5e-6;
 
 /// Two waves are the same if their extremes differ by less than this share of their scales, and
 /// their speeds, parameters and norms by less than the next.
@@ -80,10 +95,24 @@ void Continuation::record(const Solution& solution, PointType type) {
 }
 
 bool Continuation::run(CurvePoint start, PointType type) {
-  AnalysedPoint from = detector_->analysed(start);
+  AnalysedPoint from = detector_->analysed(std::move(start));
   from.point.type = type;
+  std::optional<AnalysedPoint> beyond;
+  if (type == PointType::end && curve_->is_plain_branch())
+    beyond = pass_special_start(*corrector_, *detector_, from);
   recorder_.add(from.point);
-  arclength_.emplace(*corrector_, std::move(start), bounds_, options_.step);
+  if (beyond) {
+    const double value = from.place.parameter();
+    if (!bounds_.contains(beyond->place.parameter())) {
+      throw ComputationError(
+          fmt::format("it turns right at its start, and both halves lead to {} values",
+                      beyond->place.parameter() < value ? "lower" : "higher"),
+          "Head for that side with --to");
+    }
+    pass_events(from, *beyond);
+    from = std::move(*beyond);
+  }
+  arclength_.emplace(*corrector_, from.place, bounds_, options_.step);
   return go_on(std::move(from));
 }
 
@@ -129,6 +158,9 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
 
 bool Continuation::go_on(AnalysedPoint from) {
   const double first_value = from.place.parameter();
+  const bool is_new = steps_ == 0;
+  double farthest = 0;
+  std::optional<AnalysedPoint> before;
   while (!recorder_.has_ended()) {
     const double heading = from.place.heading();
     if (!anchor_ && std::abs(heading) > 0.05) {
@@ -138,13 +170,29 @@ bool Continuation::go_on(AnalysedPoint from) {
     hand_over_checkpoint(from);
     if (!may_step_from(from.place.parameter())) break;
     curve_->adapt_scales(from.place);
-    arclength_->step();
-    if (curve_->validity(arclength_->current().point) >= 0) {
-      AnalysedPoint to = detector_->analysed(arclength_->current());
-      pass(from, to);
-      from = std::move(to);
+    std::optional<AnalysedPoint> to;
+    std::vector<AnalysedPoint> found;
+    arclength_->step([&](const CurvePoint& next) {
+      to.reset();
+      if (curve_->validity(next.point) < 0) return;
+      to = detector_->analysed(next);
+      found = detector_->between(before ? &*before : nullptr, from, *to);
+    });
+    before.reset();
+    if (to) {
+      const double change = std::abs(to->place.parameter() - first_value);
+      farthest = std::max(farthest, change / curve_->parameter_scale(first_value));
+      const bool would_end =
+          to->place.parameter() <= bounds_.min || to->place.parameter() >= bounds_.max;
+      if (is_new && farthest < least_progress && (would_end || steps_ >= most_steps_on_start))
+        throw stuck_at_start();
+      pass(from, found, *to);
+      if (from.modes)
+        before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
+      from = std::move(*to);
       corrector_->centre_on(from.place);
-      if (!recorder_.has_ended() && curve_->is_plain_branch()) turn_if_needed(from);
+      if (!recorder_.has_ended() && curve_->is_plain_branch() && renew_if_needed(from))
+        before.reset();
     } else {
       CurvePoint next = change_closure(from, {arclength_->current()});
       from = detector_->analysed(next);
@@ -156,9 +204,9 @@ bool Continuation::go_on(AnalysedPoint from) {
 }
 
 /// The same wave with other conditions at its ends, which change it only as a longer domain would.
-void Continuation::turn_if_needed(AnalysedPoint& at) {
+bool Continuation::renew_if_needed(AnalysedPoint& at) {
   const auto orientation = curve_->closure().turned(at.point.wave);
-  if (!orientation) return;
+  if (!orientation) return false;
   Wave wave = at.point.wave;
   wave.orientation = orientation;
   const double step = arclength_->step_length();
@@ -170,6 +218,7 @@ void Continuation::turn_if_needed(AnalysedPoint& at) {
                                     std::vector{varied_within(options_.parameter, bounds_)}));
   restart(curve_->point_of(wave), tangent, step, std::move(curvature));
   at = detector_->analysed(arclength_->current());
+  return true;
 }
 
 bool Continuation::may_step_from(double parameter) {
@@ -187,11 +236,19 @@ bool Continuation::may_step_from(double parameter) {
 }
 
 /// Records what lies after `from`, up to and including `to`.
-void Continuation::pass(const AnalysedPoint& from, const AnalysedPoint& to) {
-  const std::vector<AnalysedPoint> found = detector_->between(from, to);
+void Continuation::pass(const AnalysedPoint& from, const std::vector<AnalysedPoint>& found,
+                        const AnalysedPoint& to) {
   const AnalysedPoint* last = &from;
-  for (const AnalysedPoint& analysed_point : found)
-    pass_events(*std::exchange(last, &analysed_point), analysed_point);
+  for (const AnalysedPoint& special : found) {
+    const CurvePoint& place = special.place;
+    if (!special.point.frequency) {
+      if (last_singular_.size() == place.point.size() &&
+          place.length_of(difference(place.point, last_singular_)) < same_place)
+        continue;
+      last_singular_ = place.point;
+    }
+    pass_events(*std::exchange(last, &special), special);
+  }
   pass_events(*last, to);
 }
 
@@ -235,12 +292,13 @@ CurvePoint Continuation::change_closure(const AnalysedPoint& from, const Analyse
                                   .locate(validity, {validity(from.place), validity(to.place)},
                                           1e-7, Segment::Tangent::interpolated);
     last = detector_->analysed(std::move(place));
+    last.determinant = {};  // the closure may be singular where it ends
     is_transition = curve_->closure().hand_over(last.point.wave).is_transition;
     if (is_transition) {
       last.point.type = PointType::pushed_to_pulled;
       last.point.precision = precision;
     }
-    pass(from, last);
+    pass(from, detector_->between(nullptr, from, last), last);
   }
   if (!curve_->is_plain_branch())
     throw ComputationError("the front changes between pulled and pushed");

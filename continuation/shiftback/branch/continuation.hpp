@@ -37,9 +37,10 @@ class Continuation {
   bool go_on(AnalysedPoint from);
   void hand_over_checkpoint(const AnalysedPoint& at) const;
   void restart(Vector point, ConstSpan tangent, double step, Vector curvature);
-  void turn_if_needed(AnalysedPoint& at);
+  bool renew_if_needed(AnalysedPoint& at);
   bool may_step_from(double parameter);
-  void pass(const AnalysedPoint& from, const AnalysedPoint& to);
+  void pass(const AnalysedPoint& from, const std::vector<AnalysedPoint>& found,
+            const AnalysedPoint& to);
   void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);
   bool closes_loop(const Event& event, const BranchPoint& point, double heading) const;
   CurvePoint change_closure(const AnalysedPoint& from, const AnalysedPoint& to);
@@ -57,6 +58,7 @@ class Continuation {
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
   std::optional<Anchor> anchor_;
+  Vector last_singular_;  ///< the latest fold or branch point
   int steps_ = 0;
   bool is_closed_ = false;
 };

@@ -1,4 +1,5 @@
 #include <shiftback/branch/corrector.hpp>
+#include <shiftback/branch/null_vectors.hpp>
 
 namespace shiftback {
 namespace {
@@ -50,51 +51,22 @@ CurvePoint Corrector::with_tangent(Solution solution, const Vector& orientation,
 }
 
 CurvePoint Corrector::heading_for(Solution solution, double change) {
-  Vector orientation(solution.point.size());
-  orientation.back() = std::copysign(1 / curve_.parameter_scale(solution.parameter()), change);
-  return with_tangent(std::move(solution), orientation);
+  // Right on a fold the parameter's row alone leaves the matrix singular.
+  constexpr double generic_share = 1e-3;
+  CurvePoint result = centred(std::move(solution));
+  result.tangent = generic_direction(result, 0);
+  scale(result.tangent, generic_share);
+  result.tangent.back() = 1 / std::sqrt(result.weights.back());
+  result.tangent = newton_.tangent(result, result.normal(), fine_tolerance);
+  scale(result.tangent,
+        std::copysign(1 / result.length_of(result.tangent), change * result.tangent.back()));
+  return result;
 }
 
 CurvePoint Corrector::with_direction(Solution solution, ConstSpan tangent) {
   CurvePoint result = centred(std::move(solution));
   result.tangent.assign(tangent.begin(), tangent.end());
   scale(result.tangent, 1 / result.length_of(tangent));
-  return result;
-}
-
-CurvePoint Corrector::across(Solution solution, ConstSpan known) {
-  CurvePoint result = with_direction(std::move(solution), known);
-  Vector along_known = result.normal();
-  along_known.push_back(0);
-
-  // With the known direction ruled out, one null vector is left. Nearly any border removes that
-  // singularity too, and then the solution that the border's row does not miss is the null vector.
-  // A second pass takes the first one's result as the row, which is better conditioned.
-  const Evaluation& at = *result.evaluation;
-  const Vector by_parameter = at.parameter_derivative(0);
-  const Index size = std::ssize(result.point);
-  const Index rows = size - 1;
-  Vector column(rows);
-  result.tangent.assign(size, 0);
-  for (Index i = 0; i < size; ++i) {
-    if (result.weights[i] == 0) continue;
-    const Index place = result.space.whole_position(i);
-    const double any = std::sin(0.7 + 1e-3 * place * place);
-    result.tangent[i] = any / std::sqrt(result.weights[i]);
-    if (i < rows) column[i] = any;
-  }
-  at.from_relative(column);
-  Vector last_unit_vector(size + 1);
-  last_unit_vector.back() = 1;
-  for (int pass = 0; pass < 2; ++pass) {
-    scale(result.tangent, 1 / result.length_of(result.tangent));
-    Vector row = result.normal();
-    row.push_back(0);
-    result.tangent = newton_.linear_solver().solve(at, {{by_parameter, along_known}, {column, row}},
-                                                   last_unit_vector, 1e-6);
-    result.tangent.pop_back();
-  }
-  scale(result.tangent, 1 / result.length_of(result.tangent));
   return result;
 }
 

@@ -8,6 +8,9 @@ namespace shiftback {
 /// Brings predicted points onto a curve. Every method throws ComputationError if it fails.
 class Corrector {
  public:
+  /// For a tangent near a singular point.
+  static constexpr double fine_tolerance = 1e-9;
+
   Corrector(Curve& curve, Observer& observer);
 
   /// The solution at the parameter of `guess`, exactly. Its error is small beside `step`, the
@@ -25,7 +28,8 @@ class Corrector {
 
   /// Centres the curve on a solution, and adds the tangent whose product with `orientation` is
   /// positive.
-  CurvePoint with_tangent(Solution solution, const Vector& orientation, double tolerance = 1e-6);
+  CurvePoint with_tangent(Solution solution, const Vector& orientation,
+                          double tolerance = fine_tolerance);
 
   /// The same with the tangent along which the parameter moves by the sign of `change`.
   CurvePoint heading_for(Solution solution, double change);
@@ -33,12 +37,11 @@ class Corrector {
   /// The same with a tangent that is known.
   CurvePoint with_direction(Solution solution, ConstSpan tangent);
 
-  /// Centres the curve on a branch point, and adds as its tangent the direction in which solutions
-  /// leave it at right angles to the known branch, which has the direction `known`.
-  CurvePoint across(Solution solution, ConstSpan known);
-
   /// Returns to a point that a failed step had left.
   void centre_on(const Solution& solution) { curve_.centre_on(solution); }
+
+  Curve& curve() { return curve_; }
+  LinearSolver& linear_solver() { return newton_.linear_solver(); }
 
  private:
   CurvePoint centred(Solution solution);

@@ -30,6 +30,10 @@ struct CurvePoint : Solution {
 
   double length_of(ConstSpan a) const { return std::sqrt(inner_product(a, a)); }
 
+  double angle_between(ConstSpan a, ConstSpan b) const {
+    return std::acos(std::min(inner_product(a, b) / (length_of(a) * length_of(b)), 1.0));
+  }
+
   /// The parameter's share of the tangent, from -1 to 1.
   double heading() const { return tangent.back() * std::sqrt(weights.back()); }
 

@@ -1,78 +1,52 @@
 #include <shiftback/branch/detector.hpp>
 
-#include <shiftback/algebra/zero.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 namespace {
 
-// A count needs less accuracy than the place of a crossing.
+// A sign needs less accuracy than the place of a crossing.
 constexpr double tolerance_to_count = 1e-6;
 constexpr double tolerance_to_locate = 1e-9;
 
-// Crossings in one direction can be told apart by their rank, but those that cancel only by
-// halving.
-constexpr int most_halvings = 5;
-constexpr int most_halvings_of_swap = 12;
+/// Events that stay together for longer are located together.
+constexpr int most_halvings = 10;
 
-double heading(const CurvePoint& place) {
-  return place.tangent.back() * std::sqrt(place.weights.back());
-}
+/// The parts of a step stay longer than this multiple of the noise in its points.
+constexpr double least_length_over_noise = 1e4;
 
-/// What the unstable point eigenvalues do between two points.
-struct Change {
-  int real = 0;
-  int complex = 0;
-  bool has_swap = false;  ///< more eigenvalues change sides than the counts show
-  std::size_t fewer = 0;  ///< the smaller of the two counts
+/// The sign of a smaller heading is that of its error.
+constexpr double least_heading = 1e-8;
 
-  Change(const AnalysedPoint& from, const AnalysedPoint& to) {
-    if (!from.point.stability) return;
-    const auto before = from.point.stability->point_rates();
-    const auto after = to.point.stability->point_rates();
-    int leaving = 0;
-    int entering = 0;
-    const auto tally = [&](const auto& own, const auto& other, int sign, int& movers) {
-      std::size_t count = 0;
-      for (const Complex rate : own) {
-        if (rate.real() <= 0) continue;
-        ++count;
-        (rate.imag() == 0 ? real : complex) += sign;
-        // It has surely stayed on its side only if it has a partner nearer than by way of the axis.
-        const Complex partner = other.empty() ? 0 : nearest(other, rate);
-        if (partner.real() <= 0 || std::abs(partner - rate) > partner.real() + rate.real())
-          ++movers;
-      }
-      return count;
-    };
-    fewer = std::min(tally(before, after, -1, leaving), tally(after, before, 1, entering));
-    has_swap = leaving > 0 && entering > 0;
-  }
-
-  int total() const { return std::abs(real + complex); }
-
-  bool is_simple(bool has_fold) const {
-    if (has_swap) return false;
-    if (complex == 0) return has_fold ? std::abs(real) == 1 : std::abs(real) <= 1;
-    return !has_fold && real == 0 && std::abs(complex) == 2;
-  }
-};
+// A branch point is as accurate as the interpolant. Unless that is straight, the step is narrowed
+// to an eighth around it, which counts as three halvings.
+constexpr double straight_bend = 1e-3;
+constexpr double half_of_narrowed = 1.0 / 16;
+constexpr int halvings_of_narrowing = 3;
+constexpr int most_halvings_to_narrow = 5;
 
 /// Within an unstable continuum, eigenvalues appear without crossing the axis. Those that fail
 /// their checks tell nothing.
-bool is_watchable(const AnalysedPoint& analysed_point) {
-  const auto& stability = analysed_point.point.stability;
-  return stability && stability->has_sound_eigenvalues() &&
-         (!stability->far || stability->far->weighted_edge() < 0.01 * stability->rate_scale);
+bool is_watchable(const Stability& stability) {
+  return stability.has_sound_eigenvalues() &&
+         (!stability.far || stability.far->weighted_edge() < 0.01 * stability.rate_scale);
 }
 
-/// The real part of the point eigenvalue of this rank; one that was not found is well to the left.
-double real_part(const Stability& stability, std::size_t rank) {
-  const auto rates = stability.point_rates();
-  return rank < rates.size() ? rates[rank].real() : -0.1 * stability.rate_scale;
+/// Whether a point of a segment that turns is where it does so.
+bool is_at_turn(const Segment& segment, const CurvePoint& place) {
+  constexpr double share = 0.05;
+  return std::abs(place.heading()) <
+         share * std::abs(segment.to().heading() - segment.from().heading());
 }
 
 }  // namespace
+
+/// What differs between the ends of a step.
+struct BifurcationDetector::Signs {
+  bool turns = false;
+  std::optional<BranchPointTest> singularity;  ///< if the determinant changes its sign
+  std::optional<Crossings> crossings;
+};
 
 BranchPoint BifurcationDetector::describe(const Solution& solution, PointType type) {
   return describe(solution, type, tolerance_to_count);
@@ -86,14 +60,20 @@ BranchPoint BifurcationDetector::describe(const Solution& solution, PointType ty
     StabilityOptions brief = *stability_;
     brief.count = 0;
     brief.tolerance = tolerance;
+    brief.is_bifurcation = is_bifurcation(type) || !curve_.is_plain_branch();
     point.stability = analysis_.of(point.wave, brief);
   }
   return point;
 }
 
 AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
-  BranchPoint point = describe(place);
-  return {std::move(place), std::move(point)};
+  AnalysedPoint result{std::move(place)};
+  result.point = describe(result.place);
+  if (!curve_.is_plain_branch()) return result;
+  result.determinant = determinant_at(result.place);
+  if (result.point.stability && is_watchable(*result.point.stability))
+    result.modes = modes_of(curve_.problem(), result.point);
+  return result;
 }
 
 AnalysedPoint BifurcationDetector::special(Segment::Located located, PointType type) {
@@ -102,75 +82,133 @@ AnalysedPoint BifurcationDetector::special(Segment::Located located, PointType t
   return {std::move(located.point), std::move(point)};
 }
 
-std::optional<AnalysedPoint> BifurcationDetector::crossing(const AnalysedPoint& from,
-                                                           const AnalysedPoint& to,
-                                                           std::size_t rank) {
-  const double scale = to.point.stability->rate_scale;
-  const auto test = [&](const CurvePoint& place) {
-    return real_part(*describe(place, PointType::regular, tolerance_to_locate).stability, rank);
+std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* third,
+                                                       const AnalysedPoint& from,
+                                                       const AnalysedPoint& to, int halvings) {
+  if (!curve_.is_plain_branch()) return {};
+  const Segment segment(corrector_, from.place, to.place);
+  if (halvings > 0) segment.require_smooth();
+  Signs signs;
+  const auto [least, most] = std::ranges::minmax({from.place.heading(), to.place.heading()});
+  signs.turns = least <= 0 && most > 0 && most - least > least_heading;
+  if (from.determinant.sign * to.determinant.sign < 0)
+    signs.singularity.emplace(corrector_, segment);
+  if (from.modes && to.modes)
+    signs.crossings.emplace(from.place.space.ranks(), *from.modes, *to.modes);
+
+  const auto may_hide_window = [&] {
+    // Where a side branch turns, an eigenvalue touches zero.
+    if (signs.turns && signs.crossings->crossing().empty()) return false;
+    if (third == nullptr || !third->modes) return halvings == 0;
+    return signs.crossings->may_hide_window(
+        *third->modes, from.place.distance_to(third->place.point) / segment.length());
   };
-  const std::pair ends{real_part(*from.point.stability, rank),
-                       real_part(*to.point.stability, rank)};
-  const double noise = std::max(10 * tolerance_to_locate * scale,
-                                curve_.tolerance() * curve_.problem().scales().rate);
-  AnalysedPoint found = special(Segment(corrector_, from.place, to.place)
-                                    .locate(test, ends, noise, Segment::Tangent::interpolated),
-                                PointType::branch);
-  // If the count jumped with no eigenvalue on the axis, one came out of the continuum.
-  if (std::abs(real_part(*found.point.stability, rank)) > 1e-4 * scale ||
-      !found.point.stability->has_sound_eigenvalues())
-    return std::nullopt;
-  if (const double frequency = std::abs(found.point.stability->point_rates()[rank].imag());
-      frequency > 0) {
-    found.point.type = PointType::hopf;
-    found.point.frequency = frequency;
+  Vector cuts;
+  if (halvings >= most_halvings ||
+      segment.length() < least_length_over_noise * curve_.least_tolerance())
+    return locate(segment, signs);
+  const auto zero = signs.singularity ? signs.singularity->zero() : std::nullopt;
+  if (zero && segment.bend() > straight_bend && halvings <= most_halvings_to_narrow) {
+    for (const double cut : {*zero - half_of_narrowed, *zero + half_of_narrowed}) {
+      if (std::abs(cut - 0.5) < 0.5 - half_of_narrowed / 4) cuts.push_back(cut);
+    }
+    halvings += halvings_of_narrowing;
+  } else if ((signs.singularity && !zero) || segment.may_hide_folds() ||
+             (signs.crossings && (!signs.crossings->is_simple() || may_hide_window()))) {
+    // Beside a branch point, rather than on it.
+    cuts = {zero && std::abs(*zero - 0.5) < 0.1 ? 0.3 : 0.5};
+    ++halvings;
+  } else {
+    return locate(segment, signs);
   }
+
+  std::vector<AnalysedPoint> inner;
+  inner.reserve(cuts.size());
+  std::vector ends{&from};
+  for (const double cut : cuts)
+    ends.push_back(&inner.emplace_back(analysed(segment.at(cut, Segment::Tangent::solved))));
+  ends.push_back(&to);
+  std::vector<AnalysedPoint> found;
+  for (std::size_t k = 0; k + 1 < ends.size(); ++k)
+    std::ranges::move(search(ends[k == 0 ? 2 : k - 1], *ends[k], *ends[k + 1], halvings),
+                      std::back_inserter(found));
   return found;
 }
 
-std::vector<AnalysedPoint> BifurcationDetector::between(const AnalysedPoint& from,
-                                                        const AnalysedPoint& to, int halvings) {
-  const Segment segment(corrector_, from.place, to.place);
-  // A branch that starts on a fold does not pass it.
-  const bool has_fold = curve_.is_plain_branch() && std::abs(heading(from.place)) > 1e-6 &&
-                        have_opposite_signs(heading(from.place), heading(to.place));
-  const bool is_watched = curve_.is_plain_branch() && is_watchable(from) && is_watchable(to);
-  const Change change(from, to);
-  if (is_watched && !change.is_simple(has_fold) &&
-      halvings < (change.has_swap ? most_halvings_of_swap : most_halvings)) {
-    const AnalysedPoint middle = analysed(segment.at(0.5, Segment::Tangent::solved));
-    auto found = between(from, middle, halvings + 1);
-    std::ranges::move(between(middle, to, halvings + 1), std::back_inserter(found));
-    return found;
+std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, const Signs& signs) {
+  std::vector<Crossings::Pair> real;
+  std::vector<AnalysedPoint> found;
+  const auto add_crossing = [&](const Crossings::Pair& pair) {
+    if (auto point = crossing(segment, signs.crossings.value(), pair))
+      found.push_back(std::move(*point));
+  };
+  if (signs.crossings) {
+    for (const auto& pair : signs.crossings->crossing()) {
+      if (pair.from.is_real() && pair.to.is_real()) {
+        real.push_back(pair);
+      } else {
+        add_crossing(pair);
+      }
+    }
   }
 
-  std::vector<AnalysedPoint> found;
-  for (int k = 0; is_watched && k < change.total() && !(has_fold && change.total() == 1); ++k) {
-    auto analysed_point = crossing(from, to, change.fewer + k);
-    if (!analysed_point) continue;
-    if (analysed_point->point.type == PointType::hopf) ++k;  // its conjugate
-    found.push_back(std::move(*analysed_point));
+  // A fold and a simple branch point each account for a real crossing.
+  std::size_t accounted = 0;
+  bool has_fold = signs.turns;
+  if (signs.singularity && signs.singularity->zero()) {
+    found.push_back(special(signs.singularity->branch_point(), PointType::branch));
+    has_fold = has_fold && !is_at_turn(segment, found.back().place);
+    ++accounted;
   }
   if (has_fold) {
-    AnalysedPoint fold = special(segment.locate(heading, {heading(from.place), heading(to.place)},
-                                                1e-7, Segment::Tangent::solved),
-                                 PointType::fold);
-    // Of the real crossings, the nearest is the fold's own.
-    const auto distance = [&](const AnalysedPoint& other) {
-      return other.point.frequency ? HUGE_VAL : std::abs(fold.place.distance_to(other.place.point));
-    };
-    const auto own = std::ranges::min_element(found, {}, distance);
-    if (own != found.end() && !own->point.frequency) found.erase(own);
-    // The side branch of a pitchfork turns too, but there an eigenvalue only touches zero.
-    if (is_watched && change.real == 0 && change.complex == 0 &&
-        fold.point.stability->has_zero_eigenvalue()) {
+    const std::pair headings{segment.from().heading(), segment.to().heading()};
+    const double noise = std::min(1e-7, 1e-4 * std::abs(headings.first - headings.second));
+    found.push_back(
+        special(segment.locate(&CurvePoint::heading, headings, noise, Segment::Tangent::solved),
+                PointType::fold));
+    // Side branches of a multiple point turn too, but there eigenvalues only touch zero.
+    AnalysedPoint& fold = found.back();
+    if (signs.crossings && real.empty() && fold.point.stability->zero_count() > 1)
       fold.point.type = PointType::branch;
-    }
-    found.push_back(std::move(fold));
+    ++accounted;
   }
-  std::ranges::sort(found, {}, [&](const AnalysedPoint& analysed_point) {
-    return from.place.distance_to(analysed_point.place.point);
+  if (real.size() > accounted) std::ranges::for_each(real, add_crossing);
+  std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
+    return segment.from().distance_to(point.place.point);
   });
+  return found;
+}
+
+std::optional<AnalysedPoint> BifurcationDetector::crossing(const Segment& segment,
+                                                           const Crossings& crossings,
+                                                           const Crossings::Pair& pair) {
+  const std::pair ends{pair.from.rate.real(), pair.to.rate.real()};
+  const auto rate_at = [&](const BranchPoint& point) {
+    const auto modes = modes_of(curve_.problem(), point);
+    const Mode* const mode = crossings.follower(pair, modes);
+    return mode != nullptr ? mode->rate : std::min(ends.first, ends.second);
+  };
+  const auto test = [&](const CurvePoint& place) {
+    return rate_at(describe(place, PointType::regular, tolerance_to_locate)).real();
+  };
+  const double rise = std::abs(ends.second - ends.first);
+  const double noise = std::max(
+      pair.from.error, std::min(1e-4 * rise, curve_.tolerance() * curve_.problem().scales().rate));
+  AnalysedPoint found =
+      special(segment.locate(test, ends, noise, Segment::Tangent::interpolated), PointType::branch);
+  const Stability& stability = found.point.stability.value();
+  if (!stability.has_sound_eigenvalues()) return std::nullopt;
+  const Complex rate = rate_at(found.point);
+  if (std::abs(rate.real()) > 0.01 * rise + stability.resolution) {
+    // The eigenvalue has jumped. If a short step cannot avoid that, it came out of the continuum.
+    constexpr double short_length = 1e-4;
+    if (segment.length() < short_length) return std::nullopt;
+    throw ComputationError("an eigenvalue changes sides without crossing the axis");
+  }
+  if (rate.imag() != 0) {
+    found.point.type = PointType::hopf;
+    found.point.frequency = rate.imag();
+  }
   return found;
 }
 

@@ -1,21 +1,24 @@
 #pragma once
 
+#include <shiftback/branch/branch_point_test.hpp>
+#include <shiftback/branch/crossings.hpp>
 #include <shiftback/branch/options.hpp>
-#include <shiftback/branch/segment.hpp>
 #include <shiftback/branch/wave_curve.hpp>
 
 namespace shiftback {
 
-/// A point of a curve, and what is to be reported of it.
+/// A point of a curve, what is to be reported of it, and the signs of bifurcations there.
 struct AnalysedPoint {
   CurvePoint place;
   BranchPoint point;
+  Determinant determinant;
+  std::optional<std::vector<Mode>> modes;  ///< if their crossings can be trusted
 };
 
 /// Finds the folds, Hopf points and branch points within a step.
 class BifurcationDetector {
  public:
-  /// Without `stability` it sees folds only.
+  /// Without `stability` it sees folds and simple branch points only.
   BifurcationDetector(WaveCurve& curve, Corrector& corrector, StabilityAnalysis& analysis,
                       std::optional<StabilityOptions> stability)
       : curve_(curve), corrector_(corrector), analysis_(analysis), stability_(stability) {}
@@ -24,15 +27,23 @@ class BifurcationDetector {
   BranchPoint describe(const Solution& solution, PointType type = PointType::regular);
   AnalysedPoint analysed(CurvePoint place);
 
-  /// In the order in which they are passed.
-  std::vector<AnalysedPoint> between(const AnalysedPoint& from, const AnalysedPoint& to,
-                                     int halvings = 0);
+  /// In the order in which they are passed. `before` is the point before `from`, if there is one.
+  /// Throws ComputationError if the step has jumped to another branch.
+  std::vector<AnalysedPoint> between(const AnalysedPoint* before, const AnalysedPoint& from,
+                                     const AnalysedPoint& to) {
+    return search(before, from, to, 0);
+  }
 
  private:
+  struct Signs;
+
   BranchPoint describe(const Solution& solution, PointType type, double tolerance);
   AnalysedPoint special(Segment::Located located, PointType type);
-  std::optional<AnalysedPoint> crossing(const AnalysedPoint& from, const AnalysedPoint& to,
-                                        std::size_t rank);
+  std::vector<AnalysedPoint> search(const AnalysedPoint* third, const AnalysedPoint& from,
+                                    const AnalysedPoint& to, int halvings);
+  std::vector<AnalysedPoint> locate(const Segment& segment, const Signs& signs);
+  std::optional<AnalysedPoint> crossing(const Segment& segment, const Crossings& crossings,
+                                        const Crossings::Pair& pair);
 
   WaveCurve& curve_;
   Corrector& corrector_;

@@ -1,6 +1,7 @@
 #include <shiftback/branch/follow.hpp>
 
 #include <shiftback/branch/continuation.hpp>
+#include <shiftback/branch/null_vectors.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
 
 #include <fmt/format.h>
@@ -11,7 +12,8 @@ namespace {
 /// The first point of the other branch through a branch point, at a signed distance from it.
 CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbour,
                  double distance) {
-  const CurvePoint centre = corrector.across(origin, difference(origin.point, neighbour));
+  CurvePoint centre = corrector.with_direction(origin, difference(origin.point, neighbour));
+  centre.tangent = null_vectors(corrector.linear_solver(), centre, 1).front();
   for (int attempt = 0;; ++attempt, distance /= 4) {
     Vector guess = centre.point;
     add_scaled(guess, distance, centre.tangent);

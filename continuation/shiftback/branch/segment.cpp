@@ -5,12 +5,54 @@
 
 namespace shiftback {
 
+namespace {
+
+/// How far what is left of the residual moves a point, as a change of the parameter would.
+double slack_of_parameter(const Solution& solution) {
+  const Evaluation& at = *solution.evaluation;
+  return solution.largest_residual() / at.largest_relative(at.parameter_derivative(0));
+}
+
+}  // namespace
+
 Segment::Segment(Corrector& corrector, const CurvePoint& from, const CurvePoint& to)
     : corrector_(corrector),
       from_(from),
       to_(to),
       length_(from.distance_to(to.point)),
       end_speed_(length_ / from.inner_product(from.tangent, to.tangent)) {}
+
+double Segment::bend() const {
+  const Vector chord = difference(to_.point, from_.point);
+  return std::max({from_.angle_between(from_.tangent, to_.tangent),
+                   from_.angle_between(from_.tangent, chord),
+                   from_.angle_between(to_.tangent, chord)});
+}
+
+void Segment::require_smooth() const {
+  constexpr double largest_bend = 0.4;
+  if (!(bend() <= largest_bend))
+    throw ComputationError("the branch turns too sharply to be followed");
+}
+
+bool Segment::may_hide_folds() const {
+  constexpr double safety = 2;
+  const double sign = std::copysign(1.0, from_.heading());
+  const double first = sign * length_ * from_.tangent.back();
+  const double second = sign * end_speed_ * to_.tangent.back();
+  // The slope of the interpolant is a parabola, whose mean is the rise.
+  const double lag = (first + second) / 2 - sign * (to_.parameter() - from_.parameter());
+  if (second < 0 || !can_reach_zero(first, second, safety * 6 * lag)) return false;
+  const double rounding = 1e-12 * std::abs(to_.parameter());
+  return lag > rounding + 10 * (slack_of_parameter(from_) + slack_of_parameter(to_));
+}
+
+double Segment::parameter_change(double fraction, double uncertainty) const {
+  const Index last = std::ssize(from_.point) - 1;
+  const double here = interpolate(fraction, last);
+  return std::max(std::abs(interpolate(fraction - uncertainty, last) - here),
+                  std::abs(interpolate(fraction + uncertainty, last) - here));
+}
 
 double Segment::interpolate(double fraction, Index entry) const {
   const double t = fraction;
@@ -30,6 +72,10 @@ CurvePoint Segment::at(double fraction, Tangent tangent) const {
   Solution solution = corrector_.beyond(from_, interpolate(fraction));
   if (tangent == Tangent::solved)
     return corrector_.with_tangent(std::move(solution), from_.normal());
+  return with_interpolated_tangent(std::move(solution), fraction);
+}
+
+CurvePoint Segment::with_interpolated_tangent(Solution solution, double fraction) const {
   CurvePoint point{std::move(solution),
                    difference(interpolate(fraction + 1e-3), interpolate(fraction - 1e-3)),
                    from_.weights, from_.space};
@@ -61,19 +107,8 @@ Segment::Located Segment::locate(const std::function<double(const CurvePoint&)>&
     if (std::abs(best.value) > 0.01 * rise) throw;
   }
 
-  const Index last = std::ssize(from_.point) - 1;
-  const double uncertainty = (std::abs(best.value) + noise) / rise;
-  double precision = 0;
-  for (const double side : {-uncertainty, uncertainty}) {
-    precision = std::max(precision, std::abs(interpolate(best.fraction + side, last) -
-                                             interpolate(best.fraction, last)));
-  }
-  // At a fold, what is left of the residual moves the point as a change of the parameter would.
-  if (tangent == Tangent::solved) {
-    const Evaluation& at_best = *best.point.evaluation;
-    const double pull = at_best.largest_relative(at_best.parameter_derivative(0));
-    precision += best.point.largest_residual() / pull;
-  }
+  double precision = parameter_change(best.fraction, (std::abs(best.value) + noise) / rise);
+  if (tangent == Tangent::solved) precision += slack_of_parameter(best.point);  // at a fold
   return {std::move(best.point), precision};
 }
 

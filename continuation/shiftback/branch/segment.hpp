@@ -4,11 +4,38 @@
 
 namespace shiftback {
 
+/// Whether a function with these positive values at the ends of an interval can reach zero within
+/// it, if it lies at most sag t (1 - t) below the chord at the fraction t.
+inline bool can_reach_zero(double first, double second, double sag) {
+  return sag > 0 && std::sqrt(first) + std::sqrt(second) <= std::sqrt(sag);
+}
+
 /// The stretch of a curve between two of its points, in which special points are sought. Both
 /// points must outlive it.
 class Segment {
  public:
   Segment(Corrector& corrector, const CurvePoint& from, const CurvePoint& to);
+
+  const CurvePoint& from() const { return from_; }
+  const CurvePoint& to() const { return to_; }
+  double length() const { return length_; }
+
+  /// The largest angle between the chord and the two tangents.
+  double bend() const;
+
+  /// Throws ComputationError if that is so large that the ends may lie on different branches.
+  void require_smooth() const;
+
+  /// Whether the parameter, which moves one way at both ends, may turn twice between them.
+  bool may_hide_folds() const;
+
+  /// Cubic Hermite interpolation, at a fraction of the way.
+  Vector interpolate(double fraction) const;
+
+  /// How much the parameter changes from there within `uncertainty` of the way.
+  double parameter_change(double fraction, double uncertainty) const;
+
+  CurvePoint with_interpolated_tangent(Solution solution, double fraction) const;
 
   /// An interpolated tangent takes no solve, and exists at a branch point too.
   enum class Tangent { solved, interpolated };
@@ -29,8 +56,6 @@ class Segment {
   Solution where(Index entry, double value) const;
 
  private:
-  /// Cubic Hermite interpolation, at a fraction of the way.
-  Vector interpolate(double fraction) const;
   double interpolate(double fraction, Index entry) const;
 
   Corrector& corrector_;

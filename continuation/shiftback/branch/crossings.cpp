@@ -1,0 +1,114 @@
+#include <shiftback/branch/crossings.hpp>
+
+#include <shiftback/branch/segment.hpp>
+#include <shiftback/problem/scales.hpp>
+
+namespace shiftback {
+namespace {
+
+/// As eigenvalues, in which a pair counts twice and a copy not at all.
+int count_growing(const Mode& mode) { return !mode.grows() ? 0 : mode.is_real() ? 1 : 2; }
+
+}  // namespace
+
+std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point) {
+  const Layout& layout = problem.layout();
+  const Stability& stability = point.stability.value();
+  const Vector scales = field_scales(problem, point.wave.state);
+  const double noise = 10 * problem.stepper->linearization_error() / problem.stepper->duration();
+  std::vector<Mode> modes;
+  for (const Eigenvalue& value : stability.eigenvalues) {
+    if (value.kind != EigenvalueKind::point || value.rate.imag() < 0) continue;
+    auto function = value.function;
+    for (std::size_t i = 0; i < function.size(); ++i) function[i] /= scales[i / layout.own().count];
+    const double length = std::sqrt(product_of(layout.ranks(), function, function).real());
+    for (Complex& entry : function) entry /= length;
+    const auto same = std::ranges::find_if(modes, [&](const Mode& mode) {
+      return std::abs(mode.rate - value.rate) < stability.resolution;
+    });
+    Mode& mode = same != modes.end() ? *same : modes.emplace_back(Mode{value.rate, noise});
+    mode.functions.push_back(std::move(function));
+  }
+  return modes;
+}
+
+/// Infinite unless the eigenfunctions have a good part in common. Among those that do, the nearer
+/// value is the likelier.
+double Crossings::unlikeness(const Mode& a, const Mode& b) const {
+  constexpr double least_overlap = 0.25;
+  constexpr double weight_of_values = 0.2;
+  double overlap = 0;
+  for (const auto& first : a.functions) {
+    for (const auto& second : b.functions) overlap += std::norm(product_of(ranks_, first, second));
+  }
+  overlap = std::min(
+      overlap / static_cast<double>(std::min(a.functions.size(), b.functions.size())), 1.0);
+  if (overlap < least_overlap) return HUGE_VAL;
+  return 1 - overlap +
+         weight_of_values * std::abs(a.rate - b.rate) /
+             (std::abs(a.rate) + std::abs(b.rate) + a.error);
+}
+
+Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const std::vector<Mode>& to)
+    : ranks_(ranks) {
+  std::vector<std::tuple<double, std::size_t, std::size_t>> candidates;
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    for (std::size_t j = 0; j < to.size(); ++j)
+      candidates.emplace_back(unlikeness(from[i], to[j]), i, j);
+  }
+  std::ranges::sort(candidates);
+
+  int unexplained = 0;
+  for (const Mode& mode : to) unexplained += count_growing(mode);
+  for (const Mode& mode : from) unexplained -= count_growing(mode);
+  std::vector<bool> has_left(from.size());
+  std::vector<bool> has_come(to.size());
+  bool keeps_kind = true;
+  for (const auto& [cost, i, j] : candidates) {
+    if (!std::isfinite(cost) || has_left[i] || has_come[j]) continue;
+    has_left[i] = has_come[j] = true;
+    const Pair pair{from[i], to[j]};
+    if (pair.from.grows() == pair.to.grows()) {
+      staying_.push_back(pair);
+      continue;
+    }
+    unexplained -= count_growing(pair.to) - count_growing(pair.from);
+    if (std::abs(pair.to.rate.real() - pair.from.rate.real()) < pair.from.error) continue;
+    crossing_.push_back(pair);
+    keeps_kind = keeps_kind && pair.from.is_real() == pair.to.is_real();
+  }
+  const auto has_stray = [](const std::vector<Mode>& modes, const std::vector<bool>& is_paired) {
+    for (std::size_t k = 0; k < modes.size(); ++k) {
+      if (modes[k].grows() && !is_paired[k]) return true;
+    }
+    return false;
+  };
+  is_simple_ = crossing_.size() <= 1 && unexplained == 0 && keeps_kind &&
+               !(has_stray(from, has_left) && has_stray(to, has_come));
+}
+
+const Mode* Crossings::follower(const Pair& pair, const std::vector<Mode>& between) const {
+  const Mode* best = nullptr;
+  double least = HUGE_VAL;
+  for (const Mode& mode : between) {
+    const double cost = std::min(unlikeness(pair.from, mode), unlikeness(pair.to, mode));
+    if (cost < least) std::tie(best, least) = std::pair(&mode, cost);
+  }
+  return best;
+}
+
+bool Crossings::may_hide_window(const std::vector<Mode>& third, double fraction) const {
+  // The bend is taken from outside the step, and may be sharper within.
+  constexpr double safety = 4;
+  return std::ranges::any_of(staying_, [&](const Pair& pair) {
+    const Mode* const outside = follower(pair, third);
+    if (outside == nullptr) return false;
+    const double first = pair.from.rate.real();
+    const double second = pair.to.rate.real();
+    const double sag = std::abs((outside->rate.real() - std::lerp(first, second, fraction)) /
+                                (fraction * (1 - fraction)));
+    return sag > pair.from.error && can_reach_zero(std::abs(first), std::abs(second), safety * sag);
+  });
+}
+
+}  // namespace shiftback

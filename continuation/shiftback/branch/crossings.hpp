@@ -1,0 +1,55 @@
+#pragma once
+
+#include <shiftback/problem/problem.hpp>
+#include <shiftback/result/branch_point.hpp>
+
+namespace shiftback {
+
+/// A point eigenvalue, with its conjugate and any copies of it.
+struct Mode {
+  Complex rate;  ///< in the upper half plane
+  double error = 0;
+  std::vector<std::vector<Complex>> functions;  ///< one per copy, of length 1 in the fields' scales
+
+  bool is_real() const { return rate.imag() == 0; }
+  bool grows() const { return rate.real() > 0; }
+};
+
+/// Those of a point that has its stability.
+std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point);
+
+/// The modes of two neighbouring points, paired by their eigenfunctions. Their values alone could
+/// not tell two that cross the axis in opposite directions from two that stay.
+class Crossings {
+ public:
+  struct Pair {
+    const Mode& from;
+    const Mode& to;
+  };
+
+  /// The modes must outlive it.
+  Crossings(const Ranks& ranks, const std::vector<Mode>& from, const std::vector<Mode>& to);
+
+  /// Those that change sides.
+  const std::vector<Pair>& crossing() const { return crossing_; }
+
+  /// Whether one does at most, and that explains all that has changed right of the axis.
+  bool is_simple() const { return is_simple_; }
+
+  /// Whether one may cross and come back, judged by how its path bends. `third` are the modes of a
+  /// point outside the step, which lies at that fraction of the way.
+  bool may_hide_window(const std::vector<Mode>& third, double fraction) const;
+
+  /// Of the modes at a point in between, the one that belongs to a pair; null if none does.
+  const Mode* follower(const Pair& pair, const std::vector<Mode>& between) const;
+
+ private:
+  double unlikeness(const Mode& a, const Mode& b) const;
+
+  const Ranks& ranks_;
+  std::vector<Pair> staying_;
+  std::vector<Pair> crossing_;
+  bool is_simple_;
+};
+
+}  // namespace shiftback

@@ -1,0 +1,59 @@
+#include <shiftback/branch/null_vectors.hpp>
+
+namespace shiftback {
+
+Border arclength_border(const Evaluation& at, const CurvePoint& along, std::size_t count) {
+  Border border{at.parameter_derivative(0), along.normal()};
+  border.row.resize(border.row.size() + count - 1);
+  return border;
+}
+
+Vector generic_direction(const CurvePoint& at, int number) {
+  Vector direction(at.point.size());
+  for (Index i = 0; i < std::ssize(direction); ++i) {
+    if (at.weights[i] == 0) continue;
+    direction[i] = at.space.scattered(i, number) / std::sqrt(at.weights[i]);
+  }
+  scale(direction, 1 / at.length_of(direction));
+  return direction;
+}
+
+Border border_against(const CurvePoint& at, ConstSpan direction, int number, std::size_t count) {
+  // The column should be the left null vector, which the right one only resembles. Where a side
+  // branch meets its parent, that is the parameter's direction and has no rows at all.
+  constexpr double generic_share = 0.1;
+  const std::size_t rows = direction.size() - 1;
+  Border border{Vector(rows), Vector(rows + count)};
+  for (std::size_t i = 0; i <= rows; ++i) border.row[i] = direction[i] * at.weights[i];
+  const double share = generic_share / std::sqrt(at.space.whole_length(std::ssize(direction)));
+  for (Index i = 0; i < std::ssize(border.column); ++i)
+    border.column[i] =
+        direction[i] * std::sqrt(at.weights[i]) + share * at.space.scattered(i, number);
+  at.evaluation->from_relative(border.column);
+  return border;
+}
+
+/// Nearly any borders remove the singularity, and then the solutions that their rows do not miss
+/// are the null vectors. A second pass takes those for the borders, which is better conditioned.
+std::vector<Vector> null_vectors(LinearSolver& solver, const CurvePoint& at, int multiplicity) {
+  std::vector<Vector> basis(multiplicity);
+  for (int k = 0; k < multiplicity; ++k) basis[k] = generic_direction(at, k);
+  const std::size_t count = multiplicity + 1;
+  for (int pass = 0; pass < 2; ++pass) {
+    std::vector borders{arclength_border(*at.evaluation, at, count)};
+    for (int k = 0; k < multiplicity; ++k)
+      borders.push_back(border_against(at, basis[k], k, count));
+    for (int k = 0; k < multiplicity; ++k) {
+      Vector unit(at.point.size() + multiplicity);
+      unit[at.point.size() + k] = 1;
+      basis[k] = solver.solve(*at.evaluation, borders, unit, 1e-8);
+      basis[k].resize(at.point.size());
+      for (int j = 0; j < k; ++j)
+        add_scaled(basis[k], -at.inner_product(basis[j], basis[k]), basis[j]);
+      scale(basis[k], 1 / at.length_of(basis[k]));
+    }
+  }
+  return basis;
+}
+
+}  // namespace shiftback
