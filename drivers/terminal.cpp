@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <utility>
 
 namespace shiftback {
 Terminal::Terminal(bool is_quiet) : is_quiet_(is_quiet), has_bar_(isatty(STDERR_FILENO) != 0) {}
@@ -40,6 +41,14 @@ void Terminal::clear_bar() {
   bar_is_shown_ = false;
 }
 
+/// Along a branch, only when they change.
+void Terminal::show_neutral_modes(const Layout& layout, const Wave& wave) {
+  const NeutralModes modes = wave.neutral_modes.value_or(NeutralModes());
+  if (std::exchange(neutral_count_, modes.size()) == modes.size()) return;
+  for (const NeutralMode& mode : modes)
+    say(fmt::format("{:15} {}", name_of(mode.kind), text_of(layout, mode)));
+}
+
 void Terminal::show_point(const Layout& layout, const std::vector<std::string>& parameters,
                           const BranchPoint& point) {
   const Wave& wave = point.wave;
@@ -67,6 +76,7 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
   }
   if (point.frequency) row += fmt::format("  frequency {:.7g}", *point.frequency);
   if (point.precision) row += fmt::format("  ({} ± {:.0e})", parameters.front(), *point.precision);
+  show_neutral_modes(layout, wave);
   if (!header_is_shown_) say(header);
   header_is_shown_ = true;
   say(row);
@@ -81,6 +91,7 @@ void Terminal::show_wave(const Layout& layout, const Wave& wave) {
     say(fmt::format("alpha           {:.6g}", wave.regularization->alpha));
   }
   if (wave.residual) say(fmt::format("residual        {:.2g}", *wave.residual));
+  show_neutral_modes(layout, wave);
   say(fmt::format("\n{:10} {:>13} {:>13} {:>13} {:>13} {:>13}", "field", "behind", "ahead", "min",
                   "max", "slope"));
   const auto fields = measure(layout, wave);

@@ -29,6 +29,7 @@ class Terminal {
   void show_stability(const Stability& stability);
 
  private:
+  void show_neutral_modes(const Layout& layout, const Wave& wave);
   void show_far_spectra(const FarSpectra& far);
   void clear_bar();
 
@@ -36,6 +37,7 @@ class Terminal {
   bool has_bar_;
   bool bar_is_shown_ = false;
   bool header_is_shown_ = false;
+  std::size_t neutral_count_ = 0;
   std::chrono::steady_clock::time_point last_bar_;
 };
 

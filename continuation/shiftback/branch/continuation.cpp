@@ -1,6 +1,7 @@
 #include <shiftback/branch/continuation.hpp>
 
 #include <shiftback/branch/first_point.hpp>
+#include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
@@ -203,12 +204,15 @@ bool Continuation::go_on(AnalysedPoint from) {
   return is_closed_;
 }
 
-/// The same wave with other conditions at its ends, which change it only as a longer domain would.
+/// The same wave with other conditions: at its ends, which change it only as a longer domain would,
+/// or on parts of it that have come to feel the walls or ceased to.
 bool Continuation::renew_if_needed(AnalysedPoint& at) {
   const auto orientation = curve_->closure().turned(at.point.wave);
-  if (!orientation) return false;
+  NeutralModes modes = with_free_parts(problem_, at.point.wave);
+  if (!orientation && modes.size() == at.point.wave.neutral_modes.value().size()) return false;
   Wave wave = at.point.wave;
-  wave.orientation = orientation;
+  if (orientation) wave.orientation = orientation;
+  wave.neutral_modes = std::move(modes);
   const double step = arclength_->step_length();
   Vector curvature = arclength_->curvature();
   const Vector tangent = std::move(at.place.tangent);
@@ -218,6 +222,12 @@ bool Continuation::renew_if_needed(AnalysedPoint& at) {
                                     std::vector{varied_within(options_.parameter, bounds_)}));
   restart(curve_->point_of(wave), tangent, step, std::move(curvature));
   at = detector_->analysed(arclength_->current());
+  constexpr double largest_change = 0.05;
+  if (!orientation && relative_size(problem_.layout(), difference(at.point.wave.state, wave.state),
+                                    field_scales(problem_, wave.state)) > largest_change) {
+    throw ComputationError("a part of the state that was free to move is now driven from its place",
+                           "Start with it midway between the walls, or raise lattice.length");
+  }
   return true;
 }
 

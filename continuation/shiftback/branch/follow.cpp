@@ -3,6 +3,8 @@
 #include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/null_vectors.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
+#include <shiftback/kind/neutral_modes.hpp>
+#include <shiftback/neutral/invariances.hpp>
 
 #include <fmt/format.h>
 
@@ -34,6 +36,15 @@ std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here
                                      std::vector{varied_within(options.parameter, bounds)});
 }
 
+/// A later wave of the branch through `start`, with the values that this gives its totals.
+Wave resumed(const WaveProblem& problem, const Wave& start, const Wave& later) {
+  Wave wave = with_neutral_modes(problem, later);
+  for (NeutralMode& mode : wave.neutral_modes.value()) {
+    if (!mode.means.empty()) mode.means = field_means(problem.layout(), start.state);
+  }
+  return wave;
+}
+
 /// Follows a curve from `start`, heading for `options.to`, or from the checkpoint.
 void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continuation& continuation,
                    const BranchOptions& options) {
@@ -61,7 +72,7 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   Recorder recorder(at_start, start, options, observer);
   recorder.branch([&] {
     Continuation continuation(at_start, options, bounds, recorder, observer);
-    const Wave& here = options.resume ? options.resume->point.wave : start;
+    const Wave here = options.resume ? resumed(at_start, start, options.resume->point.wave) : start;
     continue_from(here, curve_at(at_start, here, options, bounds), continuation, options);
   });
 }

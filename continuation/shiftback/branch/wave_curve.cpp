@@ -1,12 +1,13 @@
 #include <shiftback/branch/wave_curve.hpp>
 
+#include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 
 WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<Varied> varied)
-    : equations_(equations_for(problem, here, std::move(varied))) {}
+    : equations_(equations_for(problem, with_neutral_modes(problem, here), std::move(varied))) {}
 
 Vector WaveCurve::parameter_ranges() const {
   Vector ranges(problem().parameters.names.size());

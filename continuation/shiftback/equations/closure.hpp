@@ -15,6 +15,7 @@ struct WaveVariables {
   double given_speed = 0;  ///< where the speed is prescribed
   ConstSpan state;
   ConstSpan extras;
+  ConstSpan forces;  ///< along the neutral modes
 };
 
 /// What makes U = shift(step(U)) a regular system for one sort of wave: some extra unknowns, and as

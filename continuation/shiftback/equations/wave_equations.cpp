@@ -15,13 +15,19 @@ constexpr double least_share_of_scale = 1e-3;
 /// The factors of a preconditioner serve while the point moves by less than this share.
 constexpr double largest_change_of_factored = 1e-3;
 
-/// For a difference by a parameter: a millionth of its value, unless that is far from its range.
-double difference_step(const CoarseStepper& stepper, double value, const Varied& varied) {
+/// Of a parameter's size, by which it is moved to see whether a total stays conserved.
+constexpr double nearby_share = 1e-2;
+
+/// Its value, unless that is far from its range.
+double size_of_parameter(double value, const Varied& varied) {
   const double range = varied.scale_at(value);
-  const double size = range > 0    ? std::clamp(std::abs(value), range / 100, range * 100)
-                      : value != 0 ? std::abs(value)
-                                   : 1;
-  return (stepper.noise() > noise_beyond_rounding ? std::cbrt(stepper.noise()) : 1e-6) * size;
+  if (range > 0) return std::clamp(std::abs(value), range / 100, range * 100);
+  return value != 0 ? std::abs(value) : 1;
+}
+
+double difference_step(const CoarseStepper& stepper, double value, const Varied& varied) {
+  return (stepper.noise() > noise_beyond_rounding ? std::cbrt(stepper.noise()) : 1e-6) *
+         size_of_parameter(value, varied);
 }
 
 }  // namespace
@@ -38,7 +44,7 @@ class WaveEquations::At : public Evaluation {
         slope_factor_(closure().slope_factor(variables_)),
         units_(equations.tolerance_.units),
         weights_(reciprocals(units_)) {
-    std::ranges::copy(closure().conditions(variables_), std::back_inserter(residual_));
+    std::ranges::copy(equations.conditions(variables_), std::back_inserter(residual_));
   }
 
   Space space() const override { return layout().space(); }
@@ -108,8 +114,11 @@ class WaveEquations::At : public Evaluation {
   WaveClosure& closure() const { return *equations_.closure_; }
 
   const std::vector<Border>& borders() const {
-    if (borders_reference_ != equations_.references_)
-      borders_ = closure().borders(variables_, map_);
+    if (borders_reference_ == equations_.references_) return borders_;
+    borders_ = closure().borders(variables_, map_);
+    if (equations_.neutral_.count() > 0)
+      borders_ = nested(borders_,
+                        equations_.neutral_.borders(variables_, layout().size() + borders_.size()));
     borders_reference_ = equations_.references_;
     return borders_;
   }
@@ -135,8 +144,8 @@ class WaveEquations::At : public Evaluation {
     point[moved.entry] = moved.value;
     Vector derivative = difference(moved.rate, ConstSpan(residual_).first(layout().size()));
     // The conditions are taken anew, since their reference may have changed.
-    std::ranges::copy(difference(closure().conditions(equations_.variables_at(point)),
-                                 closure().conditions(variables_)),
+    std::ranges::copy(difference(equations_.conditions(equations_.variables_at(point)),
+                                 equations_.conditions(variables_)),
                       std::back_inserter(derivative));
     scale(derivative, 1 / (moved.value - point_[moved.entry]));
     return derivative;
@@ -158,10 +167,10 @@ class WaveEquations::At : public Evaluation {
     Factors& factors = equations_.factors_[factorization];
     if (!is_near(factors)) {
       factors.preconditioner.reset();  // to lower the peak of memory
-      factors = {
-          wave_preconditioner(equations_.problem_, map_, slope_factor_,
-                              closure().pin(variables_.state), equations_.scales_, factorization),
-          point_, map_.frame().speed};
+      factors = {wave_preconditioner(equations_.problem_, map_, slope_factor_,
+                                     closure().pin(variables_.state), equations_.scales_,
+                                     {factorization, equations_.neutral_.count() > 0}),
+                 point_, map_.frame().speed};
     }
     Inverse inverse = factors.preconditioner->inverse(nested(borders(), outer));
     const int sign = inverse.sign;
@@ -190,8 +199,17 @@ WaveEquations::WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& r
       problem_(closure_->problem()),
       parameters_(reference.parameters),
       varied_(std::move(varied)),
-      extra_count_(std::ssize(closure_->extras_of(reference))) {
+      extra_count_(std::ssize(closure_->extras_of(reference))),
+      neutral_(problem_, reference),
+      knows_neutral_modes_(reference.neutral_modes.has_value()) {
   set_reference(point_of(reference));
+  for (const Varied& parameter : varied_) {
+    if (parameter.name == speed_name) continue;
+
+    const double value = parameters_[parameter.name];
+    neutral_.prepare_for(parameters_.with(
+        parameter.name, value + nearby_share * size_of_parameter(value, parameter)));
+  }
 }
 
 void WaveEquations::set_reference(ConstSpan point) {
@@ -200,6 +218,7 @@ void WaveEquations::set_reference(ConstSpan point) {
   ++references_;
   scales_ = field_scales(problem_, at.state, least_share_of_scale);
   tolerance_ = tolerance_near(problem_, at.state, scales_);
+  neutral_.set_reference(at, scales_);
 }
 
 std::shared_ptr<const Evaluation> WaveEquations::evaluate(ConstSpan point) {
@@ -209,7 +228,8 @@ std::shared_ptr<const Evaluation> WaveEquations::evaluate(ConstSpan point) {
 WaveVariables WaveEquations::variables_at(ConstSpan point) const {
   const Index states = problem_.layout().size();
   WaveVariables at{parameters_, problem_.wave.speed.value, point.first(states),
-                   point.subspan(states, extra_count_)};
+                   point.subspan(states, extra_count_),
+                   point.subspan(states + extra_count_, neutral_.count())};
   for (Index k = 0; k < std::ssize(varied_); ++k) {
     (varied_[k].name == speed_name
          ? at.given_speed
@@ -226,7 +246,20 @@ Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) 
   kernels::scaled_difference(1 / problem_.stepper->duration(), at.state.data(), rate.data(),
                              rate.data(), std::ssize(rate));
   closure_->add_term(at, rate);
+  neutral_.add_forces(at, 1, rate);
   return rate;
+}
+
+Vector WaveEquations::conditions(const WaveVariables& at) {
+  Vector values = closure_->conditions(at);
+  std::ranges::copy(neutral_.conditions(at), std::back_inserter(values));
+  return values;
+}
+
+Vector WaveEquations::extra_weights(ConstSpan point) {
+  Vector weights = closure_->weights(variables_at(point));
+  weights.resize(weights.size() + neutral_.count());
+  return weights;
 }
 
 Vector WaveEquations::point_of(const Wave& wave) {
@@ -234,6 +267,9 @@ Vector WaveEquations::point_of(const Wave& wave) {
   point.reserve(size() + varied_.size() + 2);
   point.assign(wave.state.begin(), wave.state.end());
   std::ranges::copy(closure_->extras_of(wave), std::back_inserter(point));
+  const bool has_forces = wave.neutral_modes && std::ssize(*wave.neutral_modes) == neutral_.count();
+  for (Index k = 0; k < neutral_.count(); ++k)
+    point.push_back(has_forces ? (*wave.neutral_modes)[k].force : 0);
   for (const Varied& varied : varied_) point.push_back(wave.value_of(varied.name));
   if (varied_.empty()) point.push_back(0);
   return point;
@@ -244,8 +280,13 @@ Wave WaveEquations::wave_at(ConstSpan point, ConstSpan residual) {
   Wave wave{.state = {at.state.begin(), at.state.end()},
             .parameters = at.parameters,
             .speed = closure_->frame(at).speed};
-  if (!residual.empty())
-    wave.residual = problem_.layout().space().max_norm(residual.first(at.state.size()));
+  if (!residual.empty()) {
+    // That of the model alone.
+    Vector rate(residual.begin(), residual.begin() + std::ssize(at.state));
+    neutral_.add_forces(at, -1, rate);
+    wave.residual = problem_.layout().space().max_norm(rate);
+  }
+  if (knows_neutral_modes_) wave.neutral_modes = neutral_.modes(at);
   closure_->describe(at, wave);
   return wave;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/equations/closure.hpp>
+#include <shiftback/equations/neutral_conditions.hpp>
 #include <shiftback/equations/tolerance.hpp>
 #include <shiftback/equations/wave_preconditioner.hpp>
 #include <shiftback/solver/system.hpp>
@@ -25,7 +26,8 @@ struct Varied {
 /// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
 /// conditions.
 ///
-/// A point is the state U, the closure's extra unknowns, and the values of the varied parameters.
+/// A point is the state U, the closure's extra unknowns, a force for each neutral mode of the
+/// reference, and the values of the varied parameters.
 class WaveEquations : public System {
  public:
   /// For waves near `reference`. With nothing varied, a point ends in a parameter that has no
@@ -40,7 +42,7 @@ class WaveEquations : public System {
   const std::vector<Varied>& varied() const { return varied_; }
 
   /// The number of unknowns, and of equations.
-  Index size() const { return problem_.layout().size() + extra_count_; }
+  Index size() const { return problem_.layout().size() + extra_count_ + neutral_.count(); }
 
   /// Anchors the conditions at a point, also for the derivatives of earlier evaluations.
   void set_reference(ConstSpan point);
@@ -58,7 +60,7 @@ class WaveEquations : public System {
   }
 
   /// See WaveClosure.
-  Vector extra_weights(ConstSpan point) { return closure_->weights(variables_at(point)); }
+  Vector extra_weights(ConstSpan point);
   double validity(ConstSpan point) { return closure_->validity(variables_at(point)); }
   WaveClosure& closure() { return *closure_; }
 
@@ -67,12 +69,15 @@ class WaveEquations : public System {
 
   WaveVariables variables_at(ConstSpan point) const;
   Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
+  Vector conditions(const WaveVariables& at);
 
   std::unique_ptr<WaveClosure> closure_;
   const WaveProblem& problem_;
   Parameters parameters_;
   std::vector<Varied> varied_;
   Index extra_count_;
+  NeutralConditions neutral_;
+  bool knows_neutral_modes_;
   int references_ = 0;  ///< how often the reference was set
   Tolerance tolerance_;
   Vector scales_;  ///< of the fields, at the reference

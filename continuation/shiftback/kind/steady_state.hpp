@@ -1,6 +1,5 @@
 #pragma once
 
-#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/simulation_check.hpp>
 
@@ -16,10 +15,10 @@ class SteadyState : public WaveKind {
                        "a steady state has no speed to vary; vary a parameter instead");
   }
 
-  Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const override {
-    return converge(problem, {.state = std::move(guess), .parameters = problem.parameters},
-                    observer);
-  }
+  Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const override;
+
+  NeutralModes invariances(const WaveProblem& problem, const Wave& wave) const override;
+  NeutralModes movable_parts(const WaveProblem& problem, ConstSpan state) const override;
 
   std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& /*wave*/) const override {
     return std::make_unique<WaveClosure>(std::move(problem));

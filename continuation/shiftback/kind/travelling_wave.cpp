@@ -9,6 +9,7 @@
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/simulation_check.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
+#include <shiftback/neutral/invariances.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -132,6 +133,13 @@ Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& ob
       std::rethrow_exception(first);
     }
   }
+}
+
+/// Open ends conserve no total. An edge that invades is open in one field only, which breaks a
+/// symmetry.
+NeutralModes TravellingWave::invariances(const WaveProblem& problem, const Wave& wave) const {
+  if (wave.motion != Motion::own_speed || wave.regime || !problem.wave.has_open_ends()) return {};
+  return field_symmetries(problem, wave.parameters, wave.state);
 }
 
 void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state) const {

@@ -19,6 +19,7 @@ class TravellingWave : public WaveKind {
   Wave find(const WaveProblem& problem, Vector guess, Observer& observer) const override;
 
   /// A uniform state solves the equations at every speed, but it is no wave.
+  NeutralModes invariances(const WaveProblem& problem, const Wave& wave) const override;
   void check_state(const WaveProblem& problem, ConstSpan state) const override;
 
   std::vector<Warning> profile_warnings(const WaveProblem& problem,

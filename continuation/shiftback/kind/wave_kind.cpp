@@ -2,6 +2,7 @@
 
 #include <shiftback/kind/free_wave.hpp>
 #include <shiftback/kind/invasion_front.hpp>
+#include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/regularized_wave.hpp>
 #include <shiftback/kind/selected_wave.hpp>
@@ -27,6 +28,8 @@ std::vector<Warning> WaveKind::warnings(const WaveProblem& problem, const Wave& 
 void WaveKind::vouch_for(const WaveProblem& problem, Wave& wave, bool simulates,
                          Observer& observer) const {
   wave.checks = checks(problem, wave, simulates);
+  if (wave.neutral_modes && !wave.neutral_modes->empty())
+    wave.checks.push_back(neutral_check(problem, *wave.neutral_modes));
   const Check* const failed = first_failed(wave.checks);
   if (failed == nullptr || has_set_speed()) return;
   observer.rejected(wave.checks);

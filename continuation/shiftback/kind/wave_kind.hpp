@@ -39,6 +39,14 @@ class WaveKind {
   /// The unknowns and conditions for the solutions near `wave`, at the problem's parameters.
   virtual std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const = 0;
 
+  /// The conserved totals and the symmetries that its closure leaves free.
+  virtual NeutralModes invariances(const WaveProblem& problem, const Wave& wave) const = 0;
+
+  /// Parts of a state that may be free to move, beside the whole of a travelling wave.
+  virtual NeutralModes movable_parts(const WaveProblem& /*problem*/, ConstSpan /*state*/) const {
+    return {};
+  }
+
   /// Throws ComputationError if a state that solves the equations is no solution of this kind, as
   /// when it has shrunk to a trace of the problem's scales.
   virtual void check_state(const WaveProblem& /*problem*/, ConstSpan /*state*/) const {}

@@ -1,5 +1,6 @@
 #include <shiftback/stability/analyse.hpp>
 
+#include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
@@ -41,21 +42,24 @@ bool may_repeat(const WaveProblem& problem, const StabilityOptions& options) {
   return problem.scales().has_like_fields() || (is_steady_system && options.count > 0);
 }
 
-/// Gives back the translation that the search projected out, and the units of the fields. The
-/// largest entry becomes 1.
+/// Gives back the neutral directions that the search projected out, and the units of the fields.
+/// The largest entry becomes 1.
 void complete_function(const Layout& layout, const WeightedMap& map, const Vector& scales,
                        Eigenvalue& value) {
   auto& function = value.function;
-  if (value.kind != EigenvalueKind::translation && !map.translation().empty()) {
-    const auto leak = [&](const Vector& part) {
+  const auto is_total = [](const auto& mode) { return mode.kind == EigenvalueKind::conserved; };
+  if (!is_neutral(value.kind) && !std::ranges::all_of(map.neutral(), is_total)) {
+    const auto leaks = [&](const Vector& part) {
       Vector image(part.size());
       if (map.space().max_norm(part) > 0) map.apply(part, image);
       return map.project(image);
     };
     const auto [real, imaginary] = parts_of(function);
-    const Complex amount(leak(real), leak(imaginary));
-    for (std::size_t i = 0; i < function.size(); ++i) {
-      function[i] = (value.multiplier - 1.0) * function[i] + amount * map.translation()[i];
+    const std::array amounts{leaks(real), leaks(imaginary)};
+    for (Complex& entry : function) entry *= value.multiplier - 1.0;
+    for (std::size_t k = 0; k < map.neutral().size(); ++k) {
+      for (std::size_t i = 0; i < function.size(); ++i)
+        function[i] += Complex(amounts[0][k], amounts[1][k]) * map.neutral()[k].direction[i];
     }
   }
   for (std::size_t i = 0; i < function.size(); ++i) function[i] *= scales[i / layout.own().count];
@@ -72,7 +76,7 @@ Eigenvalues listed(Eigenvalues found, int count, double edge) {
                            [](const auto& value) { return value.rate.real(); });
   Eigenvalues list;
   for (Eigenvalue& value : found) {
-    const bool matters = value.kind == EigenvalueKind::translation ||
+    const bool matters = is_neutral(value.kind) ||
                          (value.kind == EigenvalueKind::point && count == 0) ||
                          value.rate.real() > unstable_from(value);
     if (std::ssize(list) >= count && !matters) continue;
@@ -167,7 +171,11 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
         far_fields.emplace(problem_, wave, *far_states, groups, options, margins.edge, observer_)
             .spectra();
   const Weighting weighting = weighting_of(problem_, wave, result.far);
-  const WeightedMap map(problem_, wave, weighting);
+  // A symmetry may have changed with the parameters since a branch found it.
+  const bool knows_modes =
+      wave.neutral_modes && count_of(*wave.neutral_modes, NeutralMode::Kind::symmetry) == 0;
+  const WeightedMap map(problem_, wave, weighting,
+                        knows_modes ? *wave.neutral_modes : neutral_modes_of(problem_, wave));
   const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
 
   EigenvalueSearch search(map, tolerance, gmres_, observer_);
@@ -178,8 +186,9 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
     if (!result.far) region.listed = std::max(4 * bound, problem_.scales().diffusive_rate / 16);
     survey = search.survey(region, options.count, {hint_, steps_});
     separate_real_twins(map.space(), survey.eigenvalues, 10 * margins.eigenvalue);
-    if (may_repeat(problem_, options))
-      add_copies(search, region, options.count, survey, problem_.layout().field_count(), result);
+    if (may_repeat(problem_, options) || map.neutral().size() > 1)
+      add_copies(search, region, options.count, survey,
+                 std::max(problem_.layout().field_count(), std::ssize(map.neutral())), result);
     if (!survey.has_wanted) {
       merge(survey.eigenvalues,
             search.nearest_to((result.far ? edge : 0) + margins.edge, options.count),
@@ -200,7 +209,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   }
   steps_ = survey.shortfall.empty() ? survey.steps : 0;
   hint_ = hint_from(survey.eigenvalues, problem_.layout());
-  if (!map.translation().empty()) survey.eigenvalues.push_back(search.translation());
+  for (const auto& mode : map.neutral()) survey.eigenvalues.push_back(search.neutral(mode));
   for (Eigenvalue& value : survey.eigenvalues)
     complete_function(problem_.layout(), map, weighting.scales, value);
 

@@ -198,7 +198,7 @@ std::vector<Eigenvalue> EigenvalueSearch::nearest_to(double rate, int count) {
   return run.eigenvalues(count, HUGE_VAL);
 }
 
-Eigenvalue EigenvalueSearch::rayleigh_quotient(ConstSpan vector) const {
+Eigenvalue EigenvalueSearch::rayleigh_quotient(ConstSpan vector, EigenvalueKind kind) const {
   Vector image(vector.size());
   map_.apply(vector, image);
   const double multiplier = map_.space().dot(vector, image);
@@ -206,27 +206,34 @@ Eigenvalue EigenvalueSearch::rayleigh_quotient(ConstSpan vector) const {
   return {std::log(multiplier) / map_.duration(),
           multiplier,
           map_.space().norm(image) / map_.duration(),
-          EigenvalueKind::translation,
+          kind,
           {vector.begin(), vector.end()}};
 }
 
-Eigenvalue EigenvalueSearch::translation() {
+Eigenvalue EigenvalueSearch::neutral(const WeightedMap::Neutral& mode) {
   // The slope of the wave is an eigenfunction but for the walls and the interpolation. One Newton
   // step removes those, unless a second eigenvalue is passing through zero.
-  Vector vector = map_.translation();
-  Eigenvalue plain = rayleigh_quotient(vector);
+  Vector vector = mode.direction;
+  Eigenvalue plain = rayleigh_quotient(vector, mode.kind);
   Vector defect(vector.size());
   map_.apply(vector, defect);
   map_.project(defect);
   Vector correction(vector.size());
   try {
-    map_.resolvent(1, std::sqrt(tolerance_), gmres_, observer_)(defect, correction);
+    // With a total, the factors would be singular right at 1.
+    constexpr double next_to_one = 1 + 1e-9;
+    map_.resolvent(next_to_one, std::sqrt(tolerance_), gmres_, observer_)(defect, correction);
   } catch (const ComputationError&) {
     return plain;
   }
   add_scaled(vector, 1, correction);
   scale(vector, 1 / map_.space().norm(vector));
-  Eigenvalue refined = rayleigh_quotient(vector);
+  Eigenvalue refined = rayleigh_quotient(vector, mode.kind);
+  if (mode.kind == EigenvalueKind::conserved) {
+    // Its direction is the left eigenvector, whose quotient is exact.
+    refined.rate = plain.rate;
+    refined.multiplier = plain.multiplier;
+  }
   const bool stays = std::abs(refined.rate) <= std::abs(plain.rate) + plain.residual;
   return stays && refined.residual < plain.residual ? refined : plain;
 }

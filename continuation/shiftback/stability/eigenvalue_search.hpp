@@ -6,7 +6,7 @@
 namespace shiftback {
 
 /// Finds eigenvalues of a weighted map by Arnoldi's method on its resolvent. Eigenfunctions come
-/// with length 1 and without the translation; kinds are left to the caller.
+/// with length 1 and without the neutral directions; kinds are left to the caller.
 class EigenvalueSearch {
  public:
   /// `tolerance` is that of the inner solves, and about the relative accuracy of the result.
@@ -42,7 +42,7 @@ class EigenvalueSearch {
   /// by.
   std::vector<Eigenvalue> nearest_to(double rate, int count);
 
-  Eigenvalue translation();
+  Eigenvalue neutral(const WeightedMap::Neutral& mode);
 
   Space space() const { return map_.space(); }
 
@@ -51,7 +51,7 @@ class EigenvalueSearch {
 
   Survey survey(Region region, int wanted, const Hint& hint, int steps);
   Vector start_vector(const Hint& hint) const;
-  Eigenvalue rayleigh_quotient(ConstSpan vector) const;
+  Eigenvalue rayleigh_quotient(ConstSpan vector, EigenvalueKind kind) const;
 
   const WeightedMap& map_;
   double tolerance_;

@@ -67,7 +67,12 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                     side(far, &FarSpectrum::essential_edge), far.essential_edge(),
                     (is_ahead ? far.ahead : far.behind).weight)};
   }
-  if (!stability.far) return {Verdict::stable, "Every eigenvalue lies left of the imaginary axis."};
+  if (!stability.far) {
+    const bool has_neutral =
+        std::ranges::any_of(stability.eigenvalues, is_neutral, &Eigenvalue::kind);
+    return {Verdict::stable, fmt::format("Every eigenvalue {}lies left of the imaginary axis.",
+                                         has_neutral ? "but the neutral ones " : "")};
+  }
   return {Verdict::stable,
           far.essential_edge() < -margins.edge
               ? "The far-field spectrum and every point eigenvalue lie left of the imaginary axis."

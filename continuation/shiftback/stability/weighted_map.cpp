@@ -5,6 +5,7 @@
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 
+#include <shiftback/neutral/direction.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
@@ -14,6 +15,12 @@
 
 namespace shiftback {
 namespace {
+
+EigenvalueKind eigenvalue_kind(NeutralMode::Kind kind) {
+  if (kind == NeutralMode::Kind::conserved) return EigenvalueKind::conserved;
+  return kind == NeutralMode::Kind::symmetry ? EigenvalueKind::symmetry
+                                             : EigenvalueKind::translation;
+}
 
 /// Turns an interleaved matrix on the window into that for weighted states.
 template <class Kept>
@@ -47,7 +54,8 @@ void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting,
 
 }  // namespace
 
-WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting)
+WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting,
+                         const NeutralModes& modes)
     : problem_(problem),
       map_(problem, wave.parameters, kind_of(problem).perturbation_frame(problem, wave), wave.state,
            ShiftBackMap::Derivative::best),
@@ -67,12 +75,25 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
       inverse_weights_[layout.position(f, site)] = weight > 0 ? weighting.scales[f] / weight : 0;
     }
   }
+  const auto add_neutral = [&](EigenvalueKind kind, Vector direction) {
+    if (problem.wave.has_far_field()) {
+      direction =
+          weighted_translation(problem, wave, std::move(direction), weights_, weighting.scales);
+    } else {
+      kernels::multiply(direction.data(), weights_.data(), direction.data(), size());
+    }
+    project(direction);
+    scale(direction, 1 / space().norm(direction));
+    neutral_.push_back({kind, std::move(direction)});
+  };
   if (problem.wave.has_far_field() && wave.motion == Motion::own_speed) {
     Vector slope(size());
     map_.speed_derivative(slope);
-    translation_ =
-        weighted_translation(problem, wave, std::move(slope), weights_, weighting.scales);
+    add_neutral(EigenvalueKind::translation, std::move(slope));
   }
+  for (const NeutralMode& mode : modes)
+    add_neutral(eigenvalue_kind(mode.kind),
+                direction_of(layout, mode, wave.state, weighting.scales));
   if (problem.solver.preconditioner == Preconditioner::none) return;
 
   BandMatrix jacobian = map_.pde_jacobian();
@@ -107,18 +128,21 @@ double WeightedMap::rate_of_slope(const Vector& scales) const {
   return space().dot(slope, image) / space().dot(slope, slope) / duration();
 }
 
-double WeightedMap::project(Span perturbation) const {
-  const double amount = space().dot(translation_, perturbation);
-  add_scaled(perturbation, -amount, translation_);
-  return amount;
+Vector WeightedMap::project(Span perturbation) const {
+  Vector amounts;
+  for (const auto& [kind, direction] : neutral_) {
+    amounts.push_back(space().dot(direction, perturbation));
+    add_scaled(perturbation, -amounts.back(), direction);
+  }
+  return amounts;
 }
 
 LinearMap WeightedMap::resolvent(double pole, double tolerance, Gmres& gmres,
                                  Observer& observer) const {
   std::vector<Border> borders;
-  if (!translation_.empty()) {
-    borders.push_back({translation_, translation_});
-    borders.back().row.push_back(0);
+  for (const auto& [kind, direction] : neutral_) {
+    borders.push_back({direction, direction});
+    borders.back().row.resize(size() + neutral_.size());
   }
   std::shared_ptr<BandPreconditioner> band;
   LinearMap preconditioner;
@@ -137,7 +161,7 @@ LinearMap WeightedMap::resolvent(double pole, double tolerance, Gmres& gmres,
   return [=, this, &gmres, &observer, band = std::move(band), right_side = Vector(length),
           solution = Vector(length)](ConstSpan in, Span out) mutable {
     std::ranges::copy(in, right_side.begin());
-    const double amount = project(right_side);
+    const Vector amounts = project(right_side);
     const auto outcome = gmres.solve(space(), bordered(space(), shifted, borders), preconditioner,
                                      right_side, solution, tolerance);
     observer.linear_solve(outcome.iterations);
@@ -147,7 +171,9 @@ LinearMap WeightedMap::resolvent(double pole, double tolerance, Gmres& gmres,
     }
     std::copy_n(solution.begin(), size(), out.begin());
     project(out);
-    add_scaled(out, amount / pole, translation_);  // which gives the translation the multiplier 0
+    // This gives the neutral directions the multiplier 0.
+    for (std::size_t k = 0; k < amounts.size(); ++k)
+      add_scaled(out, amounts[k] / pole, neutral_[k].direction);
   };
 }
 

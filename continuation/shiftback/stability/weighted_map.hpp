@@ -2,6 +2,7 @@
 
 #include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/result/observer.hpp>
+#include <shiftback/result/stability.hpp>
 #include <shiftback/solver/gmres.hpp>
 #include <shiftback/solver/system.hpp>
 
@@ -31,18 +32,23 @@ struct Weighting {
 /// frame's inflow is.
 ///
 /// If the wave has a speed of its own, its translation is projected out, as the speed and the phase
-/// condition do in the equations of the wave. What is left has every other eigenvalue, even one
-/// that passes through zero.
+/// condition do in the equations of the wave. So are any other neutral modes. What is left has
+/// every other eigenvalue, even one that passes through zero.
 class WeightedMap {
  public:
-  WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting);
+  WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting,
+              const NeutralModes& modes = {});
 
   Index size() const { return problem_.layout().size(); }
   Space space() const { return problem_.layout().space(); }
   double duration() const { return problem_.stepper->duration(); }
 
-  /// The direction of translation, of length 1; empty if the wave has no speed of its own.
-  const Vector& translation() const { return translation_; }
+  /// What is projected out. The directions are orthonormal.
+  struct Neutral {
+    EigenvalueKind kind;
+    Vector direction;
+  };
+  const std::vector<Neutral>& neutral() const { return neutral_; }
 
   /// Band matrices on the window with L ~ shift denominator^-1, in the weight.
   struct Approximation {
@@ -58,10 +64,10 @@ class WeightedMap {
   /// ends.
   double rate_of_slope(const Vector& scales) const;
 
-  /// Removes the translation from a perturbation, and returns how much of it there was.
-  double project(Span perturbation) const;
+  /// Removes the neutral directions from a perturbation, and returns how much of each there was.
+  Vector project(Span perturbation) const;
 
-  /// The inverse of (pole - L) without the translation, by GMRES to a tolerance. It throws
+  /// The inverse of (pole - L) without those, by GMRES to a tolerance. It throws
   /// ComputationError if a solve misses that.
   LinearMap resolvent(double pole, double tolerance, Gmres& gmres, Observer& observer) const;
 
@@ -70,7 +76,7 @@ class WeightedMap {
   ShiftBackMap map_;
   Vector weights_;  ///< per entry of a state; zero where perturbations vanish
   Vector inverse_weights_;
-  Vector translation_;
+  std::vector<Neutral> neutral_;
   std::optional<Approximation> approximation_;
   mutable Vector unweighted_;
 };

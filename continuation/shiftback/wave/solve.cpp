@@ -1,5 +1,6 @@
 #include <shiftback/wave/solve.hpp>
 
+#include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/memory.hpp>
 #include <shiftback/wave/approach.hpp>
@@ -24,7 +25,8 @@ Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   const WaveKind& kind = kind_of(problem);
   try {
     prepare(problem, guess);
-    Wave wave = approach(problem, kind.adapted(problem, guess), observer);
+    Wave wave =
+        with_neutral_modes(problem, approach(problem, kind.adapted(problem, guess), observer));
     kind.vouch_for(problem, wave, true, observer);
     for (const Warning& warning : kind.warnings(problem, wave)) observer.warning(warning.text);
     return wave;

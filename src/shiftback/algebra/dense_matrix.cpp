@@ -17,6 +17,25 @@ void require_success(lapack_int status) {
   if (status != 0) throw ComputationError("the eigenvalues of a dense matrix did not converge");
 }
 
+/// By Gauss and Jordan, on vectors with entries of size 1 at most.
+void reduce_to_echelon(std::vector<Vector>& basis) {
+  constexpr double least_share_of_pivot = 0.1;
+  constexpr double rounding = 1e-9;
+  for (Vector& own : basis) {
+    const double least = least_share_of_pivot * max_norm(own);
+    const auto pivot =
+        std::ranges::find_if(own, [=](double entry) { return std::abs(entry) >= least; }) -
+        own.begin();
+    scale(own, 1 / own[pivot]);
+    for (Vector& other : basis) {
+      if (&other != &own) add_scaled(other, -other[pivot], own);
+    }
+  }
+  for (Vector& own : basis)
+    std::ranges::replace_if(
+        own, [](double entry) { return std::abs(entry) < rounding; }, 0.0);
+}
+
 }  // namespace
 
 Inverse dense_inverse(DenseMatrix<double> matrix) {
@@ -94,6 +113,29 @@ std::vector<Complex> quadratic_eigenvalues(const std::array<DenseMatrix<Complex>
     }
   }
   return values;
+}
+
+std::vector<Vector> null_space(const std::vector<Vector>& columns, double threshold) {
+  const auto count = static_cast<lapack_int>(columns.size());
+  if (count == 0) return {};
+  const auto rows = std::max(static_cast<lapack_int>(columns.front().size()), count);
+  Vector entries(columns.size() * rows);
+  for (Index j = 0; j < count; ++j) std::ranges::copy(columns[j], entries.begin() + j * rows);
+  if (!std::isfinite(max_norm(entries)))
+    throw ComputationError("the linearisation of the model is not finite");
+  Vector values(count);
+  Vector spare(count);
+  DenseMatrix<double> right(count);
+  require_success(LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'A', rows, count, entries.data(), rows,
+                                 values.data(), nullptr, 1, right.data(), count, spare.data()));
+  std::vector<Vector> basis;
+  for (Index k = 0; k < count; ++k) {
+    if (values[k] > threshold) continue;
+    basis.emplace_back(count);
+    for (Index j = 0; j < count; ++j) basis.back()[j] = right(k, j);
+  }
+  reduce_to_echelon(basis);
+  return basis;
 }
 
 DenseMatrix<double> matrix_of(const LinearMap& map, Index size) {

@@ -35,6 +35,10 @@ std::vector<Complex> eigenvalues(DenseMatrix<double> matrix);
 /// The finite z at which A0 + z A1 + z^2 A2 is singular.
 std::vector<Complex> quadratic_eigenvalues(const std::array<DenseMatrix<Complex>, 3>& a);
 
+/// A basis of the combinations of these columns whose length is below `threshold` times that of
+/// their factors. It is in echelon form, so that each has few factors.
+std::vector<Vector> null_space(const std::vector<Vector>& columns, double threshold);
+
 /// The matrix of a map, a product per column.
 DenseMatrix<double> matrix_of(const LinearMap& map, Index size);
 

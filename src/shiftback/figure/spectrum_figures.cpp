@@ -39,6 +39,8 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
   for (const auto& [kind, style] :
        {std::pair{"continuum", "pointtype 6 pointsize 0.7 linecolor 'black'"},
         std::pair{"translation", "pointtype 5 pointsize 0.7 linecolor '#009e73'"},
+        std::pair{"conserved", "pointtype 9 pointsize 0.9 linecolor '#009e73'"},
+        std::pair{"symmetry", "pointtype 13 pointsize 0.9 linecolor '#009e73'"},
         std::pair{"point", "pointtype 7 pointsize 0.8 linecolor '#0072b2'"}}) {
     if (std::ranges::count(kinds, kind) == 0) continue;
     curves.push_back(of_kind(run.path() / "eigenvalues.csv", directory, kind, style) +

@@ -111,7 +111,9 @@ function show(index) {
 
   element("spectrum-section").hidden = !point.spectrum;
   element("verdict").textContent = `Spectrum: ${cell(point, "verdict") ?? ""}`;
-  spectrum.data.datasets = [["point", colours[0]], ["translation", colours[2]], ["continuum", "#9aa3ae"]].map(([label, backgroundColor]) => ({
+  const rare = ["conserved", "symmetry"].filter((kind) => point.spectrum?.some((value) => value[2] === kind));
+  const kinds = [["point", colours[0]], ["translation", colours[2]], ["continuum", "#9aa3ae"], ...rare.map((kind) => [kind, colours[2]])];
+  spectrum.data.datasets = kinds.map(([label, backgroundColor]) => ({
     label, backgroundColor, pointRadius: 4,
     data: (point.spectrum ?? []).filter((value) => value[2] === label).map(([x, y]) => ({ x, y })),
   }));

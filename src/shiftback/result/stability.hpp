@@ -12,13 +12,19 @@ namespace shiftback {
 enum class EigenvalueKind {
   translation,  ///< the wave moved along; zero, and no instability
   point,        ///< belongs to the wave itself
-  continuum     ///< a slice of the far field's spectrum, or an effect of a wall
+  continuum,    ///< a slice of the far field's spectrum, or an effect of a wall
+  conserved,    ///< a change of a conserved total; zero, and no instability
+  symmetry      ///< the same for a continuous symmetry
 };
+
+inline bool is_neutral(EigenvalueKind kind) {
+  return kind != EigenvalueKind::point && kind != EigenvalueKind::continuum;
+}
 
 enum class Verdict { stable, convectively_unstable, marginal, unstable, unknown };
 
 inline std::string_view name_of(EigenvalueKind kind) {
-  constexpr std::array names{"translation", "point", "continuum"};
+  constexpr std::array names{"translation", "point", "continuum", "conserved", "symmetry"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -3,6 +3,7 @@
 #include <shiftback/coarse/domain.hpp>
 #include <shiftback/coarse/parameters.hpp>
 #include <shiftback/result/check.hpp>
+#include <shiftback/result/neutral_mode.hpp>
 
 #include <optional>
 
@@ -70,6 +71,9 @@ struct Wave {
   std::optional<Vector> wake;
 
   std::vector<Check> checks;
+
+  /// Beside the translation of a travelling wave. Found from the state where they are missing.
+  std::optional<NeutralModes> neutral_modes;
 
   /// A parameter, or the speed.
   double value_of(const std::string& name) const {

@@ -39,6 +39,11 @@ Json describe(const Layout& layout, const Wave& wave) {
                                              {"max", fields[f].max},
                                              {"slope", fields[f].slope}};
   }
+  for (const NeutralMode& mode : wave.neutral_modes.value_or(NeutralModes())) {
+    Json entry{{"kind", name_of(mode.kind)}, {"description", text_of(layout, mode)}};
+    if (mode.kind == NeutralMode::Kind::conserved) entry["total"] = total_of(layout, mode);
+    json["neutral_modes"].push_back(std::move(entry));
+  }
   return json;
 }
 

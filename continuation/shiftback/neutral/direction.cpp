@@ -1,0 +1,28 @@
+#include <shiftback/neutral/direction.hpp>
+
+#include <shiftback/map/shift.hpp>
+#include <shiftback/neutral/invariances.hpp>
+
+namespace shiftback {
+
+Vector direction_of(const Layout& layout, const NeutralMode& mode, ConstSpan state,
+                    ConstSpan scales) {
+  if (mode.kind == NeutralMode::Kind::symmetry)
+    return symmetry_direction(layout, mode.coefficients, state);
+  if (mode.kind == NeutralMode::Kind::conserved) {
+    Vector values = mode.coefficients;
+    for (std::size_t f = 0; f < values.size(); ++f) values[f] *= scales[f] * scales[f];
+    return layout.uniform(values);
+  }
+  Vector buffer;
+  Vector slope(layout.size());
+  shift_stencil_derivative(ShiftMethod::high_order, 0)
+      .apply(layout, Domain::between_walls(layout), layout.window(), layout.widened(state, buffer),
+             slope);
+  for (Index k = 0; k < layout.size(); ++k) {
+    if (!mode.sites.contains(layout.own().first + k % layout.own().count)) slope[k] = 0;
+  }
+  return slope;
+}
+
+}  // namespace shiftback
