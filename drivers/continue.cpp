@@ -24,7 +24,7 @@ if it turns at a fold, exactly back on the start value.
   shiftback continue pulse:LP1 --track --vary a --to 0.15
 
 Types of points: EP end, UZ requested value, LP fold, HB Hopf point, BP branch point, CS critical
-speed, PP between pushed and pulled, MX last before a failure. HB and BP need --stability.
+speed, PP between pushed and pulled, MX last before a failure. HB and multiple BP need --stability.
 )";
 
 void declare_options(CommandLine& line) {
@@ -38,7 +38,7 @@ void declare_options(CommandLine& line) {
       .option("stop-at", "T1,T2", "stop at the first point of such a type")
       .flag("resume", "go on with the run in DIR; with --to, --min or --max, to other bounds")
       .flag("switch", "follow the other branch through a branch point, in both directions")
-      .flag("track", "follow a fold or Hopf point, solving for the parameter of its run")
+      .flag("track", "follow a fold, Hopf or branch point, solving for the parameter of its run")
       .option("track-min", "X", "a lower bound on the parameter that is solved for")
       .option("track-max", "X", "an upper bound on it")
       .flag("stability", "give every point its verdict, and the last a full report");
@@ -111,7 +111,8 @@ Work switching_work(const CommandLine& line, CaseProblem& setup, BranchOptions& 
 
 Work tracking_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
                    Json& notes) {
-  const Departure from = read_departure(setup, {PointType::fold, PointType::hopf}, "--track");
+  const Departure from =
+      read_departure(setup, {PointType::fold, PointType::hopf, PointType::branch}, "--track");
   options.parameter = line.text("vary");
   options.to = line.number("to");
   const Bounds solved{line.optional_number("track-min").value_or(-HUGE_VAL),

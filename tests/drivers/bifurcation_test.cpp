@@ -169,7 +169,7 @@ TEST_F(Bifurcations, SwitchingFindsBothHalvesOfATranscriticalBranch) {
     EXPECT_NEAR(branch.numbers("u_max")[row], 1 + branch.numbers("p")[row], 1e-5);
   }
   expect_error("continue flat:1 --switch", 2, {"needs a point of the type BP"});
-  expect_error("continue flat:BP1 --track --vary q --to 1", 2, {"LP or HB"});
+  expect_error("continue flat:1 --track --vary q --to 1", 2, {"LP or HB or BP"});
   expect_error("continue cross.toml --switch", 2, {"stored point"});
   expect_error("continue cross.toml --vary p --to 1 --stop-at HP", 2, {"unknown type of point"});
 }

@@ -63,12 +63,12 @@ CurvePoint Arclength::attempt() {
     solution = std::move(next);
   }
   const bool is_short = step_ < short_step * largest_step_;
-  CurvePoint next =
-      corrector_.with_tangent(std::move(solution), current_.normal(),
-                              is_short ? Corrector::fine_tolerance : tangent_tolerance);
-  if (!is_short && std::abs(next.heading()) < 30 * tangent_tolerance) {
-    next = corrector_.with_tangent(next, current_.normal());  // near a fold, where its sign counts
-  }
+  CurvePoint next = corrector_.with_tangent(
+      std::move(solution), current_.normal(),
+      is_short || (lands && std::abs(current_.heading()) < 30 * tangent_tolerance)
+          ? Corrector::fine_tolerance
+          : tangent_tolerance);
+  if (!lands) next = corrector_.sharpened(std::move(next));
   const Segment segment(corrector_, current_, next);
   segment.require_smooth();
   // With the parameter held, Newton's method is free to run along the branch, and past its folds.

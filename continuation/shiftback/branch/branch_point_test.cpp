@@ -99,9 +99,29 @@ double BranchPointTest::value(const Evaluation& at) const {
   return solve(at, unit, tolerance_).back();
 }
 
+/// The place is as accurate as the interpolant. Unless that is straight, it is sought again in an
+/// eighth of the segment.
+Segment::Located BranchPointTest::branch_point(int narrowings) const {
+  constexpr int most_narrowings = 2;
+  constexpr double straight_bend = 1e-3;
+  constexpr double reach = 1.0 / 16;
+  if (narrowings == most_narrowings || segment_.bend() < straight_bend) return on_interpolant();
+  const auto side = [&](double fraction) {
+    return corrector_.sharpened(segment_.at(fraction, Segment::Tangent::solved));
+  };
+  const CurvePoint before = side(zero_.value() - reach);
+  const CurvePoint after = side(zero_.value() + reach);
+  const Segment narrow(corrector_, before, after);
+  narrow.require_smooth();
+  // Where noise bends the narrow one more, it is of no help.
+  if (narrow.bend() > segment_.bend()) return on_interpolant();
+  const BranchPointTest test(corrector_, narrow);
+  return test.zero() ? test.branch_point(narrowings + 1) : on_interpolant();
+}
+
 /// Newton's method across the null vector removes the error of the interpolant. What is left of the
 /// residual is the imperfection.
-Segment::Located BranchPointTest::branch_point() const {
+Segment::Located BranchPointTest::on_interpolant() const {
   constexpr int most_steps = 3;
   Curve& curve = corrector_.curve();
   const double fraction = zero_.value();

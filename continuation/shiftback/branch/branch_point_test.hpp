@@ -26,9 +26,11 @@ class BranchPointTest {
 
   /// The branch point there. Throws ComputationError if the equations have no solution at that
   /// place, so that the ends lie on two branches which only pass each other.
-  Segment::Located branch_point() const;
+  Segment::Located branch_point() const { return branch_point(0); }
 
  private:
+  Segment::Located branch_point(int narrowings) const;
+  Segment::Located on_interpolant() const;
   Vector solve(const Evaluation& at, ConstSpan right_side, double tolerance) const;
   double value(const Evaluation& at) const;
 

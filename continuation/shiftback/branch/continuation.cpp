@@ -22,13 +22,14 @@ constexpr double least_progress = 1e-7;
 constexpr int most_steps_on_start = 50;
 
 ComputationError stuck_at_start() {
-  return {
-      "the state changes but the parameter does not, so the solutions at the start form a family",
-      "Remove that freedom from the model, or start from another value"};
+  return {"the solutions at its start form a family, which no conserved total or symmetry explains",
+          "Remove that freedom from the model, or start from another value"};
 }
 
-/// Two special points that are closer in arclength are one, which two tests have seen.
-constexpr double same_place = 5e-6;
+ComputationError driven_away() {
+  return {"a part of the state that was free to move is now driven from its place",
+          "Start with it midway between the walls, or raise lattice.length"};
+}
 
 /// Two waves are the same if their extremes differ by less than this share of their scales, and
 /// their speeds, parameters and norms by less than the next.
@@ -173,12 +174,19 @@ bool Continuation::go_on(AnalysedPoint from) {
     curve_->adapt_scales(from.place);
     std::optional<AnalysedPoint> to;
     std::vector<AnalysedPoint> found;
-    arclength_->step([&](const CurvePoint& next) {
+    const bool is_on_start = is_new && farthest < least_progress;
+    const auto inspect = [&](const CurvePoint& next) {
       to.reset();
       if (curve_->validity(next.point) < 0) return;
       to = detector_->analysed(next);
       found = detector_->between(before ? &*before : nullptr, from, *to);
-    });
+    };
+    try {
+      arclength_->step(inspect);
+    } catch (const ComputationError&) {
+      if (is_on_start && from.determinant.is_tiny) throw stuck_at_start();
+      throw;
+    }
     before.reset();
     if (to) {
       const double change = std::abs(to->place.parameter() - first_value);
@@ -220,14 +228,17 @@ bool Continuation::renew_if_needed(AnalysedPoint& at) {
   at = {};
   enter(std::make_unique<WaveCurve>(problem_, wave,
                                     std::vector{varied_within(options_.parameter, bounds_)}));
-  restart(curve_->point_of(wave), tangent, step, std::move(curvature));
+  try {
+    restart(curve_->point_of(wave), tangent, step, std::move(curvature));
+  } catch (const ComputationError&) {
+    if (orientation) throw;
+    throw driven_away();
+  }
   at = detector_->analysed(arclength_->current());
   constexpr double largest_change = 0.05;
   if (!orientation && relative_size(problem_.layout(), difference(at.point.wave.state, wave.state),
-                                    field_scales(problem_, wave.state)) > largest_change) {
-    throw ComputationError("a part of the state that was free to move is now driven from its place",
-                           "Start with it midway between the walls, or raise lattice.length");
-  }
+                                    field_scales(problem_, wave.state)) > largest_change)
+    throw driven_away();
   return true;
 }
 
@@ -249,16 +260,7 @@ bool Continuation::may_step_from(double parameter) {
 void Continuation::pass(const AnalysedPoint& from, const std::vector<AnalysedPoint>& found,
                         const AnalysedPoint& to) {
   const AnalysedPoint* last = &from;
-  for (const AnalysedPoint& special : found) {
-    const CurvePoint& place = special.place;
-    if (!special.point.frequency) {
-      if (last_singular_.size() == place.point.size() &&
-          place.length_of(difference(place.point, last_singular_)) < same_place)
-        continue;
-      last_singular_ = place.point;
-    }
-    pass_events(*std::exchange(last, &special), special);
-  }
+  for (const AnalysedPoint& special : found) pass_events(*std::exchange(last, &special), special);
   pass_events(*last, to);
 }
 

@@ -58,7 +58,6 @@ class Continuation {
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
   std::optional<Anchor> anchor_;
-  Vector last_singular_;  ///< the latest fold or branch point
   int steps_ = 0;
   bool is_closed_ = false;
 };

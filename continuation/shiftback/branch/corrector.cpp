@@ -50,6 +50,16 @@ CurvePoint Corrector::with_tangent(Solution solution, const Vector& orientation,
   return result;
 }
 
+CurvePoint Corrector::sharpened(CurvePoint point) {
+  constexpr double near_turn = 0.03;
+  if (std::abs(point.heading()) >= near_turn) return point;
+  // Beside the tip of a side branch, the parameter differs from the tip's by the heading's square.
+  const Vector normal = point.normal();
+  Solution solution = newton_.polished(point, {point.point, normal, normal, 0},
+                                       options_for(point.heading() * point.heading(), curve_));
+  return with_tangent(std::move(solution), normal);
+}
+
 CurvePoint Corrector::heading_for(Solution solution, double change) {
   // Right on a fold the parameter's row alone leaves the matrix singular.
   constexpr double generic_share = 1e-3;

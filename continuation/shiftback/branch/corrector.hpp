@@ -31,7 +31,12 @@ class Corrector {
   CurvePoint with_tangent(Solution solution, const Vector& orientation,
                           double tolerance = fine_tolerance);
 
-  /// The same with the tangent along which the parameter moves by the sign of `change`.
+  /// Near a turn the sign of the heading counts, and then this makes the point and its tangent as
+  /// accurate as that needs.
+  CurvePoint sharpened(CurvePoint point);
+
+  /// Centres the curve on a solution, and adds the tangent along which the parameter moves by the
+  /// sign of `change`.
   CurvePoint heading_for(Solution solution, double change);
 
   /// The same with a tangent that is known.

@@ -26,7 +26,9 @@ std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point)
     const auto same = std::ranges::find_if(modes, [&](const Mode& mode) {
       return std::abs(mode.rate - value.rate) < stability.resolution;
     });
-    Mode& mode = same != modes.end() ? *same : modes.emplace_back(Mode{value.rate, noise});
+    Mode& mode = same != modes.end()
+                     ? *same
+                     : modes.emplace_back(Mode{value.rate, noise, stability.resolution});
     mode.functions.push_back(std::move(function));
   }
   return modes;
@@ -46,7 +48,7 @@ double Crossings::unlikeness(const Mode& a, const Mode& b) const {
   if (overlap < least_overlap) return HUGE_VAL;
   return 1 - overlap +
          weight_of_values * std::abs(a.rate - b.rate) /
-             (std::abs(a.rate) + std::abs(b.rate) + a.error);
+             (std::abs(a.rate) + std::abs(b.rate) + a.noise);
 }
 
 Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const std::vector<Mode>& to)
@@ -73,7 +75,7 @@ Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const st
       continue;
     }
     unexplained -= count_growing(pair.to) - count_growing(pair.from);
-    if (std::abs(pair.to.rate.real() - pair.from.rate.real()) < pair.from.error) continue;
+    if (std::abs(pair.to.rate.real() - pair.from.rate.real()) < pair.from.noise) continue;
     crossing_.push_back(pair);
     keeps_kind = keeps_kind && pair.from.is_real() == pair.to.is_real();
   }
@@ -107,7 +109,7 @@ bool Crossings::may_hide_window(const std::vector<Mode>& third, double fraction)
     const double second = pair.to.rate.real();
     const double sag = std::abs((outside->rate.real() - std::lerp(first, second, fraction)) /
                                 (fraction * (1 - fraction)));
-    return sag > pair.from.error && can_reach_zero(std::abs(first), std::abs(second), safety * sag);
+    return sag > pair.from.noise && can_reach_zero(std::abs(first), std::abs(second), safety * sag);
   });
 }
 

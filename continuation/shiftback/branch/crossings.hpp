@@ -7,8 +7,9 @@ namespace shiftback {
 
 /// A point eigenvalue, with its conjugate and any copies of it.
 struct Mode {
-  Complex rate;  ///< in the upper half plane
-  double error = 0;
+  Complex rate;                                 ///< in the upper half plane
+  double noise = 0;                             ///< of the map
+  double resolution = 0;                        ///< of the search, which is seldom that far off
   std::vector<std::vector<Complex>> functions;  ///< one per copy, of length 1 in the fields' scales
 
   bool is_real() const { return rate.imag() == 0; }
@@ -25,6 +26,16 @@ class Crossings {
   struct Pair {
     const Mode& from;
     const Mode& to;
+
+    /// About how far along the way it crosses.
+    double fraction() const { return from.rate.real() / (from.rate.real() - to.rate.real()); }
+
+    bool is_at_an_end() const {
+      constexpr double share = 1e-3;
+      const auto [least, most] =
+          std::ranges::minmax({std::abs(from.rate.real()), std::abs(to.rate.real())});
+      return least < share * most + from.resolution;
+    }
   };
 
   /// The modes must outlive it.

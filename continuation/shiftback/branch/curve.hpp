@@ -12,9 +12,6 @@ class Curve : public System {
   /// unknowns in the arclength, such that 1 is a change of the whole solution. The parameter's
   /// weight is not among them. Throws ComputationError if the solution is of no use.
   virtual Vector centre_on(const Solution& solution) = 0;
-
-  /// The change of the parameter that counts as an arclength of 1, near this value.
-  virtual double parameter_scale(double value) const = 0;
 };
 
 /// A solution with the direction in which its curve goes on.
@@ -29,6 +26,22 @@ struct CurvePoint : Solution {
   }
 
   double length_of(ConstSpan a) const { return std::sqrt(inner_product(a, a)); }
+
+  /// In their order, by Gram and Schmidt. One that has less than `least_share` outside the earlier
+  /// ones is dropped.
+  void make_orthonormal(std::vector<Vector>& directions, double least_share = 0) const {
+    std::vector<Vector> kept;
+    for (Vector& direction : directions) {
+      scale(direction, 1 / length_of(direction));
+      for (const Vector& known : kept)
+        add_scaled(direction, -inner_product(known, direction), known);
+      const double share = length_of(direction);
+      if (share < least_share) continue;
+      scale(direction, 1 / share);
+      kept.push_back(std::move(direction));
+    }
+    directions = std::move(kept);
+  }
 
   double angle_between(ConstSpan a, ConstSpan b) const {
     return std::acos(std::min(inner_product(a, b) / (length_of(a) * length_of(b)), 1.0));

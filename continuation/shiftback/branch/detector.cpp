@@ -18,13 +18,6 @@ constexpr double least_length_over_noise = 1e4;
 /// The sign of a smaller heading is that of its error.
 constexpr double least_heading = 1e-8;
 
-// A branch point is as accurate as the interpolant. Unless that is straight, the step is narrowed
-// to an eighth around it, which counts as three halvings.
-constexpr double straight_bend = 1e-3;
-constexpr double half_of_narrowed = 1.0 / 16;
-constexpr int halvings_of_narrowing = 3;
-constexpr int most_halvings_to_narrow = 5;
-
 /// Within an unstable continuum, eigenvalues appear without crossing the axis. Those that fail
 /// their checks tell nothing.
 bool is_watchable(const Stability& stability) {
@@ -103,40 +96,25 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
     return signs.crossings->may_hide_window(
         *third->modes, from.place.distance_to(third->place.point) / segment.length());
   };
-  Vector cuts;
-  if (halvings >= most_halvings ||
-      segment.length() < least_length_over_noise * curve_.least_tolerance())
-    return locate(segment, signs);
   const auto zero = signs.singularity ? signs.singularity->zero() : std::nullopt;
-  if (zero && segment.bend() > straight_bend && halvings <= most_halvings_to_narrow) {
-    for (const double cut : {*zero - half_of_narrowed, *zero + half_of_narrowed}) {
-      if (std::abs(cut - 0.5) < 0.5 - half_of_narrowed / 4) cuts.push_back(cut);
-    }
-    halvings += halvings_of_narrowing;
-  } else if ((signs.singularity && !zero) || segment.may_hide_folds() ||
-             (signs.crossings && (!signs.crossings->is_simple() || may_hide_window()))) {
-    // Beside a branch point, rather than on it.
-    cuts = {zero && std::abs(*zero - 0.5) < 0.1 ? 0.3 : 0.5};
-    ++halvings;
-  } else {
-    return locate(segment, signs);
-  }
+  const bool may_halve = halvings < most_halvings &&
+                         segment.length() > least_length_over_noise * curve_.least_tolerance();
+  const bool should_halve =
+      may_halve && ((signs.singularity && !zero) || segment.may_hide_folds() ||
+                    (signs.crossings && (!signs.crossings->is_simple() || may_hide_window())));
+  if (!should_halve) return locate(segment, signs);
 
-  std::vector<AnalysedPoint> inner;
-  inner.reserve(cuts.size());
-  std::vector ends{&from};
-  for (const double cut : cuts)
-    ends.push_back(&inner.emplace_back(analysed(segment.at(cut, Segment::Tangent::solved))));
-  ends.push_back(&to);
-  std::vector<AnalysedPoint> found;
-  for (std::size_t k = 0; k + 1 < ends.size(); ++k)
-    std::ranges::move(search(ends[k == 0 ? 2 : k - 1], *ends[k], *ends[k + 1], halvings),
-                      std::back_inserter(found));
+  // Beside a special point rather than on it, and symmetry puts those in the very middle.
+  const double cut = zero && std::abs(*zero - 0.5) < 0.1 ? 0.3 : 0.47;
+  const AnalysedPoint middle =
+      analysed(corrector_.sharpened(segment.at(cut, Segment::Tangent::solved)));
+  auto found = search(&to, from, middle, halvings + 1);
+  std::ranges::move(search(&from, middle, to, halvings + 1), std::back_inserter(found));
   return found;
 }
 
 std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, const Signs& signs) {
-  std::vector<Crossings::Pair> real;
+  std::vector<const Crossings::Pair*> real;
   std::vector<AnalysedPoint> found;
   const auto add_crossing = [&](const Crossings::Pair& pair) {
     if (auto point = crossing(segment, signs.crossings.value(), pair))
@@ -145,20 +123,25 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
   if (signs.crossings) {
     for (const auto& pair : signs.crossings->crossing()) {
       if (pair.from.is_real() && pair.to.is_real()) {
-        real.push_back(pair);
+        real.push_back(&pair);
       } else {
         add_crossing(pair);
       }
     }
   }
 
-  // A fold and a simple branch point each account for a real crossing.
-  std::size_t accounted = 0;
+  // A fold and a simple branch point each account for the nearest real crossing.
+  const auto account_for = [&](const AnalysedPoint& point) {
+    const double fraction = segment.from().distance_to(point.place.point) / segment.length();
+    if (!real.empty())
+      real.erase(std::ranges::min_element(
+          real, {}, [=](const auto* pair) { return std::abs(pair->fraction() - fraction); }));
+  };
   bool has_fold = signs.turns;
   if (signs.singularity && signs.singularity->zero()) {
     found.push_back(special(signs.singularity->branch_point(), PointType::branch));
     has_fold = has_fold && !is_at_turn(segment, found.back().place);
-    ++accounted;
+    account_for(found.back());
   }
   if (has_fold) {
     const std::pair headings{segment.from().heading(), segment.to().heading()};
@@ -170,9 +153,13 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
     AnalysedPoint& fold = found.back();
     if (signs.crossings && real.empty() && fold.point.stability->zero_count() > 1)
       fold.point.type = PointType::branch;
-    ++accounted;
+    account_for(fold);
   }
-  if (real.size() > accounted) std::ranges::for_each(real, add_crossing);
+  for (const auto* pair : real) {
+    // Right at an end, the turn or the determinant may have shown a simple one in the next step.
+    const bool is_simple = pair->from.functions.size() == 1 && pair->to.functions.size() == 1;
+    if (!is_simple || !pair->is_at_an_end()) add_crossing(*pair);
+  }
   std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
     return segment.from().distance_to(point.place.point);
   });
@@ -193,7 +180,7 @@ std::optional<AnalysedPoint> BifurcationDetector::crossing(const Segment& segmen
   };
   const double rise = std::abs(ends.second - ends.first);
   const double noise = std::max(
-      pair.from.error, std::min(1e-4 * rise, curve_.tolerance() * curve_.problem().scales().rate));
+      pair.from.noise, std::min(1e-4 * rise, curve_.tolerance() * curve_.problem().scales().rate));
   AnalysedPoint found =
       special(segment.locate(test, ends, noise, Segment::Tangent::interpolated), PointType::branch);
   const Stability& stability = found.point.stability.value();

@@ -1,34 +1,16 @@
 #include <shiftback/branch/follow.hpp>
 
 #include <shiftback/branch/continuation.hpp>
-#include <shiftback/branch/null_vectors.hpp>
+#include <shiftback/branch/junction.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/neutral/invariances.hpp>
+#include <shiftback/problem/scales.hpp>
 
 #include <fmt/format.h>
 
 namespace shiftback {
 namespace {
-
-/// The first point of the other branch through a branch point, at a signed distance from it.
-CurvePoint leave(Corrector& corrector, const Solution& origin, ConstSpan neighbour,
-                 double distance) {
-  CurvePoint centre = corrector.with_direction(origin, difference(origin.point, neighbour));
-  centre.tangent = null_vectors(corrector.linear_solver(), centre, 1).front();
-  for (int attempt = 0;; ++attempt, distance /= 4) {
-    Vector guess = centre.point;
-    add_scaled(guess, distance, centre.tangent);
-    Vector outward = centre.normal();
-    scale(outward, std::copysign(1.0, distance));
-    try {
-      return corrector.with_tangent(corrector.in_plane(guess, outward), outward);
-    } catch (const ComputationError&) {
-      if (attempt == 4) throw;
-      corrector.centre_on(origin);
-    }
-  }
-}
 
 std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here,
                                     const BranchOptions& options, Bounds bounds) {
@@ -49,14 +31,34 @@ Wave resumed(const WaveProblem& problem, const Wave& start, const Wave& later) {
 void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continuation& continuation,
                    const BranchOptions& options) {
   Vector point = curve->point_of(start);
+  WaveCurve& waves = *curve;
   Corrector& corrector = continuation.enter(std::move(curve));
   if (options.resume) {
     continuation.resume(*options.resume);
     return;
   }
   const double change = options.to - point.back();
-  continuation.run(corrector.heading_for(corrector.at_parameter(std::move(point)), change),
-                   PointType::end);
+  CurvePoint first = corrector.heading_for(corrector.at_parameter(std::move(point)), change);
+  if (waves.is_plain_branch() && waves.widen_scales(first)) {
+    corrector.centre_on(first);
+    first = corrector.heading_for(corrector.stored(first.point), change);
+  }
+  continuation.run(std::move(first), PointType::end);
+}
+
+/// A field may vanish just at a special point, and then takes its scale from the neighbour.
+void calibrate_at(const WaveProblem& problem, const Departure& from) {
+  constexpr double least_factor = 4;
+  const Layout& layout = problem.layout();
+  Vector state = from.point.wave.state;
+  const Vector own = extents(problem, state);
+  const Vector beside = extents(problem, from.neighbour.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (beside[f] > least_factor * own[f])
+      std::ranges::copy(layout.field(from.neighbour.state, f),
+                        layout.writable_field(state, f).begin());
+  }
+  problem.calibrate(from.point.wave.parameters, state);
 }
 
 }  // namespace
@@ -104,38 +106,45 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     throw InputError(
         fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));
   }
-  problem.calibrate(start.parameters, start.state);
+  calibrate_at(problem, from);
   Recorder recorder(problem, start, options, observer);
+  const Junction junction(problem, from, varied_within(options.parameter, bounds), observer);
   bool is_closed = false;
-  for (const double direction : {1, -1}) {
-    if (is_closed) return;  // the other direction would go round the same loop
-    const int number = direction > 0 ? 1 : 2;
+  bool has_left = options.resume.has_value();
+  for (int number = 1; number <= junction.exit_count(); ++number) {
+    if (is_closed && junction.exit_count() == 2) return;  // the other would go round the same loop
     if (options.resume && options.resume->point.branch > number) continue;
     recorder.branch([&] {
-      problem.calibrate(start.parameters, start.state);
+      calibrate_at(problem, from);
       Continuation continuation(problem, options, bounds, recorder, observer);
       if (options.resume && options.resume->point.branch == number) {
-        continuation.enter(curve_at(problem, options.resume->point.wave, options, bounds));
+        continuation.enter(curve_at(problem, resumed(problem, start, options.resume->point.wave),
+                                    options, bounds));
         is_closed = continuation.resume(*options.resume);
         return;
       }
       auto curve = curve_at(problem, start, options, bounds);
-      const Vector neighbour = curve->point_of(from.neighbour);
-      const Vector point = curve->point_of(start);
-      Corrector& corrector = continuation.enter(std::move(curve));
-      const Solution origin = corrector.stored(point);
-      continuation.record(origin, PointType::branch);
-      CurvePoint first = leave(corrector, origin, neighbour, direction * options.step / 4);
-      if (bounds.contains(first.parameter()))
-        is_closed = continuation.run(std::move(first), PointType::regular);
+      Vector point = curve->point_of(start);
+      continuation.record(continuation.enter(std::move(curve)).stored(std::move(point)),
+                          PointType::branch);
+      CurvePoint first = junction.leave(number - 1, options.step / 4, bounds,
+                                        [&](std::unique_ptr<WaveCurve> next) -> Corrector& {
+                                          return continuation.enter(std::move(next));
+                                        });
+      if (!bounds.contains(first.parameter())) return;
+      has_left = true;
+      is_closed = continuation.run(std::move(first), PointType::regular);
     });
   }
+  if (!has_left && !recorder.is_cancelled())
+    throw ComputationError("all branches lead out of the bounds right at the branch point",
+                           "Give them room with --to");
 }
 
 void require_trackable(const Departure& from, const BranchOptions& options, Bounds solved_bounds) {
   const Wave& start = from.point.wave;
-  if (from.point.type != PointType::fold && from.point.type != PointType::hopf) {
-    throw InputError("only a fold (LP) or a Hopf point (HB) can be tracked");
+  if (!is_bifurcation(from.point.type)) {
+    throw InputError("only a fold (LP), a Hopf point (HB) or a branch point (BP) can be tracked");
   }
   if (options.parameter == from.parameter) {
     throw InputError(
@@ -150,7 +159,7 @@ void require_trackable(const Departure& from, const BranchOptions& options, Boun
 void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer) {
   const Wave& start = from.point.wave;
-  problem.calibrate(start.parameters, start.state);
+  calibrate_at(problem, from);
   require_variable(problem, start.state, options.parameter);
   require_trackable(from, options, solved_bounds);
   const double value = start.value_of(options.parameter);

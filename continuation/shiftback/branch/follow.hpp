@@ -20,13 +20,14 @@ struct Departure {
   std::string parameter;  ///< of that branch
 };
 
-/// Follows the other branch through a branch point, first in one direction and then in the other.
-/// The bounds are `options.min` and `options.max`, both of which must be given.
+/// Follows the other branch through a branch point, first in one direction and then in the other;
+/// at a multiple one, all that it finds. The bounds are `options.min` and `options.max`, both of
+/// which must be given.
 void switch_branch(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
                    Observer& observer);
 
-/// Follows a fold or a Hopf point as `options.parameter` varies, solving for the parameter of its
-/// branch. The curve also ends where that leaves `solved_bounds`.
+/// Follows a fold, a Hopf point or a branch point as `options.parameter` varies, solving for the
+/// parameter of its branch. The curve also ends where that leaves `solved_bounds`.
 void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer);
 

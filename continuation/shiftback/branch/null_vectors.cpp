@@ -48,10 +48,8 @@ std::vector<Vector> null_vectors(LinearSolver& solver, const CurvePoint& at, int
       unit[at.point.size() + k] = 1;
       basis[k] = solver.solve(*at.evaluation, borders, unit, 1e-8);
       basis[k].resize(at.point.size());
-      for (int j = 0; j < k; ++j)
-        add_scaled(basis[k], -at.inner_product(basis[j], basis[k]), basis[j]);
-      scale(basis[k], 1 / at.length_of(basis[k]));
     }
+    at.make_orthonormal(basis);
   }
   return basis;
 }

@@ -24,6 +24,7 @@ class Recorder {
   void resume_after(const BranchPoint& point);
 
   int count() const { return count_; }
+  bool is_cancelled() const { return is_cancelled_; }
   bool has_ended() const { return has_ended_ || is_cancelled_; }
 
  private:

@@ -6,6 +6,15 @@
 
 namespace shiftback {
 
+namespace {
+
+/// Of a field, if the tangent held for the whole scale of the parameter.
+double change_over_range(const Layout& layout, const CurvePoint& at, Index f) {
+  return layout.ranks().max(max_norm(layout.field(at.tangent, f))) / std::abs(at.heading());
+}
+
+}  // namespace
+
 WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<Varied> varied)
     : equations_(equations_for(problem, with_neutral_modes(problem, here), std::move(varied))) {}
 
@@ -26,12 +35,31 @@ void WaveCurve::adapt_scales(const CurvePoint& at) {
   const Vector found = extents(problem(), ConstSpan(at.point).first(layout.size()));
   Vector scales = problem().scales().fields;
   for (Index f = 0; f < layout.field_count(); ++f) {
-    const double change =
-        layout.ranks().max(max_norm(layout.field(at.tangent, f))) / std::abs(at.heading());
+    const double change = change_over_range(layout, at, f);
     if (found[f] > trace * scales[f])
       scales[f] = std::min(scales[f], std::max(most_multiple_of_extent * found[f], change));
   }
   problem().set_field_scales(scales);
+}
+
+bool WaveCurve::widen_scales(const CurvePoint& at) {
+  constexpr double least_factor = 100;
+  const Layout& layout = problem().layout();
+  const Wave wave = describe(at).wave;
+  Vector scales = problem().scales().fields;
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const double change = change_over_range(layout, at, f);
+    if (!(change > least_factor * scales[f])) continue;
+    // At a fold that change is infinite.
+    const Vector values = layout.values_at(wave.state, front_of(problem(), wave.state).site);
+    const double size = std::min(
+        change, size_of_nonlinearity(problem(), wave.parameters, values, f, problem().scales().rate)
+                    .value_or(0));
+    if (size > least_factor * scales[f]) scales[f] = size;
+  }
+  const bool have_changed = scales != problem().scales().fields;
+  problem().set_field_scales(scales);
+  return have_changed;
 }
 
 Vector WaveCurve::centre_on(const Solution& solution) {

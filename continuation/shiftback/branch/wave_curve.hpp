@@ -31,6 +31,10 @@ class WaveCurve : public Curve {
   /// is about to pass through zero keeps its scale.
   void adapt_scales(const CurvePoint& at);
 
+  /// The other way, at the start: a field that happens to be passing through zero there gets a
+  /// scale from its change. Returns whether any did.
+  bool widen_scales(const CurvePoint& at);
+
   virtual Vector point_of(const Wave& wave) { return equations_.point_of(wave); }
   virtual BranchPoint describe(const Solution& solution) {
     return {.wave = equations_.wave_at(solution)};

@@ -75,16 +75,17 @@ class WaveEquations::At : public Evaluation {
       scale(derivative, -1 / duration());
       return derivative;
     }
-    if (!by_parameter_ || by_parameter_->entry != entry) {
+    std::optional<Moved>& moved = by_parameter_[which];
+    if (!moved) {
       const double step =
           difference_step(*equations_.problem_.stepper, point_[entry], equations_.varied_[which]);
       try {
-        by_parameter_ = moved_by(entry, step);
+        moved = moved_by(entry, step);
       } catch (const ComputationError&) {
-        by_parameter_ = moved_by(entry, -step);  // a limit of the model lies just above
+        moved = moved_by(entry, -step);  // a limit of the model lies just above
       }
     }
-    return difference_to(*by_parameter_);
+    return difference_to(*moved);
   }
 
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
@@ -99,7 +100,7 @@ class WaveEquations::At : public Evaluation {
 
   void shed_jacobian() const override {
     map_.shed_derivative();
-    by_parameter_.reset();
+    by_parameter_.clear();
     borders_.clear();
     borders_reference_ = -1;
   }
@@ -188,7 +189,7 @@ class WaveEquations::At : public Evaluation {
   double slope_factor_;
   Vector units_;  ///< of the rows of each field
   Vector weights_;
-  mutable std::optional<Moved> by_parameter_;  ///< the latest, which costs a run of the model
+  mutable std::map<Index, std::optional<Moved>> by_parameter_;  ///< each costs a run of the model
   mutable std::vector<Border> borders_;
   mutable int borders_reference_ = -1;
 };

@@ -224,11 +224,15 @@ NeutralModes field_symmetries(const WaveProblem& problem, const Parameters& para
     return columns;
   };
   NeutralModes symmetries;
-  for (const Vector& factors : vanishing_combinations(
+  for (Vector factors : vanishing_combinations(
            problem,
            std::max(10 * noise_beyond_rounding, 30 * problem.stepper->linearization_error()),
-           commutators))
+           commutators)) {
+    constexpr double negligible = 1e-6;
+    std::ranges::replace_if(
+        factors, [](double factor) { return std::abs(factor) < negligible; }, 0.0);
     symmetries.push_back({NeutralMode::Kind::symmetry, coefficients_of(factors)});
+  }
   symmetries = moving_apart(layout, std::move(symmetries), state, scales);
   for (NeutralMode& mode : symmetries)
     scale(mode.coefficients,

@@ -12,8 +12,9 @@ namespace shiftback {
 NeutralModes conserved_totals(const WaveProblem& problem, const Parameters& parameters,
                               ConstSpan state);
 
-/// The changes U -> U + e (G U + g) that commute with a step and keep any given far state, as far
-/// as they move this state in different directions. G mixes only fields that diffuse alike.
+/// The changes U -> U + e (G U + g) that commute with a step and keep the totals and any given far
+/// state, as far as they move this state in different directions. G mixes only fields that diffuse
+/// alike.
 NeutralModes field_symmetries(const WaveProblem& problem, const Parameters& parameters,
                               ConstSpan state, const NeutralModes& totals = {});
 

@@ -48,30 +48,6 @@ void raise_to_driven(Vector& scales, const DenseMatrix<double>& couplings, doubl
   }
 }
 
-/// The power of ten from which a field that is zero changes its own rate by a share of `rate`.
-double size_of_nonlinearity(const WaveProblem& problem, const Parameters& parameters, Vector values,
-                            Index f, double rate) {
-  constexpr double share_of_rate = 1e-3;
-  constexpr int most_decades = 18;
-  const auto rate_at = [&](double value) {
-    values[f] = value;
-    try {
-      return problem.short_stepper().uniform_rate(parameters, values)[f];
-    } catch (const ComputationError&) {
-      return HUGE_VAL;
-    }
-  };
-  const auto is_linear = [&, at_zero = rate_at(0)](double size) {
-    return std::abs(rate_at(2 * size) - 2 * rate_at(size) + at_zero) < share_of_rate * rate * size;
-  };
-  const bool starts_linear = is_linear(scale_of_nothing);
-  for (int k = 1; k <= most_decades; ++k) {
-    const double size = scale_of_nothing * std::pow(10.0, starts_linear ? k : -k);
-    if (is_linear(size) != starts_linear) return starts_linear ? size / 10 : size;
-  }
-  return scale_of_nothing;
-}
-
 /// For a field that is zero and stays so: the size at which it would change another by its scale.
 std::optional<double> size_that_acts(Index f, const Vector& scales,
                                      const DenseMatrix<double>& couplings, double rate) {
@@ -96,6 +72,31 @@ void fill_from_step(Vector& scales, const WaveProblem& problem, const Parameters
 }
 
 }  // namespace
+
+std::optional<double> size_of_nonlinearity(const WaveProblem& problem, const Parameters& parameters,
+                                           const Vector& values, Index f, double rate) {
+  constexpr double share_of_rate = 1e-3;
+  constexpr int most_decades = 18;
+  const auto rate_at = [&](double change) {
+    Vector changed = values;
+    changed[f] += change;
+    try {
+      return problem.short_stepper().uniform_rate(parameters, changed)[f];
+    } catch (const ComputationError&) {
+      return HUGE_VAL;
+    }
+  };
+  const auto is_linear = [&, unchanged = rate_at(0)](double size) {
+    return std::abs(rate_at(2 * size) - 2 * rate_at(size) + unchanged) <
+           share_of_rate * rate * size;
+  };
+  const bool starts_linear = is_linear(scale_of_nothing);
+  for (int k = 1; k <= most_decades; ++k) {
+    const double size = scale_of_nothing * std::pow(10.0, starts_linear ? k : -k);
+    if (is_linear(size) != starts_linear) return starts_linear ? size : 10 * size;
+  }
+  return std::nullopt;
+}
 
 bool Scales::are_alike(Index f, Index other) const {
   constexpr double error_of_probing = 0.02;
@@ -167,7 +168,8 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
       const auto acting = size_that_acts(f, scales.fields, couplings, scales.rate);
       scales.fields[f] =
           acting ? *acting
-                 : size_of_nonlinearity(problem, parameters, samples.front(), f, scales.rate);
+                 : size_of_nonlinearity(problem, parameters, samples.front(), f, scales.rate)
+                       .value_or(scale_of_nothing);
       raise_to_driven(scales.fields, couplings, scales.rate);
     }
   }

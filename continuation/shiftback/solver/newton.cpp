@@ -83,7 +83,7 @@ Teuchos::RCP<Teuchos::ParameterList> nox_settings(const Newton::Options& options
 
 /// The size of the next Newton step, as the preconditioner gives it; zero without one. With a
 /// normal, the step keeps to its plane.
-double estimated_error(const Evaluation& at, ConstSpan normal) {
+double estimated_error(const Evaluation& at, ConstSpan normal, double parameter_scale) {
   std::vector<Border> borders;
   if (!normal.empty())
     borders.push_back({at.parameter_derivative(0), {normal.begin(), normal.end()}});
@@ -93,7 +93,8 @@ double estimated_error(const Evaluation& at, ConstSpan normal) {
   Vector residual(step.size());
   std::ranges::copy(at.residual(), residual.begin());
   inverse(residual, step);
-  return at.largest_change(step);
+  return std::max(at.largest_change(step),
+                  normal.empty() ? 0 : std::abs(step.back()) / parameter_scale);
 }
 
 }  // namespace
@@ -121,13 +122,16 @@ class Newton::Loca {
   }
 
   Solution along(const ArclengthStep& step, Vector start, const Options& options) {
+    return polished_along(
+        solve_along(step, evaluated(std::move(start)), system_.tolerance(), options), step,
+        options);
+  }
+
+  Solution polished_along(Solution solution, const ArclengthStep& step, const Options& options) {
     const auto solver = [&](Solution from, double tolerance) {
-      arclength_at(from).take(step);
-      arclength_->move_to(std::exchange(from, {}));
-      return solve(arclength_, *on_branch_, tolerance, options);
+      return solve_along(step, std::move(from), tolerance, options);
     };
-    return polished(solver(evaluated(std::move(start)), system_.tolerance()), step.normal, solver,
-                    options);
+    return polished(std::move(solution), step.normal, solver, options);
   }
 
   Vector tangent(const Solution& at, const Vector& orientation, double tolerance) {
@@ -156,6 +160,13 @@ class Newton::Loca {
     return *arclength_;
   }
 
+  Solution solve_along(const ArclengthStep& step, Solution from, double tolerance,
+                       const Options& options) {
+    arclength_at(from).take(step);
+    arclength_->move_to(std::exchange(from, {}));
+    return solve(arclength_, *on_branch_, tolerance, options);
+  }
+
   /// A small residual leaves a large error where the equations are nearly singular, as they are
   /// near a bifurcation and with slow reactions. Then Newton's method goes on as far as it can.
   template <class Solver>
@@ -167,7 +178,8 @@ class Newton::Loca {
       for (int round = 0; round < most_rounds && std::isfinite(allowed); ++round) {
         const double residual = solution.largest_residual();
         if (residual <= 2 * system_.least_tolerance()) break;
-        const double error = estimated_error(*solution.evaluation, normal);
+        const double error = estimated_error(*solution.evaluation, normal,
+                                             system_.parameter_scale(solution.parameter()));
         if (!(error > allowed)) break;
         const int steps = solution.newton_steps;
         solution =
@@ -217,6 +229,10 @@ Solution Newton::at_parameter(Vector start, Options options) {
 
 Solution Newton::along(const ArclengthStep& step, Vector start, Options options) {
   return loca_->along(step, std::move(start), options);
+}
+
+Solution Newton::polished(Solution solution, const ArclengthStep& step, Options options) {
+  return loca_->polished_along(std::move(solution), step, options);
 }
 
 Vector Newton::tangent(const Solution& at, const Vector& orientation, double tolerance) {

@@ -28,6 +28,9 @@ class Newton {
   /// the end of a step.
   Solution along(const ArclengthStep& step, Vector start, Options options);
 
+  /// The last part of that, for a solution whose error is to be smaller.
+  Solution polished(Solution solution, const ArclengthStep& step, Options options);
+
   /// The direction of the curve of solutions, of any length. Its product with `orientation` is
   /// positive, and must not be near zero.
   Vector tangent(const Solution& at, const Vector& orientation, double tolerance);

@@ -68,6 +68,9 @@ class System {
   /// A point is a solution once no entry of the relative residual is larger.
   virtual double tolerance() const = 0;
 
+  /// The change of the parameter that counts as large, near this value.
+  virtual double parameter_scale(double /*value*/) const { return HUGE_VAL; }
+
   /// What rounding and noise leave of that residual.
   virtual double least_tolerance() const { return tolerance(); }
 };

@@ -68,9 +68,9 @@ void complete_function(const Layout& layout, const WeightedMap& map, const Vecto
 }
 
 /// By falling real part, with both members of each pair, cut after `count` unless more matter.
-Eigenvalues listed(Eigenvalues found, int count, double edge) {
+Eigenvalues listed(Eigenvalues found, int count, double edge, double near_zero) {
   const auto unstable_from = [&](const Eigenvalue& value) {
-    return value.kind == EigenvalueKind::point ? 0 : std::max(edge, 0.0);
+    return value.kind == EigenvalueKind::point ? -near_zero : std::max(edge, 0.0);
   };
   std::ranges::stable_sort(found, std::greater{},
                            [](const auto& value) { return value.rate.real(); });
@@ -213,7 +213,8 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   for (Eigenvalue& value : survey.eigenvalues)
     complete_function(problem_.layout(), map, weighting.scales, value);
 
-  result.eigenvalues = listed(std::move(survey.eigenvalues), options.count, edge);
+  result.eigenvalues =
+      listed(std::move(survey.eigenvalues), options.count, edge, result.near_zero());
   if (far_fields)
     result.checks = {translation_check(problem_, wave, map, result),
                      continuum_check(result, margins)};

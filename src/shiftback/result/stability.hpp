@@ -92,11 +92,12 @@ struct Stability {
 
   bool has_zero_eigenvalue() const { return zero_count() > 0; }
 
-  /// How many point eigenvalues are zero, as far as a located point can show it.
+  /// At a located point, a smaller eigenvalue is zero.
+  double near_zero() const { return 1e-4 * rate_scale + resolution; }
+
   int zero_count() const {
-    return static_cast<int>(std::ranges::count_if(point_rates(), [&](Complex rate) {
-      return std::abs(rate) < 1e-4 * rate_scale + resolution;
-    }));
+    return static_cast<int>(std::ranges::count_if(
+        point_rates(), [&](Complex rate) { return std::abs(rate) < near_zero(); }));
   }
 
   /// The rates of the point eigenvalues, in the same order.

@@ -1,0 +1,169 @@
+#include <shiftback/branch/tracked_test.hpp>
+
+#include <shiftback/branch/null_vectors.hpp>
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/stability/hopf_test.hpp>
+
+#include <fmt/format.h>
+
+namespace shiftback {
+namespace {
+
+/// Of a point's entries, counted from the end.
+Vector along_entry(const CurvePoint& at, Index entry) {
+  Vector direction(at.point.size());
+  direction.end()[-entry] = 1;
+  return direction;
+}
+
+/// At a fold the surface stands upright over the plane of the parameters.
+class TrackedFold : public TrackedTest {
+ public:
+  TrackedFold(WaveEquations& equations, Observer& observer) : TrackedTest(equations, observer) {}
+
+  void begin(const CurvePoint& at, Vector chord) override {
+    TrackedTest::begin(at, std::move(chord));
+    weigh(at);
+  }
+
+  double centre_on(const CurvePoint& at, double extra) override {
+    weigh(at);
+    return TrackedTest::centre_on(at, extra);
+  }
+
+  Vector values(ConstSpan point, double /*extra*/, const Evaluation* waves) override {
+    const auto tangents =
+        surface().tangents(waves != nullptr ? *waves : *equations().evaluate(point), tolerance());
+    return {weight_ * (tangents[0].end()[-2] * tangents[1].back() -
+                       tangents[0].back() * tangents[1].end()[-2])};
+  }
+
+ private:
+  /// A fold's parameter is wrong only by the square of its test, so that need not be met as
+  /// closely.
+  void weigh(const CurvePoint& at) {
+    constexpr double slack = 0.01;
+    weight_ = slack * std::sqrt(at.weights.end()[-2]) * std::sqrt(at.weights.back());
+  }
+
+  double weight_ = 0;
+};
+
+/// The extra is the frequency.
+class TrackedHopf : public TrackedTest {
+ public:
+  TrackedHopf(WaveEquations& equations, double first_frequency, const BranchPoint& here,
+              Observer& observer)
+      : TrackedTest(equations, observer),
+        first_frequency_(first_frequency),
+        test_(equations.problem(), here.wave, here.frequency.value_or(first_frequency), observer) {}
+
+  std::optional<double> first_extra() const override { return first_frequency_; }
+  double tolerance() const override { return 1e-5; }
+
+  double centre_on(const CurvePoint& at, double frequency) override {
+    TrackedTest::centre_on(at, frequency);
+    test_.centre_on(equations().wave_at(at.point), frequency);
+    return std::pow(std::max(first_frequency_, frequency), -2);
+  }
+
+  Vector values(ConstSpan point, double frequency, const Evaluation* /*waves*/) override {
+    if (frequency < 0.01 * first_frequency_)
+      throw ComputationError(
+          "the frequency falls to zero, as it does where a Hopf curve ends on a fold");
+    const Complex value =
+        test_.value(equations().wave_at(point), frequency) / equations().problem().scales().rate;
+    return {value.real(), value.imag()};
+  }
+
+  Vector by_extra(ConstSpan point, double frequency, const Vector& here) override {
+    const double step = 1e-4 * frequency;
+    Vector change = difference(values(point, frequency + step, nullptr), here);
+    scale(change, 1 / step);
+    return change;
+  }
+
+  void describe(double frequency, BranchPoint& point) const override {
+    point.frequency = frequency;
+  }
+
+ private:
+  double first_frequency_;
+  HopfTest test_;
+};
+
+/// Moore's system. The extra is the force that unfolds the surface, and at a branch point it is
+/// stationary along the null vector and in the solved parameter. It is zero too if the branches
+/// still cross, which takes a symmetry or a trivial solution.
+class TrackedBranchPoint : public TrackedTest {
+ public:
+  TrackedBranchPoint(WaveEquations& equations, Observer& observer)
+      : TrackedTest(equations, observer) {}
+
+  std::optional<double> first_extra() const override { return 0; }
+
+  void begin(const CurvePoint& at, Vector /*chord*/) override {
+    Vector direction = generic_direction(at, 0);
+    std::fill(direction.end() - 2, direction.end(), 0.0);
+    unfold_along(at, std::move(direction));
+    centre_on(at, 0);
+  }
+
+  double centre_on(const CurvePoint& at, double /*force*/) override {
+    unfold_along(at, surface().tangent(*at.evaluation, 0, tolerance()).direction);
+    return 0;
+  }
+
+  Vector values(ConstSpan point, double /*force*/, const Evaluation* waves) override {
+    // The derivative by a parameter is a difference, as all products of a black box are.
+    constexpr double slack_of_difference = 0.01;
+    const auto own = waves != nullptr ? nullptr : equations().evaluate(point);
+    const Evaluation& at = waves != nullptr ? *waves : *own;
+    const WaveProblem& problem = equations().problem();
+    const bool is_exact = problem.stepper->is_linearization_exact() &&
+                          problem.solver.jacobian == JacobianMethod::exact;
+    return {(is_exact ? 1 : slack_of_difference) * surface().tangent(at, 0, tolerance()).force,
+            slack_of_difference * surface().tangent(at, 1, tolerance()).force};
+  }
+
+  void describe(double force, BranchPoint& /*point*/) const override {
+    if (std::abs(force) <= 10 * equations().tolerance()) return;
+    throw ComputationError(
+        fmt::format(
+            "the two branches come apart as {} changes, so there is no curve of branch points",
+            equations().varied().back().name),
+        "Vary a parameter that keeps the symmetry or the trivial solution, or track a fold of the "
+        "imperfect branches");
+  }
+
+ private:
+  void unfold_along(const CurvePoint& at, Vector null_vector) {
+    scale(null_vector, 1 / at.length_of(null_vector));
+    Vector column =
+        border_against(at, ConstSpan(null_vector).first(null_vector.size() - 1), 0, 1).column;
+    scale(column, 1 / at.evaluation->largest_relative(column));
+    surface().unfold_by(std::move(column));
+    surface().set_coordinates({std::move(null_vector), along_entry(at, 2), along_entry(at, 1)}, at);
+  }
+};
+
+}  // namespace
+
+void TrackedTest::begin(const CurvePoint& at, Vector chord) {
+  surface_.set_coordinates({std::move(chord), along_entry(at, 1)}, at);
+}
+
+double TrackedTest::centre_on(const CurvePoint& at, double /*extra*/) {
+  surface_.set_coordinates(surface_.tangents(*at.evaluation, tolerance()), at);
+  return 0;
+}
+
+std::unique_ptr<TrackedTest> tracked_test(WaveEquations& equations, const Departure& from,
+                                          const BranchPoint& here, Observer& observer) {
+  if (from.point.type == PointType::fold) return std::make_unique<TrackedFold>(equations, observer);
+  if (from.point.type == PointType::branch)
+    return std::make_unique<TrackedBranchPoint>(equations, observer);
+  return std::make_unique<TrackedHopf>(equations, from.point.frequency.value_or(0), here, observer);
+}
+
+}  // namespace shiftback
