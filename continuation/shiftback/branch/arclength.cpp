@@ -15,9 +15,6 @@ constexpr int most_tiny_steps = 100;
 /// The turn of the tangent over one step, in radians, that draws a smooth diagram.
 constexpr double usual_turn = 0.12;
 
-/// Enough to predict with. A fold is located with better tangents.
-constexpr double tangent_tolerance = 1e-3;
-
 /// The last step stretches by up to this factor, rather than leave a sliver before the bound.
 constexpr double stretch = 1.3;
 
@@ -62,12 +59,11 @@ CurvePoint Arclength::attempt() {
     if (next.length_of(difference(next.point, current_.point)) < 10 * last_sliver) return next;
     solution = std::move(next);
   }
-  const bool is_short = step_ < short_step * largest_step_;
-  CurvePoint next = corrector_.with_tangent(
-      std::move(solution), current_.normal(),
-      is_short || (lands && std::abs(current_.heading()) < 30 * tangent_tolerance)
-          ? Corrector::fine_tolerance
-          : tangent_tolerance);
+  const bool needs_care = step_ < short_step * largest_step_ ||
+                          (lands && std::abs(current_.heading()) < Corrector::near_turn);
+  CurvePoint next =
+      corrector_.with_tangent(std::move(solution), current_.normal(),
+                              needs_care ? Corrector::fine_tolerance : Corrector::rough_tolerance);
   if (!lands) next = corrector_.sharpened(std::move(next));
   const Segment segment(corrector_, current_, next);
   segment.require_smooth();

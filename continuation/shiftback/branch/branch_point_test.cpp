@@ -36,12 +36,22 @@ SoftMode soft_mode(const CurvePoint& place) {
                    place.evaluation->signed_inverse({arclength_border(*place.evaluation, place)}));
 }
 
+/// By which a solve may hold some fields more loosely than others, relative to their scales.
+double spread_of_units(const CurvePoint& place) {
+  Vector scales(place.space.state_size());
+  std::ranges::transform(ConstSpan(place.weights).first(scales.size()), scales.begin(),
+                         [](double weight) { return 1 / std::sqrt(weight); });
+  place.evaluation->to_relative(scales);
+  const auto [least, most] = std::ranges::minmax(scales);
+  return most / least;
+}
+
 }  // namespace
 
-Determinant determinant_at(const CurvePoint& place) {
+Determinant determinant_at(const CurvePoint& place, bool is_probed) {
   // The error of the approximation can carry only an eigenvalue across zero that is much nearer to
-  // it than the others are.
-  constexpr double turn_of_isolated = 1e-2;
+  // it than the others are. A probed one is kept while it ages, and so is further off.
+  const double turn_of_isolated = is_probed ? 3e-2 : 1e-3;
   constexpr double turn_of_singular = 1e-4;
   const Evaluation& at = *place.evaluation;
   const std::vector borders{arclength_border(at, place)};
@@ -71,13 +81,18 @@ BranchPointTest::BranchPointTest(Corrector& corrector, const Segment& segment)
   const SoftMode second = soft_mode(segment.to());
   against_ = border_against(segment.to(),
                             (first.response > second.response ? first : second).direction, 0, 2);
-  tolerance_ = std::clamp(accuracy / std::min(first.response, second.response), 1e-11, accuracy);
+  const double tolerance = std::clamp(
+      accuracy / std::min(first.response, second.response) / spread_of_units(segment.to()), 1e-12,
+      accuracy);
 
-  const std::pair ends{value(*segment.from().evaluation), value(*segment.to().evaluation)};
+  const double for_sign = 1e3 * tolerance;
+  const std::pair ends{value(*segment.from().evaluation, for_sign),
+                       value(*segment.to().evaluation, for_sign)};
   if ((ends.first < 0) == (ends.second < 0)) return;
   const double rise = ends.second - ends.first;
   const auto sample = [&](double fraction) {
-    const double rest = value(*corrector_.curve().evaluate(segment.interpolate(fraction))) / rise;
+    const double rest =
+        value(*corrector_.curve().evaluate(segment.interpolate(fraction)), tolerance) / rise;
     zero_ = std::clamp(fraction - rest, 0.0, 1.0);
     uncertainty_ = std::abs(rest) + accuracy;
     return std::abs(rest) < accuracy ? 0 : rest * rise;
@@ -93,17 +108,17 @@ Vector BranchPointTest::solve(const Evaluation& at, ConstSpan right_side, double
 }
 
 /// The share of the border's column that a solution needs which its row does not miss.
-double BranchPointTest::value(const Evaluation& at) const {
+double BranchPointTest::value(const Evaluation& at, double tolerance) const {
   Vector unit(against_.row.size());
   unit.back() = 1;
-  return solve(at, unit, tolerance_).back();
+  return solve(at, unit, tolerance).back();
 }
 
 /// The place is as accurate as the interpolant. Unless that is straight, it is sought again in an
 /// eighth of the segment.
 Segment::Located BranchPointTest::branch_point(int narrowings) const {
   constexpr int most_narrowings = 2;
-  constexpr double straight_bend = 1e-3;
+  constexpr double straight_bend = 1e-5;
   constexpr double reach = 1.0 / 16;
   if (narrowings == most_narrowings || segment_.bend() < straight_bend) return on_interpolant();
   const auto side = [&](double fraction) {
@@ -134,11 +149,14 @@ Segment::Located BranchPointTest::on_interpolant() const {
     Vector residual(against_.row.size());
     std::ranges::copy(solution.evaluation->residual(), residual.begin());
     solution.evaluation->to_relative(residual);
-    add_scaled(solution.point, -1,
-               ConstSpan(solve(*solution.evaluation, residual, 1e-6)).first(solution.point.size()));
+    add_scaled(
+        solution.point, -1,
+        ConstSpan(solve(*solution.evaluation, residual,
+                        std::max(0.1 * curve.tolerance() / solution.largest_residual(), 1e-6)))
+            .first(solution.point.size()));
   }
   return {segment_.with_interpolated_tangent(std::move(solution), fraction),
-          segment_.parameter_change(fraction, uncertainty_)};
+          segment_.parameter_change(fraction, uncertainty_ + std::pow(segment_.bend(), 2))};
 }
 
 }  // namespace shiftback

@@ -13,7 +13,7 @@ struct Determinant {
 
 /// From the band factors of the approximate Jacobian. Where those are nearly singular, one product
 /// with the true Jacobian puts their sign right.
-Determinant determinant_at(const CurvePoint& place);
+Determinant determinant_at(const CurvePoint& place, bool is_probed);
 
 /// A smooth function along a segment that is zero where the bordered Jacobian is singular. It is
 /// taken on the interpolant, which runs through that place whether or not any solutions do.
@@ -32,12 +32,12 @@ class BranchPointTest {
   Segment::Located branch_point(int narrowings) const;
   Segment::Located on_interpolant() const;
   Vector solve(const Evaluation& at, ConstSpan right_side, double tolerance) const;
-  double value(const Evaluation& at) const;
+  double value(const Evaluation& at, double tolerance) const;
 
   Corrector& corrector_;
   const Segment& segment_;
   Border against_;  ///< the null vector
-  double tolerance_;
+
   std::optional<double> zero_;
   double uncertainty_ = 0;  ///< of that
 };

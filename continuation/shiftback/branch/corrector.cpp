@@ -51,7 +51,6 @@ CurvePoint Corrector::with_tangent(Solution solution, const Vector& orientation,
 }
 
 CurvePoint Corrector::sharpened(CurvePoint point) {
-  constexpr double near_turn = 0.03;
   if (std::abs(point.heading()) >= near_turn) return point;
   // Beside the tip of a side branch, the parameter differs from the tip's by the heading's square.
   const Vector normal = point.normal();
@@ -67,9 +66,10 @@ CurvePoint Corrector::heading_for(Solution solution, double change) {
   result.tangent = generic_direction(result, 0);
   scale(result.tangent, generic_share);
   result.tangent.back() = 1 / std::sqrt(result.weights.back());
-  result.tangent = newton_.tangent(result, result.normal(), fine_tolerance);
-  scale(result.tangent,
-        std::copysign(1 / result.length_of(result.tangent), change * result.tangent.back()));
+  result.tangent = newton_.tangent(result, result.normal(), rough_tolerance);
+  scale(result.tangent, 1 / result.length_of(result.tangent));
+  if (std::abs(result.heading()) < near_turn) result = with_tangent(result, result.normal());
+  if (change * result.tangent.back() < 0) scale(result.tangent, -1);
   return result;
 }
 

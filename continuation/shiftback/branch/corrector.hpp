@@ -8,6 +8,11 @@ namespace shiftback {
 /// Brings predicted points onto a curve. Every method throws ComputationError if it fails.
 class Corrector {
  public:
+  /// Enough for a tangent to predict with, and to give the sign of a heading that is not near a
+  /// turn.
+  static constexpr double rough_tolerance = 1e-3;
+  static constexpr double near_turn = 30 * rough_tolerance;
+
   /// For a tangent near a singular point.
   static constexpr double fine_tolerance = 1e-9;
 

@@ -1,5 +1,6 @@
 #include <shiftback/branch/detector.hpp>
 
+#include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
@@ -12,8 +13,15 @@ constexpr double tolerance_to_locate = 1e-9;
 /// Events that stay together for longer are located together.
 constexpr int most_halvings = 10;
 
+/// A point that is off the curve shows a jump. After more halvings than these, it may only show how
+/// the conditions of a closure change with their reference.
+constexpr int halvings_that_show_jumps = 3;
+
 /// The parts of a step stay longer than this multiple of the noise in its points.
 constexpr double least_length_over_noise = 1e4;
+
+/// No parameter is located better than to this share of its scale.
+constexpr double finest_share = 1e-9;
 
 /// The sign of a smaller heading is that of its error.
 constexpr double least_heading = 1e-8;
@@ -63,13 +71,23 @@ AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
   AnalysedPoint result{std::move(place)};
   result.point = describe(result.place);
   if (!curve_.is_plain_branch()) return result;
-  result.determinant = determinant_at(result.place);
+  result.determinant = determinant_at(result.place, curve_.problem().probe_cache().is_in_use());
   if (result.point.stability && is_watchable(*result.point.stability))
     result.modes = modes_of(curve_.problem(), result.point);
   return result;
 }
 
 AnalysedPoint BifurcationDetector::special(Segment::Located located, PointType type) {
+  // A parameter of 1e-13 for 0 would make a branch from here start among decades that mean nothing.
+  if (CurvePoint& place = located.point;
+      std::abs(place.parameter()) <=
+      located.precision + finest_share / std::sqrt(place.weights.back())) {
+    Solution at_zero{place.point};
+    at_zero.point.back() = 0;
+    at_zero.evaluation = curve_.evaluate(at_zero.point);
+    if (at_zero.largest_residual() <= curve_.tolerance())
+      static_cast<Solution&>(place) = std::move(at_zero);
+  }
   BranchPoint point = describe(located.point, type, tolerance_to_locate);
   point.precision = located.precision;
   return {std::move(located.point), std::move(point)};
@@ -80,7 +98,7 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
                                                        const AnalysedPoint& to, int halvings) {
   if (!curve_.is_plain_branch()) return {};
   const Segment segment(corrector_, from.place, to.place);
-  if (halvings > 0) segment.require_smooth();
+
   Signs signs;
   const auto [least, most] = std::ranges::minmax({from.place.heading(), to.place.heading()});
   signs.turns = least <= 0 && most > 0 && most - least > least_heading;
@@ -106,8 +124,16 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
 
   // Beside a special point rather than on it, and symmetry puts those in the very middle.
   const double cut = zero && std::abs(*zero - 0.5) < 0.1 ? 0.3 : 0.47;
-  const AnalysedPoint middle =
-      analysed(corrector_.sharpened(segment.at(cut, Segment::Tangent::solved)));
+  AnalysedPoint middle;
+  try {
+    CurvePoint place = corrector_.sharpened(segment.at(cut, Segment::Tangent::solved));
+    Segment(corrector_, from.place, place).require_smooth();
+    Segment(corrector_, place, to.place).require_smooth();
+    middle = analysed(std::move(place));
+  } catch (const ComputationError&) {
+    if (halvings < halvings_that_show_jumps) throw;
+    return locate(segment, signs);
+  }
   auto found = search(&to, from, middle, halvings + 1);
   std::ranges::move(search(&from, middle, to, halvings + 1), std::back_inserter(found));
   return found;
@@ -158,7 +184,7 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
   for (const auto* pair : real) {
     // Right at an end, the turn or the determinant may have shown a simple one in the next step.
     const bool is_simple = pair->from.functions.size() == 1 && pair->to.functions.size() == 1;
-    if (!is_simple || !pair->is_at_an_end()) add_crossing(*pair);
+    if (!is_simple || !pair->is_at_an_end() || signs.singularity) add_crossing(*pair);
   }
   std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
     return segment.from().distance_to(point.place.point);
@@ -180,7 +206,7 @@ std::optional<AnalysedPoint> BifurcationDetector::crossing(const Segment& segmen
   };
   const double rise = std::abs(ends.second - ends.first);
   const double noise = std::max(
-      pair.from.noise, std::min(1e-4 * rise, curve_.tolerance() * curve_.problem().scales().rate));
+      pair.from.noise, std::min(1e-6 * rise, curve_.tolerance() * curve_.problem().scales().rate));
   AnalysedPoint found =
       special(segment.locate(test, ends, noise, Segment::Tangent::interpolated), PointType::branch);
   const Stability& stability = found.point.stability.value();

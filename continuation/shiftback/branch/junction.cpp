@@ -133,6 +133,12 @@ void Junction::search(const std::vector<Vector>& basis) {
     for (std::size_t k = 0; k < basis.size(); ++k)
       add_scaled(direction, Space().scattered(static_cast<Index>(k), start), basis[k]);
     scale(direction, 1 / centre_.length_of(direction));
+    // Right at the branch point's parameter, Newton's method favours the branches that mix all
+    // modes.
+    if (!exits_.empty() && start % 2 == 1)
+      add_scaled(direction,
+                 centre_.inner_product(centre_.tangent, exits_[start / 2 % exits_.size()]),
+                 centre_.tangent);
     if (!finds_new(direction)) continue;
     direction = exits_.back();
     scale(direction, -1);

@@ -26,10 +26,12 @@ Border border_against(const CurvePoint& at, ConstSpan direction, int number, std
   Border border{Vector(rows), Vector(rows + count)};
   for (std::size_t i = 0; i <= rows; ++i) border.row[i] = direction[i] * at.weights[i];
   const double share = generic_share / std::sqrt(at.space.whole_length(std::ssize(direction)));
-  for (Index i = 0; i < std::ssize(border.column); ++i)
+  for (Index i = 0; i < at.space.state_size(); ++i)
     border.column[i] =
-        direction[i] * std::sqrt(at.weights[i]) + share * at.space.scattered(i, number);
-  at.evaluation->from_relative(border.column);
+        direction[i] + share * at.space.scattered(i, number) / std::sqrt(at.weights[i]);
+  Vector relative = border.column;
+  at.evaluation->to_relative(relative);
+  scale(border.column, 1 / at.space.norm(relative));
   return border;
 }
 

@@ -77,13 +77,15 @@ class WaveEquations::At : public Evaluation {
     }
     std::optional<Moved>& moved = by_parameter_[which];
     if (!moved) {
-      const double step =
-          difference_step(*equations_.problem_.stepper, point_[entry], equations_.varied_[which]);
-      try {
-        moved = moved_by(entry, step);
-      } catch (const ComputationError&) {
-        moved = moved_by(entry, -step);  // a limit of the model lies just above
-      }
+      const Varied& varied = equations_.varied_[which];
+      const CoarseStepper& stepper = *equations_.problem_.stepper;
+      double step = difference_step(stepper, point_[entry], varied);
+      moved = moved_by(entry, step);
+      // A parameter that is tiny beside its range may be lost in the rounding of a larger term.
+      constexpr double growth = 100;
+      const double longest = difference_step(stepper, point_[entry], {varied.name, varied.range});
+      while (growth * step <= longest && is_lost_in_noise(*moved))
+        moved = moved_by(entry, step *= growth);
     }
     return difference_to(*moved);
   }
@@ -100,7 +102,7 @@ class WaveEquations::At : public Evaluation {
 
   void shed_jacobian() const override {
     map_.shed_derivative();
-    by_parameter_.clear();
+
     borders_.clear();
     borders_reference_ = -1;
   }
@@ -131,7 +133,21 @@ class WaveEquations::At : public Evaluation {
     Vector rate;
   };
 
+  bool is_lost_in_noise(const Moved& moved) const {
+    constexpr double least_multiple = 1e3;
+    return largest_relative(difference(moved.rate, ConstSpan(residual_).first(layout().size()))) <
+           least_multiple * equations_.tolerance_.least;
+  }
+
   Moved moved_by(Index entry, double step) const {
+    try {
+      return moved_exactly_by(entry, step);
+    } catch (const ComputationError&) {
+      return moved_exactly_by(entry, -step);  // a limit of the model lies just above
+    }
+  }
+
+  Moved moved_exactly_by(Index entry, double step) const {
     Vector moved = point_;
     moved[entry] += step;
     const WaveVariables there = equations_.variables_at(moved);

@@ -44,22 +44,46 @@ Vector disturbed(const Layout& layout, ConstSpan state, const Vector& scales, do
   return result;
 }
 
-/// The null space of columns(share of disturbance), which are changes over a step, relative to the
-/// scales. It is empty if `error` could hide the changes that are typical of the model.
+/// The null space of columns(scales, share of disturbance), which are changes over a step, relative
+/// to those scales. None if the model has no meaning at the disturbed states.
 template <class Columns>
-std::vector<Vector> vanishing_combinations(const WaveProblem& problem, double error,
-                                           Columns columns) {
-  constexpr double least_clearance = 1e4;
-  if (least_clearance * error > std::min(problem.stepper->duration() * problem.scales().rate, 1.0))
-    return {};
+std::optional<std::vector<Vector>> null_space_at(const Vector& scales, double error,
+                                                 Columns columns) {
   for (const double share : disturbances) {
     try {
-      return null_space(columns(share), error);
+      return null_space(columns(scales, share), error);
     } catch (const ComputationError&) {
       continue;
     }
   }
-  return {};
+  return std::nullopt;
+}
+
+struct Combinations {
+  std::vector<Vector> factors;
+  Vector scales;  ///< to which those are relative
+};
+
+/// The same near a state. There are none if `error` could hide the changes that are typical of the
+/// model.
+template <class Columns>
+Combinations vanishing_combinations(const WaveProblem& problem, const Parameters& parameters,
+                                    ConstSpan state, double error, Columns columns) {
+  constexpr double least_clearance = 1e4;
+  const double rate = problem.scales().rate;
+  if (least_clearance * error > std::min(problem.stepper->duration() * rate, 1.0)) return {};
+  const Vector scales = field_scales(problem, state, 1);
+  Combinations near{null_space_at(scales, error, columns).value_or(std::vector<Vector>()), scales};
+  if (near.factors.empty()) return near;
+
+  // Close to a bifurcation at zero, the state may be too small for its reactions to show.
+  const Vector values = problem.layout().values_at(state, front_of(problem, state).site);
+  Vector wider = scales;
+  for (Index f = 0; f < std::ssize(wider); ++f)
+    wider[f] =
+        std::max(wider[f], size_of_nonlinearity(problem, parameters, values, f, rate).value_or(0));
+  const auto far = wider == scales ? std::nullopt : null_space_at(wider, error, columns);
+  return far && far->size() < near.factors.size() ? Combinations{*far, wider} : near;
 }
 
 Frame at_rest(const Layout& layout) { return {0, Domain::between_walls(layout)}; }
@@ -163,8 +187,7 @@ Vector symmetry_direction(const Layout& layout, ConstSpan coefficients, ConstSpa
 NeutralModes conserved_totals(const WaveProblem& problem, const Parameters& parameters,
                               ConstSpan state) {
   const Layout& layout = problem.layout();
-  const Vector scales = field_scales(problem, state, 1);
-  const auto changes_of_means = [&](double share) {
+  const auto changes_of_means = [&](const Vector& scales, double share) {
     std::vector<Vector> columns(layout.field_count());
     Vector image(layout.size());
     for (int seed = 0; seed <= layout.field_count(); ++seed) {
@@ -177,9 +200,10 @@ NeutralModes conserved_totals(const WaveProblem& problem, const Parameters& para
     return columns;
   };
   NeutralModes totals;
-  for (Vector weights : vanishing_combinations(
-           problem, std::max(noise_beyond_rounding, 3 * problem.stepper->noise()),
-           changes_of_means)) {
+  const auto [factors, scales] = vanishing_combinations(
+      problem, parameters, state, std::max(noise_beyond_rounding, 3 * problem.stepper->noise()),
+      changes_of_means);
+  for (Vector weights : factors) {
     std::ranges::transform(weights, scales, weights.begin(), std::divides{});
     scale(weights, 1 / *std::ranges::find_if(weights, [](double weight) { return weight != 0; }));
     totals.push_back(
@@ -194,8 +218,7 @@ NeutralModes field_symmetries(const WaveProblem& problem, const Parameters& para
   const Index fields = layout.field_count();
   const std::vector<Index> entries = possible_entries(problem);
   if (entries.empty()) return {};
-  const Vector scales = field_scales(problem, state, 1);
-  const auto coefficients_of = [&](ConstSpan factors) {
+  const auto coefficients_of = [&](ConstSpan factors, const Vector& scales) {
     Vector coefficients(fields * (fields + 1));
     for (std::size_t k = 0; k < entries.size(); ++k) {
       const auto [f, other] = std::div(entries[k], fields + 1);
@@ -203,7 +226,7 @@ NeutralModes field_symmetries(const WaveProblem& problem, const Parameters& para
     }
     return coefficients;
   };
-  const auto commutators = [&](double share) {
+  const auto commutators = [&](const Vector& scales, double share) {
     const Vector sample = disturbed(layout, state, scales, share, 0);
     const ShiftBackMap map(problem, parameters, at_rest(layout), sample,
                            ShiftBackMap::Derivative::best);
@@ -214,7 +237,7 @@ NeutralModes field_symmetries(const WaveProblem& problem, const Parameters& para
     for (std::size_t k = 0; k < entries.size(); ++k) {
       Vector unit(entries.size());
       unit[k] = 1;
-      const Vector coefficients = coefficients_of(unit);
+      const Vector coefficients = coefficients_of(unit, scales);
       map.apply(symmetry_direction(layout, coefficients, sample), product);
       columns.push_back(means_by_part(
           layout, difference(product, symmetry_direction(layout, coefficients, image)), scales));
@@ -224,16 +247,17 @@ NeutralModes field_symmetries(const WaveProblem& problem, const Parameters& para
     return columns;
   };
   NeutralModes symmetries;
-  for (Vector factors : vanishing_combinations(
-           problem,
-           std::max(10 * noise_beyond_rounding, 30 * problem.stepper->linearization_error()),
-           commutators)) {
+  const Combinations found = vanishing_combinations(
+      problem, parameters, state,
+      std::max(10 * noise_beyond_rounding, 30 * problem.stepper->linearization_error()),
+      commutators);
+  for (Vector factors : found.factors) {
     constexpr double negligible = 1e-6;
     std::ranges::replace_if(
         factors, [](double factor) { return std::abs(factor) < negligible; }, 0.0);
-    symmetries.push_back({NeutralMode::Kind::symmetry, coefficients_of(factors)});
+    symmetries.push_back({NeutralMode::Kind::symmetry, coefficients_of(factors, found.scales)});
   }
-  symmetries = moving_apart(layout, std::move(symmetries), state, scales);
+  symmetries = moving_apart(layout, std::move(symmetries), state, field_scales(problem, state, 1));
   for (NeutralMode& mode : symmetries)
     scale(mode.coefficients,
           1 / *std::ranges::find_if(mode.coefficients, [](double factor) { return factor != 0; }));

@@ -30,6 +30,7 @@ class ProbeCache {
                       const LinearMap& step);
 
   void note_solve(int iterations, double reduction);
+  bool is_in_use() const { return probed_.has_value(); }
 
  private:
   std::optional<BandMatrix> probed_;

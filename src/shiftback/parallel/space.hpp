@@ -18,9 +18,12 @@ class Space {
 
   const Ranks& ranks() const { return *ranks_; }
 
+  /// How many entries of a vector belong to this rank's sites.
+  Index state_size() const { return fields_ * own_.count; }
+
   /// The entries that this rank contributes to a sum over the whole vector.
   ConstSpan share(ConstSpan a) const {
-    return ranks_->is_first() ? a : a.first(std::min(std::ssize(a), fields_ * own_.count));
+    return ranks_->is_first() ? a : a.first(std::min(std::ssize(a), state_size()));
   }
 
   /// Over the length of a.
@@ -33,7 +36,7 @@ class Space {
 
   /// Where an entry lies in the whole vector.
   Index whole_position(Index entry) const {
-    if (entry >= fields_ * own_.count) return whole_length(entry);
+    if (entry >= state_size()) return whole_length(entry);
     return entry / own_.count * sites_ + own_.first + entry % own_.count;
   }
 
