@@ -14,12 +14,6 @@ class Bifurcations : public Workspace {
     return points.at(0);
   }
 
-  static std::string types_of(const Json& run) {
-    std::string types;
-    for (const Json& point : run["special_points"]) types += point["type"].get<std::string>() + " ";
-    return types;
-  }
-
   /// A steady state in a box so small that it stays uniform: in effect, a system of ODEs.
   void write_box(const std::string& name, double p,
                  const std::vector<std::pair<std::string, double>>& fields) const {

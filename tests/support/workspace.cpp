@@ -52,6 +52,13 @@ std::vector<Json> points_of_type(const Json& report, const std::string& type) {
   return points;
 }
 
+std::string types_of(const Json& report) {
+  std::string types;
+  for (const Json& point : report.at("special_points"))
+    types += point.at("type").get<std::string>() + " ";
+  return types;
+}
+
 std::string warnings_of(const Json& report) {
   std::string text;
   for (const Json& warning : report.at("warnings")) text += warning.get<std::string>() + '\n';

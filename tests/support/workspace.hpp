@@ -41,6 +41,9 @@ class Workspace : public testing::Test {
 /// The special points of one type in a report.
 std::vector<Json> points_of_type(const Json& report, const std::string& type);
 
+/// The types of all, each with a blank after it.
+std::string types_of(const Json& report);
+
 /// All warnings of a report, as one text.
 std::string warnings_of(const Json& report);
 

@@ -4,17 +4,6 @@
 
 namespace shiftback {
 
-/// That of the bordered Jacobian at a point of a curve. Its sign changes at a simple branch point,
-/// and also in a step that jumps across an imperfect one.
-struct Determinant {
-  int sign = 0;          ///< 0 if it is not known
-  bool is_tiny = false;  ///< whether the point may be a branch point itself
-};
-
-/// From the band factors of the approximate Jacobian. Where those are nearly singular, one product
-/// with the true Jacobian puts their sign right.
-Determinant determinant_at(const CurvePoint& place, bool is_probed);
-
 /// A smooth function along a segment that is zero where the bordered Jacobian is singular. It is
 /// taken on the interpolant, which runs through that place whether or not any solutions do.
 class BranchPointTest {
@@ -29,9 +18,9 @@ class BranchPointTest {
   Segment::Located branch_point() const { return branch_point(0); }
 
  private:
+  void seek_zero(LinearSolver* solver);
   Segment::Located branch_point(int narrowings) const;
   Segment::Located on_interpolant() const;
-  Vector solve(const Evaluation& at, ConstSpan right_side, double tolerance) const;
   double value(const Evaluation& at, double tolerance) const;
 
   Corrector& corrector_;

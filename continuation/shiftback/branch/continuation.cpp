@@ -21,11 +21,6 @@ constexpr double longest_branch = 100;
 constexpr double least_progress = 1e-7;
 constexpr int most_steps_on_start = 50;
 
-ComputationError stuck_at_start() {
-  return {"the solutions at its start form a family, which no conserved total or symmetry explains",
-          "Remove that freedom from the model, or start from another value"};
-}
-
 ComputationError driven_away() {
   return {"a part of the state that was free to move is now driven from its place",
           "Start with it midway between the walls, or raise lattice.length"};
@@ -184,7 +179,7 @@ bool Continuation::go_on(AnalysedPoint from) {
     try {
       arclength_->step(inspect);
     } catch (const ComputationError&) {
-      if (is_on_start && from.determinant.is_tiny) throw stuck_at_start();
+      if (is_on_start && from.determinant.is_tiny) throw stuck_in_family();
       throw;
     }
     before.reset();
@@ -194,7 +189,7 @@ bool Continuation::go_on(AnalysedPoint from) {
       const bool would_end =
           to->place.parameter() <= bounds_.min || to->place.parameter() >= bounds_.max;
       if (is_new && farthest < least_progress && (would_end || steps_ >= most_steps_on_start))
-        throw stuck_at_start();
+        throw stuck_in_family();
       pass(from, found, *to);
       if (from.modes)
         before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};

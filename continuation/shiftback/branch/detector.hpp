@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/branch_point_test.hpp>
 #include <shiftback/branch/crossings.hpp>
+#include <shiftback/branch/determinant.hpp>
 #include <shiftback/branch/options.hpp>
 #include <shiftback/branch/wave_curve.hpp>
 

@@ -1,4 +1,5 @@
 #include <shiftback/branch/first_point.hpp>
+#include <shiftback/branch/null_vectors.hpp>
 
 namespace shiftback {
 namespace {
@@ -18,6 +19,23 @@ bool may_be_special(const AnalysedPoint& start) {
          });
 }
 
+/// Whether the solutions fill a surface: then there is one well off the branch in any direction.
+bool is_one_of_a_family(Corrector& corrector, const CurvePoint& start) try {
+  constexpr double distance = 0.03;
+  constexpr double multiple_of_noise = 10;
+  const Vector across = soft_mode(start, nullptr).direction;
+  Vector guess = start.point;
+  add_scaled(guess, distance, across);
+  add_scaled(guess, distance / 3, start.tangent);
+  Curve& curve = corrector.curve();
+  return solution_across(curve, corrector.linear_solver(), start,
+                         border_against(start, across, 0, 2), std::move(guess),
+                         std::min(multiple_of_noise * curve.least_tolerance(), curve.tolerance()))
+      .has_value();
+} catch (const ComputationError&) {
+  return false;
+}
+
 /// At a fold both halves lead the same way. This picks the one on which the state grows.
 void choose_half(CurvePoint& start) {
   Vector ones = start.weights;
@@ -27,15 +45,24 @@ void choose_half(CurvePoint& start) {
 
 }  // namespace
 
+ComputationError stuck_in_family() {
+  return {"the solutions at its start form a family, which no conserved total or symmetry explains",
+          "Remove that freedom from the model, or start from another value"};
+}
+
 std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, BifurcationDetector& detector,
                                                 AnalysedPoint& start) {
   if (!may_be_special(start)) return std::nullopt;
+  if (start.determinant.is_tiny && is_one_of_a_family(corrector, start.place))
+    throw stuck_in_family();
   const auto side = [&](double distance) {
     Vector guess = start.place.point;
     add_scaled(guess, distance, start.place.tangent);
     return detector.analysed(corrector.with_tangent(corrector.beyond(start.place, std::move(guess)),
                                                     start.place.normal()));
   };
+  const double scale_of_parameter =
+      std::max(std::abs(start.place.parameter()), 1 / std::sqrt(start.place.weights.back()));
   std::optional<AnalysedPoint> beyond;
   try {
     const AnalysedPoint behind = side(-distance_of_sides);
@@ -43,7 +70,7 @@ std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, Bifurcatio
     for (AnalysedPoint& found : detector.between(nullptr, behind, ahead)) {
       const double gap = std::abs(found.place.parameter() - start.place.parameter());
       const double precision = found.point.precision.value();
-      if (gap > same_parameter / std::sqrt(start.place.weights.back()) + 3 * precision) continue;
+      if (gap > same_parameter * scale_of_parameter + 3 * precision) continue;
       start.point = detector.describe(start.place, found.point.type);
       start.point.frequency = found.point.frequency;
       start.point.precision = gap + precision;

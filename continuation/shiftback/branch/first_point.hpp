@@ -4,8 +4,11 @@
 
 namespace shiftback {
 
+ComputationError stuck_in_family();
+
 /// If a branch starts on a fold, a Hopf point or a branch point, `start` gets that type, and the
 /// result is a point just beyond it. No step passes such a point, so it is sought on both sides.
+/// Throws that error if `start` lies on no single branch.
 std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, BifurcationDetector& detector,
                                                 AnalysedPoint& start);
 

@@ -1,4 +1,5 @@
 #include <shiftback/branch/null_vectors.hpp>
+#include <utility>
 
 namespace shiftback {
 
@@ -33,6 +34,54 @@ Border border_against(const CurvePoint& at, ConstSpan direction, int number, std
   at.evaluation->to_relative(relative);
   scale(border.column, 1 / at.space.norm(relative));
   return border;
+}
+
+SoftMode soft_mode(const CurvePoint& place, const LinearMap& inverse, int iterations) {
+  SoftMode mode{generic_direction(place, 0)};
+  Vector next(place.point.size());
+  for (int k = 0; k < iterations; ++k) {
+    Vector column = border_against(place, mode.direction, 0, 1).column;
+    column.push_back(0);
+    inverse(column, next);
+    mode.response = place.length_of(next);
+    scale(next, std::copysign(1 / mode.response, place.inner_product(next, mode.direction)));
+    if (k + 1 == iterations) mode.turn = place.length_of(difference(next, mode.direction));
+    std::swap(mode.direction, next);
+  }
+  return mode;
+}
+
+SoftMode soft_mode(const CurvePoint& place, LinearSolver* solver) {
+  const Evaluation& at = *place.evaluation;
+  const std::vector borders{arclength_border(at, place)};
+  if (solver == nullptr) return soft_mode(place, at.signed_inverse(borders));
+  return soft_mode(place, [&](ConstSpan in, Span out) {
+    Vector relative(in.begin(), in.end());
+    at.to_relative(relative);
+    std::ranges::copy(solver->solve(at, borders, relative, 1e-6), out.begin());
+  });
+}
+
+std::optional<Solution> solution_across(System& system, LinearSolver& solver,
+                                        const CurvePoint& along, const Border& against,
+                                        Vector guess, double tolerance) {
+  constexpr int most_steps = 6;
+  Solution solution{std::move(guess)};
+  double before = HUGE_VAL;
+  for (int step = 0; step < most_steps; ++step) {
+    solution.evaluation = system.evaluate(solution.point);
+    const Evaluation& at = *solution.evaluation;
+    const double size = solution.largest_residual();
+    if (size <= tolerance) return solution;
+    if (!(size < std::exchange(before, size) / 2)) break;
+    Vector residual(against.row.size());
+    std::ranges::copy(at.residual(), residual.begin());
+    at.to_relative(residual);
+    const Vector change = solver.solve(at, {arclength_border(at, along, 2), against}, residual,
+                                       std::max(0.1 * tolerance / size, 1e-6));
+    add_scaled(solution.point, -1, ConstSpan(change).first(solution.point.size()));
+  }
+  return std::nullopt;
 }
 
 /// Nearly any borders remove the singularity, and then the solutions that their rows do not miss

@@ -30,6 +30,23 @@ Vector nearest_weights(const NeutralModes& totals, Vector weights, const Vector&
   return times(std::move(nearest), reciprocals(scales));
 }
 
+/// Scales in which a rotation of two fields is a circle, so that a branch keeps its angle.
+Vector balanced(const NeutralMode& mode, Vector scales) {
+  if (mode.kind != NeutralMode::Kind::symmetry) return scales;
+  const std::size_t width = scales.size() + 1;
+  for (std::size_t f = 0; f < scales.size(); ++f) {
+    for (std::size_t other = 0; other < f; ++other) {
+      const double to = mode.coefficients[f * width + other];
+      const double back = mode.coefficients[other * width + f];
+      if (to * back >= 0) continue;
+      const double ratio = std::sqrt(-to / back);
+      scales[other] = std::max(scales[other], scales[f] / ratio);
+      scales[f] = ratio * scales[other];
+    }
+  }
+  return scales;
+}
+
 }  // namespace
 
 NeutralConditions::NeutralConditions(const WaveProblem& problem, const Wave& reference)
@@ -75,10 +92,11 @@ void NeutralConditions::weigh_totals(const Parameters& parameters) {
 /// Its product with a change along the mode is the largest relative entry of that change.
 Vector NeutralConditions::row_of(const NeutralMode& mode) const {
   const Layout& layout = problem_.layout();
+  const Vector weights = reciprocals(balanced(mode, scales_));
   Vector row = direction_of(layout, mode, reference_, scales_);
-  scale_fields(layout, row, reciprocals(scales_));
+  scale_fields(layout, row, weights);
   scale(row, layout.space().max_norm(row) / layout.space().dot(row, row));
-  scale_fields(layout, row, reciprocals(scales_));
+  scale_fields(layout, row, weights);
   return row;
 }
 

@@ -184,10 +184,10 @@ class WaveEquations::At : public Evaluation {
     Factors& factors = equations_.factors_[factorization];
     if (!is_near(factors)) {
       factors.preconditioner.reset();  // to lower the peak of memory
-      factors = {wave_preconditioner(equations_.problem_, map_, slope_factor_,
-                                     closure().pin(variables_.state), equations_.scales_,
-                                     {factorization, equations_.neutral_.count() > 0}),
-                 point_, map_.frame().speed};
+      factors = {
+          wave_preconditioner(equations_.problem_, map_, slope_factor_,
+                              closure().pin(variables_.state), equations_.scales_, factorization),
+          point_, map_.frame().speed};
     }
     Inverse inverse = factors.preconditioner->inverse(nested(borders(), outer));
     const int sign = inverse.sign;
@@ -292,6 +292,16 @@ Vector WaveEquations::point_of(const Wave& wave) {
   return point;
 }
 
+/// A run from a stored point would take such a trace for the field's scale.
+void WaveEquations::lay_traces_to_rest(Span state) const {
+  constexpr double trace = 1e-6 * least_share_of_scale;
+  const Layout& layout = problem_.layout();
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (layout.ranks().max(max_norm(layout.field(state, f))) < trace * problem_.scales().fields[f])
+      std::ranges::fill(layout.writable_field(state, f), 0.0);
+  }
+}
+
 Wave WaveEquations::wave_at(ConstSpan point, ConstSpan residual) {
   const WaveVariables at = variables_at(point);
   Wave wave{.state = {at.state.begin(), at.state.end()},
@@ -303,6 +313,7 @@ Wave WaveEquations::wave_at(ConstSpan point, ConstSpan residual) {
     neutral_.add_forces(at, -1, rate);
     wave.residual = problem_.layout().space().max_norm(rate);
   }
+  if (!residual.empty()) lay_traces_to_rest(wave.state);
   if (knows_neutral_modes_) wave.neutral_modes = neutral_.modes(at);
   closure_->describe(at, wave);
   return wave;

@@ -70,6 +70,7 @@ class WaveEquations : public System {
   WaveVariables variables_at(ConstSpan point) const;
   Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
   Vector conditions(const WaveVariables& at);
+  void lay_traces_to_rest(Span state) const;
 
   std::unique_ptr<WaveClosure> closure_;
   const WaveProblem& problem_;

@@ -80,12 +80,15 @@ std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem&
                                                               const ShiftBackMap& map,
                                                               double slope_factor,
                                                               std::optional<Pin> pin, Vector scales,
-                                                              Factoring factoring) {
+                                                              Factorization factorization) {
   const Timed timed(Activity::factoring);
   BandMatrix jacobian = map.pde_jacobian();
   express_in_scales(jacobian, scales);
-  constexpr double trace_of_decay = 1e-7;
-  if (factoring.is_singular) jacobian.scale_and_shift(1, -trace_of_decay * problem.scales().rate);
+  // With a neutral mode the factors would be singular, and eliminating the borders would lose every
+  // digit.
+  constexpr double decay_per_step = 1e-10;
+  if (!problem.wave.has_far_field())
+    jacobian.scale_and_shift(1, -decay_per_step / problem.stepper->duration());
   const Layout& layout = problem.layout();
   const double duration = problem.stepper->duration();
   Shifts shifts{{map.shift(), map.frame().domain.of_perturbations()}};
@@ -94,7 +97,7 @@ std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem&
   const double rate = problem.scales().rate;
   BandPreconditioner band(layout,
                           rows_of_difference(layout.on_window(), jacobian, duration, shifts),
-                          numerator(layout, duration * rate, shifts), pin, factoring.method);
+                          numerator(layout, duration * rate, shifts), pin, factorization);
   return std::make_shared<const WavePreconditioner>(layout, std::move(band), std::move(scales),
                                                     rate);
 }

@@ -21,18 +21,11 @@ class WavePreconditioner {
   Vector row_weights_;
 };
 
-struct Factoring {
-  Factorization method = Factorization::band;
-
-  /// With neutral modes the matrix may be singular, and then one with a trace of decay is factored.
-  bool is_singular = false;
-};
-
 /// It may outlive the map.
 std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem& problem,
                                                               const ShiftBackMap& map,
                                                               double slope_factor,
                                                               std::optional<Pin> pin, Vector scales,
-                                                              Factoring factoring);
+                                                              Factorization factorization);
 
 }  // namespace shiftback

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <shiftback/branch/curve.hpp>
+
+namespace shiftback {
+
+/// That of the bordered Jacobian at a point of a curve. Its sign changes at a simple branch point,
+/// and also in a step that jumps across an imperfect one.
+struct Determinant {
+  int sign = 0;          ///< 0 if it is not known
+  bool is_tiny = false;  ///< whether the point may be a branch point itself
+};
+
+/// From the band factors of the approximate Jacobian. Where their sign is in doubt, a few products
+/// with the true Jacobian put it right.
+Determinant determinant_at(const CurvePoint& place, bool is_probed);
+
+}  // namespace shiftback
