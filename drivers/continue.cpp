@@ -72,11 +72,16 @@ Json describe_bounds(Bounds bounds) { return {{"min", bounds.min}, {"max", bound
 /// What is left to do once the options are checked, the range is covered and the run has begun.
 using Work = std::function<void(Run&)>;
 
-Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
-                Json& /*notes*/) {
+Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options, Json& notes) {
   options.parameter = line.text("vary");
   options.to = line.number("to");
   setup.cover(options);
+  if (!line.has("resume") && !line.has("set") && starts_on_branch_point(setup, options.parameter)) {
+    const Departure from = read_departure(setup, {PointType::branch}, "continue");
+    notes["bounds"] =
+        describe_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
+    return [&, from](Run& run) { follow(setup.problem(), from, options, run); };
+  }
   return [&](Run& run) {
     const Wave start = options.resume ? load_point(setup.problem(), run.directory(), "1").wave
                                       : solve(setup.problem(), setup.given().guess, run);

@@ -91,8 +91,11 @@ Segment::Located BranchPointTest::on_interpolant() const {
   auto solution = solution_across(curve, corrector_.linear_solver(), segment_.from(), against_,
                                   segment_.interpolate(fraction), curve.tolerance());
   if (!solution) throw ComputationError("another branch passes too close to be told from this one");
+  // The test has a difference by the parameter in it.
+  const double of_difference = 1e-6 * std::abs(solution->parameter());
   return {segment_.with_interpolated_tangent(std::move(*solution), fraction),
-          segment_.parameter_change(fraction, uncertainty_ + std::pow(segment_.bend(), 2))};
+          of_difference +
+              segment_.parameter_change(fraction, uncertainty_ + std::pow(segment_.bend(), 2))};
 }
 
 }  // namespace shiftback

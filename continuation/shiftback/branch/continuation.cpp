@@ -97,6 +97,8 @@ bool Continuation::run(CurvePoint start, PointType type) {
   std::optional<AnalysedPoint> beyond;
   if (type == PointType::end && curve_->is_plain_branch())
     beyond = pass_special_start(*corrector_, *detector_, from);
+  if (type == PointType::branch)
+    beyond = leave_branch_point(*corrector_, *detector_, from, options_.step);
   recorder_.add(from.point);
   if (beyond) {
     const double value = from.place.parameter();
@@ -190,7 +192,7 @@ bool Continuation::go_on(AnalysedPoint from) {
           to->place.parameter() <= bounds_.min || to->place.parameter() >= bounds_.max;
       if (is_new && farthest < least_progress && (would_end || steps_ >= most_steps_on_start))
         throw stuck_in_family();
-      pass(from, found, *to);
+      pass(from, std::move(found), *to);
       if (from.modes)
         before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
       from = std::move(*to);
@@ -215,7 +217,7 @@ bool Continuation::renew_if_needed(AnalysedPoint& at) {
   if (!orientation && modes.size() == at.point.wave.neutral_modes.value().size()) return false;
   Wave wave = at.point.wave;
   if (orientation) wave.orientation = orientation;
-  wave.neutral_modes = std::move(modes);
+  wave.neutral_modes = orientation ? std::nullopt : std::optional(std::move(modes));
   const double step = arclength_->step_length();
   Vector curvature = arclength_->curvature();
   const Vector tangent = std::move(at.place.tangent);
@@ -252,10 +254,27 @@ bool Continuation::may_step_from(double parameter) {
 }
 
 /// Records what lies after `from`, up to and including `to`.
-void Continuation::pass(const AnalysedPoint& from, const std::vector<AnalysedPoint>& found,
+void Continuation::pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found,
                         const AnalysedPoint& to) {
+  const auto is_clear = [](const AnalysedPoint& at) {
+    return at.modes && !at.point.stability.value().has_neutral_rate();
+  };
+  if (found.empty() && is_clear(from) && is_clear(to) &&
+      growing_count(*from.modes) != growing_count(*to.modes))
+    recorder_.warn({"crossing",
+                    "the count of unstable eigenvalues changes although none is seen to cross the "
+                    "axis, so a special point may be missing"});
   const AnalysedPoint* last = &from;
-  for (const AnalysedPoint& special : found) pass_events(*std::exchange(last, &special), special);
+  for (AnalysedPoint& special : found) {
+    const bool is_back =
+        origin_ && special.point.type == PointType::branch &&
+        are_alike(problem_, *origin_, special.point.wave, curve_->parameter_ranges());
+    if (is_back) special.point.type = PointType::end;
+    pass_events(*std::exchange(last, &special), special);
+    if (!is_back) continue;
+    is_closed_ = true;
+    return;
+  }
   pass_events(*last, to);
 }
 

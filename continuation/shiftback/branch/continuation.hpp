@@ -20,6 +20,9 @@ class Continuation {
   /// Records a point of the present curve.
   void record(const Solution& solution, PointType type);
 
+  /// The branch sets out from this branch point, and is a loop if it comes back there.
+  void set_origin(Wave origin) { origin_ = std::move(origin); }
+
   /// Records `start` with this type, and goes on. Returns whether the branch closed on itself.
   bool run(CurvePoint start, PointType type);
 
@@ -39,8 +42,7 @@ class Continuation {
   void restart(Vector point, ConstSpan tangent, double step, Vector curvature);
   bool renew_if_needed(AnalysedPoint& at);
   bool may_step_from(double parameter);
-  void pass(const AnalysedPoint& from, const std::vector<AnalysedPoint>& found,
-            const AnalysedPoint& to);
+  void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);
   void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);
   bool closes_loop(const Event& event, const BranchPoint& point, double heading) const;
   CurvePoint change_closure(const AnalysedPoint& from, const AnalysedPoint& to);
@@ -58,6 +60,7 @@ class Continuation {
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
   std::optional<Anchor> anchor_;
+  std::optional<Wave> origin_;
   int steps_ = 0;
   bool is_closed_ = false;
 };

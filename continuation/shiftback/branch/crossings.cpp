@@ -6,10 +6,13 @@
 namespace shiftback {
 namespace {
 
-/// As eigenvalues, in which a pair counts twice and a copy not at all.
 int count_growing(const Mode& mode) { return !mode.grows() ? 0 : mode.is_real() ? 1 : 2; }
 
 }  // namespace
+
+int growing_count(const std::vector<Mode>& modes) {
+  return std::transform_reduce(modes.begin(), modes.end(), 0, std::plus{}, count_growing);
+}
 
 std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point) {
   const Layout& layout = problem.layout();
@@ -60,12 +63,10 @@ Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const st
   }
   std::ranges::sort(candidates);
 
-  int unexplained = 0;
-  for (const Mode& mode : to) unexplained += count_growing(mode);
-  for (const Mode& mode : from) unexplained -= count_growing(mode);
+  int unexplained = growing_count(to) - growing_count(from);
   std::vector<bool> has_left(from.size());
   std::vector<bool> has_come(to.size());
-  bool keeps_kind = true;
+
   for (const auto& [cost, i, j] : candidates) {
     if (!std::isfinite(cost) || has_left[i] || has_come[j]) continue;
     has_left[i] = has_come[j] = true;
@@ -77,7 +78,6 @@ Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const st
     unexplained -= count_growing(pair.to) - count_growing(pair.from);
     if (std::abs(pair.to.rate.real() - pair.from.rate.real()) < pair.from.noise) continue;
     crossing_.push_back(pair);
-    keeps_kind = keeps_kind && pair.from.is_real() == pair.to.is_real();
   }
   const auto has_stray = [](const std::vector<Mode>& modes, const std::vector<bool>& is_paired) {
     for (std::size_t k = 0; k < modes.size(); ++k) {
@@ -85,8 +85,7 @@ Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const st
     }
     return false;
   };
-  is_simple_ = crossing_.size() <= 1 && unexplained == 0 && keeps_kind &&
-               !(has_stray(from, has_left) && has_stray(to, has_come));
+  is_balanced_ = unexplained == 0 && !(has_stray(from, has_left) && has_stray(to, has_come));
 }
 
 const Mode* Crossings::follower(const Pair& pair, const std::vector<Mode>& between) const {

@@ -19,6 +19,9 @@ struct Mode {
 /// Those of a point that has its stability.
 std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point);
 
+/// As eigenvalues, in which a pair counts twice and a copy not at all.
+int growing_count(const std::vector<Mode>& modes);
+
 /// The modes of two neighbouring points, paired by their eigenfunctions. Their values alone could
 /// not tell two that cross the axis in opposite directions from two that stay.
 class Crossings {
@@ -44,8 +47,15 @@ class Crossings {
   /// Those that change sides.
   const std::vector<Pair>& crossing() const { return crossing_; }
 
-  /// Whether one does at most, and that explains all that has changed right of the axis.
-  bool is_simple() const { return is_simple_; }
+  /// Whether those explain all that has changed right of the axis.
+  bool is_balanced() const { return is_balanced_; }
+
+  /// Whether there is one at most, too, which stays real or complex.
+  bool is_simple() const {
+    return is_balanced_ &&
+           (crossing_.empty() ||
+            (crossing_.size() == 1 && crossing_[0].from.is_real() == crossing_[0].to.is_real()));
+  }
 
   /// Whether one may cross and come back, judged by how its path bends. `third` are the modes of a
   /// point outside the step, which lies at that fraction of the way.
@@ -60,7 +70,7 @@ class Crossings {
   const Ranks& ranks_;
   std::vector<Pair> staying_;
   std::vector<Pair> crossing_;
-  bool is_simple_;
+  bool is_balanced_;
 };
 
 }  // namespace shiftback

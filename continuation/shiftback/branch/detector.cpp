@@ -33,6 +33,11 @@ bool is_watchable(const Stability& stability) {
          (!stability.far || stability.far->weighted_edge() < 0.01 * stability.rate_scale);
 }
 
+/// Where the continuum reaches the axis, the search for a verdict stops right of it.
+bool hides_stable_side(const Stability& stability) {
+  return stability.far && stability.far->weighted_edge() > -0.01 * stability.rate_scale;
+}
+
 /// Whether a point of a segment that turns is where it does so.
 bool is_at_turn(const Segment& segment, const CurvePoint& place) {
   constexpr double share = 0.05;
@@ -59,7 +64,7 @@ BranchPoint BifurcationDetector::describe(const Solution& solution, PointType ty
   point.type = type;
   if (stability_) {
     StabilityOptions brief = *stability_;
-    brief.count = 0;
+    brief.count = wanted_;
     brief.tolerance = tolerance;
     brief.is_bifurcation = is_bifurcation(type) || !curve_.is_plain_branch();
     point.stability = analysis_.of(point.wave, brief);
@@ -71,7 +76,7 @@ AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
   AnalysedPoint result{std::move(place)};
   result.point = describe(result.place);
   if (!curve_.is_plain_branch()) return result;
-  result.determinant = determinant_at(result.place, curve_.problem().probe_cache().is_in_use());
+  result.determinant = determinant_at(result.place, curve_.problem().probe_cache().is_rough());
   if (result.point.stability && is_watchable(*result.point.stability))
     result.modes = modes_of(curve_.problem(), result.point);
   return result;
@@ -91,6 +96,20 @@ AnalysedPoint BifurcationDetector::special(Segment::Located located, PointType t
   BranchPoint point = describe(located.point, type, tolerance_to_locate);
   point.precision = located.precision;
   return {std::move(located.point), std::move(point)};
+}
+
+std::vector<AnalysedPoint> BifurcationDetector::between(const AnalysedPoint* before,
+                                                        const AnalysedPoint& from,
+                                                        const AnalysedPoint& to) {
+  if (!from.modes || !to.modes || !hides_stable_side(from.point.stability.value()) ||
+      Crossings(from.place.space.ranks(), *from.modes, *to.modes).is_balanced())
+    return search(before, from, to, 0);
+  constexpr int spare = 4;
+  BifurcationDetector thorough = *this;
+  thorough.wanted_ =
+      std::max(from.point.stability->unstable_count, to.point.stability.value().unstable_count) +
+      spare;
+  return thorough.search(before, thorough.analysed(from.place), thorough.analysed(to.place), 0);
 }
 
 std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* third,

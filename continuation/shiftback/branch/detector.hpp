@@ -31,9 +31,7 @@ class BifurcationDetector {
   /// In the order in which they are passed. `before` is the point before `from`, if there is one.
   /// Throws ComputationError if the step has jumped to another branch.
   std::vector<AnalysedPoint> between(const AnalysedPoint* before, const AnalysedPoint& from,
-                                     const AnalysedPoint& to) {
-    return search(before, from, to, 0);
-  }
+                                     const AnalysedPoint& to);
 
  private:
   struct Signs;
@@ -50,6 +48,7 @@ class BifurcationDetector {
   Corrector& corrector_;
   StabilityAnalysis& analysis_;
   std::optional<StabilityOptions> stability_;
+  int wanted_ = 0;  ///< eigenvalues, beyond those that decide the verdict
 };
 
 }  // namespace shiftback

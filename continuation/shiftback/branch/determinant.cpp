@@ -39,17 +39,17 @@ int sign_in_krylov_space(const CurvePoint& place, const LinearMap& map, Vector s
 
 }  // namespace
 
-Determinant determinant_at(const CurvePoint& place, bool is_probed) try {
-  // The error of a stepper's own approximation can carry only an eigenvalue across zero that is
-  // much nearer to it than the others are. A probed one is kept while it ages, and may be far off.
+Determinant determinant_at(const CurvePoint& place, bool is_rough) try {
+  // A small error can carry only an eigenvalue across zero that is much nearer to it than the
+  // others are.
   constexpr double turn_of_isolated = 1e-3;
   constexpr double turn_of_singular = 1e-4;
   const Evaluation& at = *place.evaluation;
   const std::vector borders{arclength_border(at, place)};
   const Inverse inverse = at.signed_inverse(borders);
   if (!inverse) return {};
-  SoftMode mode = soft_mode(place, inverse, is_probed ? 2 : 3);
-  if (!is_probed && mode.turn > turn_of_isolated) return {inverse.sign};
+  SoftMode mode = soft_mode(place, inverse, is_rough ? 2 : 3);
+  if (!is_rough && mode.turn > turn_of_isolated) return {inverse.sign};
   const auto preconditioned = [&](ConstSpan in, Span out) {
     Vector product(in.size());
     apply_bordered(

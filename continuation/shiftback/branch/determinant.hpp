@@ -13,6 +13,6 @@ struct Determinant {
 
 /// From the band factors of the approximate Jacobian. Where their sign is in doubt, a few products
 /// with the true Jacobian put it right.
-Determinant determinant_at(const CurvePoint& place, bool is_probed);
+Determinant determinant_at(const CurvePoint& place, bool is_rough);
 
 }  // namespace shiftback

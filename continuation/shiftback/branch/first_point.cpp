@@ -36,6 +36,22 @@ bool is_one_of_a_family(Corrector& corrector, const CurvePoint& start) try {
   return false;
 }
 
+CurvePoint point_beside(Corrector& corrector, const CurvePoint& start, double distance) {
+  Vector guess = start.point;
+  add_scaled(guess, distance, start.tangent);
+  return corrector.sharpened(
+      corrector.with_tangent(corrector.beyond(start, std::move(guess)), start.normal()));
+}
+
+/// Between narrow bounds a fold is sharp, and the sides must be nearer.
+double smooth_distance(Corrector& corrector, const CurvePoint& start) {
+  constexpr double largest_turn = 0.1;
+  const CurvePoint ahead = point_beside(corrector, start, distance_of_sides);
+  const double turn = start.angle_between(start.tangent, ahead.tangent);
+  return turn < largest_turn ? distance_of_sides
+                             : distance_of_sides * largest_turn / std::tan(std::min(turn, 1.55));
+}
+
 /// At a fold both halves lead the same way. This picks the one on which the state grows.
 void choose_half(CurvePoint& start) {
   Vector ones = start.weights;
@@ -44,6 +60,12 @@ void choose_half(CurvePoint& start) {
 }
 
 }  // namespace
+
+AnalysedPoint leave_branch_point(Corrector& corrector, BifurcationDetector& detector,
+                                 AnalysedPoint& start, double step) {
+  start.point = detector.describe(start.place, PointType::branch);
+  return detector.analysed(point_beside(corrector, start.place, step / 4));
+}
 
 ComputationError stuck_in_family() {
   return {"the solutions at its start form a family, which no conserved total or symmetry explains",
@@ -56,17 +78,15 @@ std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, Bifurcatio
   if (start.determinant.is_tiny && is_one_of_a_family(corrector, start.place))
     throw stuck_in_family();
   const auto side = [&](double distance) {
-    Vector guess = start.place.point;
-    add_scaled(guess, distance, start.place.tangent);
-    return detector.analysed(corrector.with_tangent(corrector.beyond(start.place, std::move(guess)),
-                                                    start.place.normal()));
+    return detector.analysed(point_beside(corrector, start.place, distance));
   };
   const double scale_of_parameter =
       std::max(std::abs(start.place.parameter()), 1 / std::sqrt(start.place.weights.back()));
   std::optional<AnalysedPoint> beyond;
   try {
-    const AnalysedPoint behind = side(-distance_of_sides);
-    AnalysedPoint ahead = side(distance_of_sides);
+    const double distance = smooth_distance(corrector, start.place);
+    const AnalysedPoint behind = side(-distance);
+    AnalysedPoint ahead = side(distance);
     for (AnalysedPoint& found : detector.between(nullptr, behind, ahead)) {
       const double gap = std::abs(found.place.parameter() - start.place.parameter());
       const double precision = found.point.precision.value();
@@ -75,8 +95,7 @@ std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, Bifurcatio
       start.point.frequency = found.point.frequency;
       start.point.precision = gap + precision;
       if (found.point.type == PointType::fold) choose_half(start.place);
-      beyond = start.place.distance_to(ahead.place.point) > 0 ? std::move(ahead)
-                                                              : side(distance_of_sides);
+      beyond = start.place.distance_to(ahead.place.point) > 0 ? std::move(ahead) : side(distance);
       break;
     }
   } catch (const ComputationError&) {

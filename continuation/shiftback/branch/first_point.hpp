@@ -12,4 +12,8 @@ ComputationError stuck_in_family();
 std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, BifurcationDetector& detector,
                                                 AnalysedPoint& start);
 
+/// The same for a start that is known to be a branch point, with a rough tangent.
+AnalysedPoint leave_branch_point(Corrector& corrector, BifurcationDetector& detector,
+                                 AnalysedPoint& start, double step);
+
 }  // namespace shiftback

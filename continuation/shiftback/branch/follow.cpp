@@ -27,9 +27,10 @@ Wave resumed(const WaveProblem& problem, const Wave& start, const Wave& later) {
   return wave;
 }
 
-/// Follows a curve from `start`, heading for `options.to`, or from the checkpoint.
-void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continuation& continuation,
-                   const BranchOptions& options) {
+/// Follows a curve from `start`, heading for `options.to`, or from the checkpoint. Where two
+/// branches cross, a neighbour says which is meant.
+void continue_from(const Wave& start, const Wave* neighbour, std::unique_ptr<WaveCurve> curve,
+                   Continuation& continuation, const BranchOptions& options) {
   Vector point = curve->point_of(start);
   WaveCurve& waves = *curve;
   Corrector& corrector = continuation.enter(std::move(curve));
@@ -38,6 +39,13 @@ void continue_from(const Wave& start, std::unique_ptr<WaveCurve> curve, Continua
     return;
   }
   const double change = options.to - point.back();
+  if (neighbour != nullptr) {
+    Vector chord = difference(point, waves.point_of(*neighbour));
+    if (change * chord.back() < 0) scale(chord, -1);
+    continuation.run(corrector.with_direction(corrector.stored(std::move(point)), chord),
+                     PointType::branch);
+    return;
+  }
   CurvePoint first = corrector.heading_for(corrector.at_parameter(std::move(point)), change);
   if (waves.is_plain_branch() && waves.widen_scales(first)) {
     corrector.centre_on(first);
@@ -61,6 +69,19 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
   problem.calibrate(from.point.wave.parameters, state);
 }
 
+/// Of a problem that is calibrated at the start.
+void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neighbour,
+                 const BranchOptions& options, Observer& observer) {
+  require_variable(problem, start.state, options.parameter);
+  const Bounds bounds = bounds_of(options, start.value_of(options.parameter));
+  Recorder recorder(problem, start, options, observer);
+  recorder.branch([&] {
+    Continuation continuation(problem, options, bounds, recorder, observer);
+    const Wave here = options.resume ? resumed(problem, start, options.resume->point.wave) : start;
+    continue_from(here, neighbour, curve_at(problem, here, options, bounds), continuation, options);
+  });
+}
+
 }  // namespace
 
 void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& options,
@@ -68,15 +89,16 @@ void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& 
   WaveProblem at_start = problem;
   at_start.parameters = start.parameters;
   at_start.calibrate(start.parameters, start.state);
-  require_variable(at_start, start.state, options.parameter);
-  const double value = start.value_of(options.parameter);
-  const Bounds bounds = bounds_of(options, value);
-  Recorder recorder(at_start, start, options, observer);
-  recorder.branch([&] {
-    Continuation continuation(at_start, options, bounds, recorder, observer);
-    const Wave here = options.resume ? resumed(at_start, start, options.resume->point.wave) : start;
-    continue_from(here, curve_at(at_start, here, options, bounds), continuation, options);
-  });
+  follow_from(at_start, start, nullptr, options, observer);
+}
+
+void follow(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+            Observer& observer) {
+  WaveProblem at_start = problem;
+  at_start.parameters = from.point.wave.parameters;
+  calibrate_at(at_start, from);
+  follow_from(at_start, without_vanished_symmetries(at_start, from), &from.neighbour, options,
+              observer);
 }
 
 std::vector<BranchPoint> follow(const WaveProblem& problem, const Wave& start,
@@ -117,6 +139,7 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     recorder.branch([&] {
       calibrate_at(problem, from);
       Continuation continuation(problem, options, bounds, recorder, observer);
+      continuation.set_origin(start);
       if (options.resume && options.resume->point.branch == number) {
         continuation.enter(curve_at(problem, resumed(problem, start, options.resume->point.wave),
                                     options, bounds));
@@ -173,7 +196,7 @@ void track(const WaveProblem& problem, const Departure& from, const BranchOption
     Continuation continuation(
         problem, options, bounds, recorder, observer,
         {{solved, solved_bounds.min, PointType::end}, {solved, solved_bounds.max, PointType::end}});
-    continue_from(here.wave, std::move(curve), continuation, options);
+    continue_from(here.wave, nullptr, std::move(curve), continuation, options);
   });
 }
 

@@ -20,6 +20,10 @@ struct Departure {
   std::string parameter;  ///< of that branch
 };
 
+/// As `follow`, from a branch point. The branch is the one on which it was found.
+void follow(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+            Observer& observer);
+
 /// Follows the other branch through a branch point, first in one direction and then in the other;
 /// at a multiple one, all that it finds. The bounds are `options.min` and `options.max`, both of
 /// which must be given.

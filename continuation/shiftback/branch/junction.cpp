@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/null_vectors.hpp>
 #include <shiftback/branch/segment.hpp>
+#include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/neutral/invariances.hpp>
 #include <shiftback/problem/scales.hpp>
@@ -31,19 +32,36 @@ Vector resized(Vector values, std::size_t size) {
 
 }  // namespace
 
+Wave without_vanished_symmetries(const WaveProblem& problem, const Departure& from) {
+  constexpr double share = 0.2;
+  Wave wave = with_neutral_modes(problem, from.point.wave);
+  const auto movement = [&](const NeutralMode& mode, const Wave& of) {
+    return relative_size(problem.layout(),
+                         symmetry_direction(problem.layout(), mode.coefficients, of.state),
+                         problem.scales().fields);
+  };
+  std::erase_if(wave.neutral_modes.value(), [&](const NeutralMode& mode) {
+    return mode.kind == NeutralMode::Kind::symmetry &&
+           movement(mode, wave) < share * movement(mode, from.neighbour);
+  });
+  return wave;
+}
+
 Junction::Junction(const WaveProblem& problem, const Departure& from, Varied varied,
                    Observer& observer)
     : problem_(problem),
       varied_(std::move(varied)),
       observer_(observer),
-      curve_(std::make_unique<WaveCurve>(problem, from.point.wave, std::vector{varied_})) {
+      curve_(std::make_unique<WaveCurve>(problem, without_vanished_symmetries(problem, from),
+                                         std::vector{varied_})) {
   Corrector corrector(*curve_, observer);
   const Solution origin = corrector.stored(curve_->point_of(from.point.wave));
   centre_ =
       corrector.with_direction(origin, difference(origin.point, curve_->point_of(from.neighbour)));
   const int count = multiplicity();
   std::vector<Vector> basis = null_vectors(corrector.linear_solver(), centre_, count);
-  if (count > 1) drop_symmetric(basis);
+  if (basis.size() > 1) drop_symmetric(with_neutral_modes(problem, from.neighbour), basis);
+  if (basis.size() > 1) drop_symmetric(beside(basis.front(), search_distance), basis);
   if (basis.size() == 1) {
     exits_ = {basis.front(), basis.front()};
     scale(exits_.back(), -1);
@@ -83,15 +101,15 @@ Wave Junction::beside(const Vector& direction, double distance) const {
 }
 
 /// A symmetry turns one branch into a whole family, of which one member is enough.
-void Junction::drop_symmetric(std::vector<Vector>& basis) const {
+void Junction::drop_symmetric(const Wave& wave, std::vector<Vector>& basis) const {
   constexpr double least_share = 0.1;
-  const Wave wave = beside(basis.front(), search_distance);
-  std::vector<Vector> directions;
+  std::vector<Vector> directions(1, centre_.tangent);
   for (const NeutralMode& mode : wave.neutral_modes.value()) {
     if (mode.kind != NeutralMode::Kind::symmetry) continue;
     directions.push_back(symmetry_direction(problem_.layout(), mode.coefficients, wave.state));
     directions.back().resize(centre_.point.size());
   }
+  centre_.make_orthonormal(directions, least_share);
   const auto symmetric = std::ssize(directions);
   std::ranges::copy(basis, std::back_inserter(directions));
   centre_.make_orthonormal(directions, least_share);

@@ -6,6 +6,10 @@
 
 namespace shiftback {
 
+/// The wave of a branch point with its neutral modes. At the tip of a side branch its symmetries
+/// cease to move the state, but for the error of that point.
+Wave without_vanished_symmetries(const WaveProblem& problem, const Departure& from);
+
 /// A branch point, with the directions in which other branches leave it. A simple one has two. At a
 /// multiple one they are sought by Newton's method, from starts all round it.
 class Junction {
@@ -28,7 +32,7 @@ class Junction {
   Wave beside(const Vector& direction, double distance) const;
 
   CurvePoint leave(const Vector& direction, double distance, const Entry& enter) const;
-  void drop_symmetric(std::vector<Vector>& basis) const;
+  void drop_symmetric(const Wave& wave, std::vector<Vector>& basis) const;
   void search(const std::vector<Vector>& basis);
 
   const WaveProblem& problem_;

@@ -53,16 +53,18 @@ void Recorder::add(BranchPoint point) {
         {"stability", "the stability is unknown, so a bifurcation may go unnoticed. " +
                           point.stability->reason});
   }
-  for (const Warning& warning : warnings) {
-    if (!warned_topics_.insert(warning.topic).second) continue;
-    observer_.warning(fmt::format("from point {} ({} = {:.6g}), {}", count_, options_.parameter,
-                                  latest_value_, warning.text));
-  }
+  for (const Warning& warning : warnings) warn(warning);
   const PointType type = point.type;
   const bool is_terminal = type == PointType::end || std::ranges::count(options_.stop_at, type) > 0;
   if (!std::exchange(is_first_, false) && is_terminal) has_ended_ = true;
   latest_is_regular_ = type == PointType::regular;
   if (!observer_.point(point)) is_cancelled_ = true;
+}
+
+void Recorder::warn(const Warning& warning) {
+  if (!warned_topics_.insert(warning.topic).second) return;
+  observer_.warning(fmt::format("from point {} ({} = {:.6g}), {}", count_, options_.parameter,
+                                latest_value_, warning.text));
 }
 
 void Recorder::resume_after(const BranchPoint& point) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/branch/options.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 
 #include <set>
 
@@ -19,6 +20,9 @@ class Recorder {
 
   /// Ignored once the branch has ended.
   void add(BranchPoint point);
+
+  /// Of the stretch after the latest point, unless one of its topic was given.
+  void warn(const Warning& warning);
 
   /// Goes on counting after this point, in its branch.
   void resume_after(const BranchPoint& point);

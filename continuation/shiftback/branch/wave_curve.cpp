@@ -2,6 +2,7 @@
 
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/problem/natural_sizes.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
@@ -45,17 +46,21 @@ void WaveCurve::adapt_scales(const CurvePoint& at) {
 bool WaveCurve::widen_scales(const CurvePoint& at) {
   constexpr double least_factor = 100;
   const Layout& layout = problem().layout();
-  const Wave wave = describe(at).wave;
   Vector scales = problem().scales().fields;
+  std::vector<Index> changing;
   for (Index f = 0; f < layout.field_count(); ++f) {
-    const double change = change_over_range(layout, at, f);
-    if (!(change > least_factor * scales[f])) continue;
-    // At a fold that change is infinite.
-    const Vector values = layout.values_at(wave.state, front_of(problem(), wave.state).site);
-    const double size = std::min(
-        change, size_of_nonlinearity(problem(), wave.parameters, values, f, problem().scales().rate)
-                    .value_or(0));
-    if (size > least_factor * scales[f]) scales[f] = size;
+    if (change_over_range(layout, at, f) > least_factor * scales[f]) changing.push_back(f);
+  }
+  if (changing.empty()) return false;
+  // At a fold that change is infinite.
+  const Wave wave = describe(at).wave;
+  const Vector natural =
+      natural_sizes(problem(), wave.parameters,
+                    layout.values_at(wave.state, front_of(problem(), wave.state).site), scales,
+                    changing, problem().scales().rate);
+  for (const Index f : changing) {
+    if (natural[f] > least_factor * scales[f])
+      scales[f] = std::min(natural[f], change_over_range(layout, at, f));
   }
   const bool have_changed = scales != problem().scales().fields;
   problem().set_field_scales(scales);

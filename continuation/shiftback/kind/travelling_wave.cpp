@@ -139,7 +139,18 @@ Wave TravellingWave::find(const WaveProblem& problem, Vector guess, Observer& ob
 /// symmetry.
 NeutralModes TravellingWave::invariances(const WaveProblem& problem, const Wave& wave) const {
   if (wave.motion != Motion::own_speed || wave.regime || !problem.wave.has_open_ends()) return {};
-  return field_symmetries(problem, wave.parameters, wave.state);
+  NeutralModes symmetries = field_symmetries(problem, wave.parameters, wave.state);
+  // Nor may it move a state that is held.
+  constexpr double negligible = 0.01;
+  const Layout& layout = problem.layout();
+  const Vector scales = field_scales(problem, wave.state);
+  const Side leading = wave.orientation ? wave.orientation->leading : leading_side(problem, wave);
+  std::erase_if(symmetries, [&](const NeutralMode& mode) {
+    const Vector direction = symmetry_direction(layout, mode.coefficients, wave.state);
+    return relative_size(layout.values_at(direction, end_site(layout.grid, leading)), scales) >
+           negligible * relative_size(layout, direction, scales);
+  });
+  return symmetries;
 }
 
 void TravellingWave::check_state(const WaveProblem& problem, ConstSpan state) const {

@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/dense_matrix.hpp>
 #include <shiftback/map/shift_back_map.hpp>
+#include <shiftback/problem/natural_sizes.hpp>
 #include <shiftback/problem/scales.hpp>
 
 #include <numbers>
@@ -76,14 +77,17 @@ Combinations vanishing_combinations(const WaveProblem& problem, const Parameters
   Combinations near{null_space_at(scales, error, columns).value_or(std::vector<Vector>()), scales};
   if (near.factors.empty()) return near;
 
-  // Close to a bifurcation at zero, the state may be too small for its reactions to show.
-  const Vector values = problem.layout().values_at(state, front_of(problem, state).site);
-  Vector wider = scales;
-  for (Index f = 0; f < std::ssize(wider); ++f)
-    wider[f] =
-        std::max(wider[f], size_of_nonlinearity(problem, parameters, values, f, rate).value_or(0));
+  // A state can be too small for its reactions to show, as next to a bifurcation at zero, and a
+  // linear model has many symmetries.
+  std::vector<Index> all(scales.size());
+  std::iota(all.begin(), all.end(), 0);
+  Vector wider = natural_sizes(problem, parameters,
+                               problem.layout().values_at(state, front_of(problem, state).site),
+                               scales, all, rate);
+  std::ranges::transform(wider, scales, wider.begin(),
+                         [](double a, double b) { return std::max(a, b); });
   const auto far = wider == scales ? std::nullopt : null_space_at(wider, error, columns);
-  return far && far->size() < near.factors.size() ? Combinations{*far, wider} : near;
+  return far && far->size() <= near.factors.size() ? Combinations{*far, wider} : near;
 }
 
 Frame at_rest(const Layout& layout) { return {0, Domain::between_walls(layout)}; }

@@ -76,6 +76,7 @@ BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& pa
 
 void ProbeCache::note_solve(int iterations, double reduction) {
   const double digits = -std::log10(reduction);
+  was_slow_ = iterations > digits;
   if (!probed_ || iterations == 0 || !std::isfinite(digits)) return;
   if (!digits_per_iteration_) digits_per_iteration_ = std::max(digits, 0.1) / iterations;
   lost_iterations_ += std::max(iterations - std::ceil(digits / *digits_per_iteration_), 0.0);

@@ -30,7 +30,10 @@ class ProbeCache {
                       const LinearMap& step);
 
   void note_solve(int iterations, double reduction);
-  bool is_in_use() const { return probed_.has_value(); }
+
+  /// Whether the approximate Jacobian may be far off: a probed one ages, and another shows it by
+  /// slow solves.
+  bool is_rough() const { return probed_.has_value() || was_slow_; }
 
  private:
   std::optional<BandMatrix> probed_;
@@ -38,6 +41,7 @@ class ProbeCache {
   Vector state_;
   std::optional<double> digits_per_iteration_;  ///< when it was new
   double lost_iterations_ = 0;
+  bool was_slow_ = false;  ///< the latest solve
 };
 
 }  // namespace shiftback

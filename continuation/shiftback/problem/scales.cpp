@@ -1,5 +1,6 @@
 #include <shiftback/problem/scales.hpp>
 
+#include <shiftback/problem/natural_sizes.hpp>
 #include <shiftback/problem/uniform_pde.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -73,31 +74,6 @@ void fill_from_step(Vector& scales, const WaveProblem& problem, const Parameters
 
 }  // namespace
 
-std::optional<double> size_of_nonlinearity(const WaveProblem& problem, const Parameters& parameters,
-                                           const Vector& values, Index f, double rate) {
-  constexpr double share_of_rate = 1e-3;
-  constexpr int most_decades = 18;
-  const auto rate_at = [&](double change) {
-    Vector changed = values;
-    changed[f] += change;
-    try {
-      return problem.short_stepper().uniform_rate(parameters, changed)[f];
-    } catch (const ComputationError&) {
-      return HUGE_VAL;
-    }
-  };
-  const auto is_linear = [&, unchanged = rate_at(0)](double size) {
-    return std::abs(rate_at(2 * size) - 2 * rate_at(size) + unchanged) <
-           share_of_rate * rate * size;
-  };
-  const bool starts_linear = is_linear(scale_of_nothing);
-  for (int k = 1; k <= most_decades; ++k) {
-    const double size = scale_of_nothing * std::pow(10.0, starts_linear ? k : -k);
-    if (is_linear(size) != starts_linear) return starts_linear ? size : 10 * size;
-  }
-  return std::nullopt;
-}
-
 bool Scales::are_alike(Index f, Index other) const {
   constexpr double error_of_probing = 0.02;
   return std::abs(diffusions[f] - diffusions[other]) <= error_of_probing * std::abs(diffusions[f]);
@@ -163,16 +139,21 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
   }
   raise_to_driven(scales.fields, couplings, scales.rate);
   fill_from_step(scales.fields, problem, parameters, samples, scales.rate);
+  std::vector<Index> unknown;
   for (Index f = 0; f < layout.field_count(); ++f) {
-    if (scales.fields[f] == 0) {
-      const auto acting = size_that_acts(f, scales.fields, couplings, scales.rate);
-      scales.fields[f] =
-          acting ? *acting
-                 : size_of_nonlinearity(problem, parameters, samples.front(), f, scales.rate)
-                       .value_or(scale_of_nothing);
-      raise_to_driven(scales.fields, couplings, scales.rate);
-    }
+    if (scales.fields[f] == 0) unknown.push_back(f);
   }
+  bool acts_on_wave = false;
+  for (const Index f : unknown) {
+    if (scales.fields[f] > 0) continue;
+    const auto acting = size_that_acts(f, scales.fields, couplings, scales.rate);
+    acts_on_wave = acts_on_wave || (acting && problem.wave.has_far_field());
+    scales.fields[f] = acting.value_or(scale_of_nothing);
+    raise_to_driven(scales.fields, couplings, scales.rate);
+  }
+  if (!unknown.empty() && !acts_on_wave)
+    scales.fields = natural_sizes(problem, parameters, samples.front(), std::move(scales.fields),
+                                  unknown, scales.rate);
   for (Index f = 0; f < layout.field_count(); ++f)
     scales.sizes.push_back(std::max(scales.fields[f], size_of(measures[f])));
   return scales;

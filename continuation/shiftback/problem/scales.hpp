@@ -31,11 +31,6 @@ struct Scales {
 /// From a state that is the wave, or near it.
 Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, ConstSpan state);
 
-/// The least power of ten by which a field of a uniform state must change for its reaction to be
-/// nonlinear, beside `rate`; none if it is linear at all sizes, or at none.
-std::optional<double> size_of_nonlinearity(const WaveProblem& problem, const Parameters& parameters,
-                                           const Vector& values, Index f, double rate);
-
 /// The range or the largest value of each field, as for Scales::fields; zero for one at rest.
 Vector extents(const WaveProblem& problem, ConstSpan state);
 

@@ -39,6 +39,14 @@ Departure read_departure(const CaseProblem& setup, const std::vector<PointType>&
   return {std::move(point), std::move(neighbour), stored.varied()};
 }
 
+bool starts_on_branch_point(const CaseProblem& setup, const std::string& parameter) {
+  if (!setup.origin()) return false;
+  const auto& [stored, row] = setup.origin().value();
+  return stored.varied() == parameter && stored.note("tracked").empty() &&
+         stored.branch().size() > 1 &&
+         stored.branch().texts("type")[row] == code_of(PointType::branch);
+}
+
 void store_departure(const CaseProblem& setup, const Departure& departure,
                      const Path& run_directory) {
   const Path place = run_directory / "departure";

@@ -10,6 +10,9 @@ namespace shiftback {
 Departure read_departure(const CaseProblem& setup, const std::vector<PointType>& types,
                          const std::string& option);
 
+/// Whether a run starts from a stored point at which two branches in this parameter cross.
+bool starts_on_branch_point(const CaseProblem& setup, const std::string& parameter);
+
 /// Keeps the point and its neighbour in the new run, for --resume.
 void store_departure(const CaseProblem& setup, const Departure& departure,
                      const Path& run_directory);

@@ -67,7 +67,13 @@ void add_copies(EigenvalueSearch& search, EigenvalueSearch::Region region, int w
     return value.rate.real() > std::max(from, wanted > 0 ? from : -near);
   };
   if (std::ranges::none_of(found, matters)) return;
-  std::ranges::for_each(found, take_upper);
+  std::vector<Eigenvalue> apart;
+  for (Eigenvalue& value : found) {
+    take_upper(value);
+    if (set_apart(search.space(), apart, so_far.resolution, value) > least_new_share)
+      apart.push_back(std::move(value));
+  }
+  found = std::move(apart);
   for (int seed = 1; seed < most_copies; ++seed) {
     const std::size_t count = found.size();
     auto more = search.survey(region, wanted, {{}, survey.steps, seed}).eigenvalues;

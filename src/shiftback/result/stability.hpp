@@ -95,6 +95,12 @@ struct Stability {
   /// At a located point, a smaller eigenvalue is zero.
   double near_zero() const { return 1e-4 * rate_scale + resolution; }
 
+  /// Whether one is so near the axis that its side is uncertain.
+  bool has_neutral_rate() const {
+    return std::ranges::any_of(point_rates(),
+                               [&](Complex rate) { return std::abs(rate.real()) < near_zero(); });
+  }
+
   int zero_count() const {
     return static_cast<int>(std::ranges::count_if(
         point_rates(), [&](Complex rate) { return std::abs(rate) < near_zero(); }));
