@@ -26,6 +26,9 @@ constexpr double short_step = 0.1;
 /// none.
 constexpr double last_sliver = 1e-4;
 
+/// If a prediction over this length needs no correction, its tangent needs none either.
+constexpr double telling_step = 0.01;
+
 }  // namespace
 
 Arclength::Arclength(Corrector& corrector, CurvePoint start, Bounds bounds, double largest_step)
@@ -43,6 +46,22 @@ Vector Arclength::predict(double distance) const {
   return point;
 }
 
+CurvePoint Arclength::with_tangent(Solution solution, bool lands) {
+  const Vector chord = difference(solution.point, current_.point);
+  if (lands && current_.length_of(chord) < last_sliver)
+    return corrector_.with_direction(std::move(solution), current_.tangent);
+  if (solution.newton_steps == 0 && step_ > telling_step) {
+    Vector predicted = current_.tangent;
+    add_scaled(predicted, step_, curvature_);
+    return corrector_.with_direction(std::move(solution), predicted);
+  }
+  const bool needs_care = step_ < short_step * largest_step_ ||
+                          (lands && std::abs(current_.heading()) < Corrector::near_turn);
+  return corrector_.with_tangent(
+      std::move(solution), current_.normal(),
+      needs_care ? Corrector::fine_tolerance : Corrector::rough_tolerance);
+}
+
 CurvePoint Arclength::attempt() {
   const double heading = current_.tangent.back();
   const double bound = heading > 0 ? bounds_.max : bounds_.min;
@@ -54,21 +73,13 @@ CurvePoint Arclength::attempt() {
   if (lands) guess.back() = bound;
   Solution solution = lands ? corrector_.at_parameter(std::move(guess), step_)
                             : corrector_.beyond(current_, std::move(guess));
-  if (lands && step_ < last_sliver) {
-    CurvePoint next = corrector_.with_direction(std::move(solution), current_.tangent);
-    if (next.length_of(difference(next.point, current_.point)) < 10 * last_sliver) return next;
-    solution = std::move(next);
-  }
-  const bool needs_care = step_ < short_step * largest_step_ ||
-                          (lands && std::abs(current_.heading()) < Corrector::near_turn);
-  CurvePoint next =
-      corrector_.with_tangent(std::move(solution), current_.normal(),
-                              needs_care ? Corrector::fine_tolerance : Corrector::rough_tolerance);
+  CurvePoint next = with_tangent(std::move(solution), lands);
   if (!lands) next = corrector_.sharpened(std::move(next));
   const Segment segment(corrector_, current_, next);
-  segment.require_smooth();
+  if (!lands || next.length_of(difference(next.point, current_.point)) >= last_sliver)
+    segment.require_smooth();
   // With the parameter held, Newton's method is free to run along the branch, and past its folds.
-  if (segment.length() > 2 * step_)
+  if (segment.length() > std::max(2 * step_, last_sliver))
     throw ComputationError("the branch turns too sharply to be followed");
   return next;
 }

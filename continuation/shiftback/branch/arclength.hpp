@@ -27,6 +27,7 @@ class Arclength {
 
  private:
   Vector predict(double distance) const;
+  CurvePoint with_tangent(Solution solution, bool lands);
   CurvePoint attempt();
 
   Corrector& corrector_;

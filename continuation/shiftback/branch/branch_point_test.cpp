@@ -41,17 +41,22 @@ void BranchPointTest::seek_zero(LinearSolver* solver) {
   const std::pair ends{value(*segment_.from().evaluation, for_sign),
                        value(*segment_.to().evaluation, for_sign)};
   if ((ends.first < 0) == (ends.second < 0)) return;
-  const double rise = ends.second - ends.first;
+  std::vector<std::pair<double, double>> samples{{0, ends.first}, {1, ends.second}};
   const auto sample = [&](double fraction) {
-    const double rest =
-        value(*corrector_.curve().evaluate(segment_.interpolate(fraction)), tolerance) / rise;
+    const double here =
+        value(*corrector_.curve().evaluate(segment_.interpolate(fraction)), tolerance);
+    const auto [other, there] = std::ranges::min(
+        samples, {}, [=](const auto& known) { return std::abs(known.first - fraction); });
+    samples.emplace_back(fraction, here);
+    // The nearest secant is too steep beside a pole, and the whole one beside a second zero.
+    const double rest = here * (fraction - other) / (here - there);
     zero_ = std::clamp(fraction - rest, 0.0, 1.0);
-    uncertainty_ = std::abs(rest) + accuracy;
-    return std::abs(rest) < accuracy ? 0 : rest * rise;
+    uncertainty_ = accuracy + std::max(std::abs(rest), std::abs(here / (ends.second - ends.first)));
+    return uncertainty_ < 2 * accuracy ? 0 : here;
   };
-  zero_ = -ends.first / rise;
+  zero_ = ends.first / (ends.first - ends.second);
   find_zero(sample, {0, 1}, ends, accuracy / 10);
-  if (uncertainty_ > 0.01) zero_.reset();  // it is a pole
+  if (!(uncertainty_ < 0.01)) zero_.reset();  // it is a pole
 }
 
 /// The share of the border's column that a solution needs which its row does not miss.

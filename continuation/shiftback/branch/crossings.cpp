@@ -6,6 +6,9 @@
 namespace shiftback {
 namespace {
 
+/// Against that of the eigenfunctions, in telling which mode is which.
+constexpr double weight_of_values = 0.2;
+
 int count_growing(const Mode& mode) { return !mode.grows() ? 0 : mode.is_real() ? 1 : 2; }
 
 }  // namespace
@@ -37,11 +40,10 @@ std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point)
   return modes;
 }
 
-/// Infinite unless the eigenfunctions have a good part in common. Among those that do, the nearer
-/// value is the likelier.
+/// Of the eigenfunctions; infinite unless they have a good part in common.
 double Crossings::unlikeness(const Mode& a, const Mode& b) const {
   constexpr double least_overlap = 0.25;
-  constexpr double weight_of_values = 0.2;
+
   double overlap = 0;
   for (const auto& first : a.functions) {
     for (const auto& second : b.functions) overlap += std::norm(product_of(ranks_, first, second));
@@ -49,17 +51,18 @@ double Crossings::unlikeness(const Mode& a, const Mode& b) const {
   overlap = std::min(
       overlap / static_cast<double>(std::min(a.functions.size(), b.functions.size())), 1.0);
   if (overlap < least_overlap) return HUGE_VAL;
-  return 1 - overlap +
-         weight_of_values * std::abs(a.rate - b.rate) /
-             (std::abs(a.rate) + std::abs(b.rate) + a.noise);
+  return 1 - overlap;
 }
 
 Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const std::vector<Mode>& to)
     : ranks_(ranks) {
   std::vector<std::tuple<double, std::size_t, std::size_t>> candidates;
   for (std::size_t i = 0; i < from.size(); ++i) {
-    for (std::size_t j = 0; j < to.size(); ++j)
-      candidates.emplace_back(unlikeness(from[i], to[j]), i, j);
+    for (std::size_t j = 0; j < to.size(); ++j) {
+      const double gap = std::abs(from[i].rate - to[j].rate) /
+                         (std::abs(from[i].rate) + std::abs(to[j].rate) + from[i].noise);
+      candidates.emplace_back(unlikeness(from[i], to[j]) + weight_of_values * gap, i, j);
+    }
   }
   std::ranges::sort(candidates);
 
@@ -89,10 +92,17 @@ Crossings::Crossings(const Ranks& ranks, const std::vector<Mode>& from, const st
 }
 
 const Mode* Crossings::follower(const Pair& pair, const std::vector<Mode>& between) const {
+  const Complex first = pair.from.rate;
+  const Complex second = pair.to.rate;
   const Mode* best = nullptr;
   double least = HUGE_VAL;
   for (const Mode& mode : between) {
-    const double cost = std::min(unlikeness(pair.from, mode), unlikeness(pair.to, mode));
+    // Just after a pair has met on the real axis, only their values tell the two apart.
+    const double detour =
+        std::abs(mode.rate - first) + std::abs(mode.rate - second) - std::abs(second - first);
+    const double cost =
+        std::min(unlikeness(pair.from, mode), unlikeness(pair.to, mode)) +
+        weight_of_values * detour / (std::abs(first) + std::abs(second) + detour + mode.noise);
     if (cost < least) std::tie(best, least) = std::pair(&mode, cost);
   }
   return best;

@@ -76,7 +76,7 @@ AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
   AnalysedPoint result{std::move(place)};
   result.point = describe(result.place);
   if (!curve_.is_plain_branch()) return result;
-  result.determinant = determinant_at(result.place, curve_.problem().probe_cache().is_rough());
+  result.determinant = determinants_.at(result.place, curve_.problem().probe_cache().is_in_use());
   if (result.point.stability && is_watchable(*result.point.stability))
     result.modes = modes_of(curve_.problem(), result.point);
   return result;

@@ -48,6 +48,7 @@ class BifurcationDetector {
   Corrector& corrector_;
   StabilityAnalysis& analysis_;
   std::optional<StabilityOptions> stability_;
+  DeterminantWatch determinants_;
   int wanted_ = 0;  ///< eigenvalues, beyond those that decide the verdict
 };
 

@@ -8,9 +8,14 @@
 namespace shiftback {
 namespace {
 
-/// The sign of the determinant of a map that is the identity but for a few directions, as far as
+struct KrylovDeterminant {
+  int sign;
+  double deviation;  ///< of the start's image from the start
+};
+
+/// The determinant of a map that is the identity but for a few directions, as far as
 /// Arnoldi's method meets those from `start`.
-int sign_in_krylov_space(const CurvePoint& place, const LinearMap& map, Vector start) {
+KrylovDeterminant in_krylov_space(const CurvePoint& place, const LinearMap& map, Vector start) {
   constexpr int most_steps = 8;
   constexpr double settled = 0.01;
   DenseMatrix<double> hessenberg(most_steps + 1);
@@ -31,7 +36,8 @@ int sign_in_krylov_space(const CurvePoint& place, const LinearMap& map, Vector s
     first[0] = 1;
     Vector solution(size);
     inverse(first, solution);
-    if (size == most_steps || rest * std::abs(solution.back()) < settled) return inverse.sign;
+    if (size == most_steps || rest * std::abs(solution.back()) < settled)
+      return {inverse.sign, std::hypot(hessenberg(0, 0) - 1, hessenberg(1, 0))};
     scale(next, 1 / rest);
     basis.push_back(std::move(next));
   }
@@ -39,25 +45,29 @@ int sign_in_krylov_space(const CurvePoint& place, const LinearMap& map, Vector s
 
 }  // namespace
 
-Determinant determinant_at(const CurvePoint& place, bool is_rough) try {
+Determinant DeterminantWatch::at(const CurvePoint& place, bool ages) try {
   // A small error can carry only an eigenvalue across zero that is much nearer to it than the
   // others are.
   constexpr double turn_of_isolated = 1e-3;
   constexpr double turn_of_singular = 1e-4;
+  // That the error is small is tested now and then, on the mode that feels it most.
+  constexpr double small_deviation = 0.05;
+  constexpr int points_between_tests = 8;
   const Evaluation& at = *place.evaluation;
   const std::vector borders{arclength_border(at, place)};
   const Inverse inverse = at.signed_inverse(borders);
   if (!inverse) return {};
-  SoftMode mode = soft_mode(place, inverse, is_rough ? 2 : 3);
-  if (!is_rough && mode.turn > turn_of_isolated) return {inverse.sign};
+  SoftMode mode = soft_mode(place, inverse, ages ? 2 : 3);
+  if (!ages && trusted_points_-- > 0 && mode.turn > turn_of_isolated) return {inverse.sign};
   const auto preconditioned = [&](ConstSpan in, Span out) {
     Vector product(in.size());
     apply_bordered(
         place.space, [&](ConstSpan x, Span y) { at.apply_jacobian(x, y); }, borders, in, product);
     inverse(product, out);
   };
-  return {inverse.sign * sign_in_krylov_space(place, preconditioned, std::move(mode.direction)),
-          mode.turn < turn_of_singular};
+  const auto [sign, deviation] = in_krylov_space(place, preconditioned, std::move(mode.direction));
+  trusted_points_ = deviation < small_deviation ? points_between_tests : 0;
+  return {inverse.sign * sign, mode.turn < turn_of_singular};
 } catch (const ComputationError&) {
   return {.is_tiny = true};
 }

@@ -11,8 +11,15 @@ struct Determinant {
   bool is_tiny = false;  ///< whether the point may be a branch point itself
 };
 
-/// From the band factors of the approximate Jacobian. Where their sign is in doubt, a few products
-/// with the true Jacobian put it right.
-Determinant determinant_at(const CurvePoint& place, bool is_rough);
+/// Finds it at one point of a branch after another, from the band factors of the approximate
+/// Jacobian. Where their sign is in doubt, a few products with the true Jacobian put it right.
+class DeterminantWatch {
+ public:
+  /// `ages` says that the approximation is kept from point to point, as a probed one is.
+  Determinant at(const CurvePoint& place, bool ages);
+
+ private:
+  int trusted_points_ = 0;  ///< that may still pass without such a test
+};
 
 }  // namespace shiftback

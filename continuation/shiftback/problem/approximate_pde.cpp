@@ -8,6 +8,7 @@ namespace {
 
 /// Of the state, relative to its scales, over which a probed Jacobian is kept.
 constexpr double largest_change = 0.1;
+constexpr double largest_change_of_parameter = 0.25;
 
 std::optional<BandMatrix> own_jacobian(const WaveProblem& problem, CoarseStepper& stepper,
                                        const Parameters& parameters, ConstSpan state) {
@@ -61,13 +62,18 @@ BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& pa
     std::copy_n(&state[f * window.sites.count + layout.own().first - window.sites.first],
                 layout.own().count, std::back_inserter(own));
   }
+  const auto is_close = [](double a, double b) {
+    return std::abs(a - b) <= largest_change_of_parameter * std::max(std::abs(a), std::abs(b));
+  };
   const bool serves =
-      probed_ && state_.size() == own.size() && lost_iterations_ < 3.0 * layout.field_count() &&
+      std::ranges::equal(parameters.values, parameters_, is_close) && probed_ &&
+      state_.size() == own.size() && lost_iterations_ < 3.0 * layout.field_count() &&
       relative_size(layout, difference(own, state_), field_scales(problem, own)) <= largest_change;
   if (!serves) {
     probed_ = probed_jacobian(window.stepper->layout(), problem.stepper->duration(), step);
     sites_ = window.sites;
     state_ = std::move(own);
+    parameters_ = parameters.values;
     digits_per_iteration_.reset();
     lost_iterations_ = 0;
   }
@@ -76,7 +82,7 @@ BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& pa
 
 void ProbeCache::note_solve(int iterations, double reduction) {
   const double digits = -std::log10(reduction);
-  was_slow_ = iterations > digits;
+
   if (!probed_ || iterations == 0 || !std::isfinite(digits)) return;
   if (!digits_per_iteration_) digits_per_iteration_ = std::max(digits, 0.1) / iterations;
   lost_iterations_ += std::max(iterations - std::ceil(digits / *digits_per_iteration_), 0.0);

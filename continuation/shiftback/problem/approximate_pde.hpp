@@ -20,7 +20,8 @@ void express_in_scales(BandMatrix& matrix, ConstSpan scales);
 BandMatrix step_denominator(BandMatrix jacobian, double duration);
 
 /// Keeps a probed Jacobian for the preconditioners of a problem while it serves: until the state
-/// has changed by a tenth, or GMRES has lost as many iterations to its age as a new one costs.
+/// has changed by a tenth or a parameter by a quarter, or GMRES has lost as many iterations to its
+/// age as a new one costs.
 class ProbeCache {
  public:
   /// As approximate_jacobian on the domain, from a state on the sites of a step and the linearised
@@ -31,17 +32,15 @@ class ProbeCache {
 
   void note_solve(int iterations, double reduction);
 
-  /// Whether the approximate Jacobian may be far off: a probed one ages, and another shows it by
-  /// slow solves.
-  bool is_rough() const { return probed_.has_value() || was_slow_; }
+  bool is_in_use() const { return probed_.has_value(); }
 
  private:
   std::optional<BandMatrix> probed_;
   Stretch sites_;  ///< of that
   Vector state_;
+  Vector parameters_;
   std::optional<double> digits_per_iteration_;  ///< when it was new
   double lost_iterations_ = 0;
-  bool was_slow_ = false;  ///< the latest solve
 };
 
 }  // namespace shiftback

@@ -152,8 +152,8 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
     raise_to_driven(scales.fields, couplings, scales.rate);
   }
   if (!unknown.empty() && !acts_on_wave)
-    scales.fields = natural_sizes(problem, parameters, samples.front(), std::move(scales.fields),
-                                  unknown, scales.rate);
+    scales.fields =
+        natural_sizes(problem, parameters, samples.front(), scales.fields, unknown, scales.rate);
   for (Index f = 0; f < layout.field_count(); ++f)
     scales.sizes.push_back(std::max(scales.fields[f], size_of(measures[f])));
   return scales;
