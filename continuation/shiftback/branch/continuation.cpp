@@ -145,9 +145,10 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
       .extras = {at.place.point.begin() + problem_.layout().size(), at.place.point.end()},
       .tangent = at.place.tangent,
       .curvature = arclength_->curvature(),
-      .scales = problem_.scales().fields,
+
       .step = arclength_->step_length(),
-      .steps = steps_};
+      .steps = steps_,
+      .scales = problem_.scales().fields};
   if (anchor_) {
     checkpoint.anchor = anchor_->point;
     checkpoint.anchor_heading = anchor_->heading;

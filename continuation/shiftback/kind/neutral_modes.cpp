@@ -57,7 +57,11 @@ NeutralModes with_free_parts(const WaveProblem& problem, const Wave& wave) {
 NeutralModes neutral_modes_of(const WaveProblem& problem, const Wave& wave) {
   if (!problem.is_calibrated()) problem.calibrate(wave.parameters, wave.state);
   Wave found = wave;
-  found.neutral_modes = kind_of(problem).invariances(problem, wave);
+  NeutralModes& modes = found.neutral_modes.emplace(kind_of(problem).invariances(problem, wave));
+  // Weak couplings can hide from the search, but not from the Jacobian.
+  if (const Index count = count_of(modes, Kind::symmetry);
+      count > 0 && !are_free(problem, found, count))
+    modes.resize(modes.size() - count);
   return with_free_parts(problem, found);
 }
 

@@ -39,7 +39,7 @@ class WaveKind {
   /// The unknowns and conditions for the solutions near `wave`, at the problem's parameters.
   virtual std::unique_ptr<WaveClosure> closure(WaveProblem problem, const Wave& wave) const = 0;
 
-  /// The conserved totals and the symmetries that its closure leaves free.
+  /// The conserved totals, and then the symmetries, that its closure leaves free.
   virtual NeutralModes invariances(const WaveProblem& problem, const Wave& wave) const = 0;
 
   /// Parts of a state that may be free to move, beside the whole of a travelling wave.

@@ -86,7 +86,8 @@ Vector natural_sizes(const WaveProblem& problem, const Parameters& parameters, c
     return paces;
   };
 
-  Vector sizes = calmed(paces_at, given, fields, moderate_share * rate);
+  const Vector calm = calmed(paces_at, given, fields, moderate_share * rate);
+  Vector sizes = calm;
   const double pace = max_norm(paces_at(sizes));
   if (!std::isfinite(pace)) return given;
   const double limit = std::max(2 * pace, moderate_share * rate);
@@ -95,7 +96,7 @@ Vector natural_sizes(const WaveProblem& problem, const Parameters& parameters, c
     growing = able_to_grow(paces_at, sizes, fields, limit);
     sizes = scaled(std::move(sizes), growing, 10);
   }
-  for (const Index f : growing) sizes[f] = given[f];
+  for (const Index f : growing) sizes[f] = calm[f];
   return sizes;
 }
 

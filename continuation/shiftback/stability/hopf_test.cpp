@@ -71,12 +71,17 @@ void normalise(const Ranks& ranks, std::vector<Complex>& function) {
 HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequency,
                    Observer& observer)
     : problem_(problem), observer_(observer) {
-  const Stability found = stability(problem, wave, {.count = 0}, observer);
   const auto distance = [&](const Eigenvalue& value) {
     return std::abs(value.rate - Complex(0, frequency));
   };
+  const auto is_near = [&](const Eigenvalue& value) { return distance(value) <= 0.3 * frequency; };
+  Stability found = stability(problem, wave, {.count = 0}, observer);
+  // Where the continuum reaches the axis, a verdict alone does not look that far left.
+  if (std::ranges::none_of(found.eigenvalues, is_near))
+    found = stability(problem, wave, {.count = found.unstable_count + StabilityOptions().count},
+                      observer);
   const auto pair = std::ranges::min_element(found.eigenvalues, {}, distance);
-  if (pair == found.eigenvalues.end() || distance(*pair) > 0.3 * frequency) {
+  if (pair == found.eigenvalues.end() || !is_near(*pair)) {
     throw ComputationError("the wave has no pair of eigenvalues near the Hopf point's");
   }
   weighting_ = weighting_of(problem, wave, found.far);

@@ -90,10 +90,11 @@ std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& l
                           .extras = json.at("extras").get<Vector>(),
                           .tangent = json.at("tangent").get<Vector>(),
                           .curvature = json.at("curvature").get<Vector>(),
-                          .scales = json.value("scales", Vector()),
+
                           .step = json.at("step"),
                           .steps = json.at("steps"),
-                          .anchor_heading = json.at("anchor_heading")};
+                          .anchor_heading = json.at("anchor_heading"),
+                          .scales = json.value("scales", Vector())};
     checkpoint.point.wave.regime = regime_named(json.at("regime").get<std::string>());
     if (json.contains("leading")) {
       checkpoint.point.wave.orientation = {
