@@ -219,6 +219,78 @@ TEST_F(Branches, ASpikeIsFreeUntilItFeelsTheWalls) {
   EXPECT_EQ(two["stability"]["unstable_count"], 2);
 }
 
+/// Zero fields whose only nonlinearity is their product, in Lorenz's kinetics and in an epidemic.
+TEST_F(Branches, FieldsThatAreZeroAtABranchPointLeaveIt) {
+  write("lorenz.toml",
+        "[parameters]\nr = 0.5\ns = 10\n[lattice]\nlength = 0.2\ndx = 0.01\ndt = "
+        "3e-5\n[wave]\nspeed = 'none'\n"
+        "[[field]]\nname = 'X'\ndiffusion = 1\nreaction = 's*(Y - X)'\nguess = 0\n"
+        "[[field]]\nname = 'Y'\ndiffusion = 1\nreaction = 'r*X - Y - X*Z'\nguess = 0\n"
+        "[[field]]\nname = 'Z'\ndiffusion = 1\nreaction = 'X*Y - 8/3*Z'\nguess = 0\n");
+  report("continue lorenz.toml --vary r --to 30 -o rest");
+  expect_points(report("continue rest:BP1 --switch --stability"), "HB", {470.0 / 19, 470.0 / 19},
+                0.1);
+  EXPECT_NEAR(report("continue rest:BP1 --track --vary s --to 20")["parameters"]["r"], 1, 1e-5);
+  EXPECT_EQ(report("stability rest:BP1")["stability"]["verdict"], "marginal");
+
+  report(
+      "continue binding.toml --set k=0.5 --set 'a.reaction=b - k*a*b' --set 'b.reaction=k*a*b - b' "
+      "--set a.guess=1 --set b.guess=0 --vary k --to 4 -o healthy");
+  report("continue healthy:BP1 --switch -o endemic");
+  const Table endemic = table("endemic/branch.csv");
+  for (Index row = 0; row < endemic.size(); ++row) {
+    EXPECT_NEAR(endemic.numbers("a_max")[row], 1 / endemic.numbers("k")[row], 1e-5);
+    EXPECT_NEAR(endemic.numbers("a_max")[row] + endemic.numbers("b_max")[row], 1, 1e-7);
+  }
+}
+
+TEST_F(Branches, ARunFromABranchPointStaysOnTheBranchThatFoundIt) {
+  report("continue hyperbola.toml --set e=0 --vary p --to 1 -o cross");
+  for (const double to : {-0.5, 0.5}) {
+    const Json run = report(fmt::format("continue cross:BP1 --vary p --to {}", to));
+    EXPECT_EQ(types_of(run), "BP EP ");
+    EXPECT_NEAR(run["fields"]["u"]["max"], -to, 1e-6);
+  }
+}
+
+TEST_F(Branches, ALoopFromABranchPointEndsThere) {
+  report(
+      "continue hyperbola.toml --set p=-2 --set u.guess=0 --set 'u.reaction=u*(1 - p^2 - u^2)' "
+      "--vary p --to 2 -o flat");
+  const Json loop = report("continue flat:BP1 --switch");
+  EXPECT_EQ(types_of(loop), "BP BP EP ");
+  EXPECT_NEAR(loop["parameters"]["p"], -1, 1e-5);
+}
+
+/// Gierer and Meinhardt's pattern, on a lattice whose approximate PDE is poor.
+TEST_F(Branches, ASecondaryBranchPointIsSeenWithoutStabilityToo) {
+  write("spots.toml",
+        "[parameters]\nD = 3\n[lattice]\nlength = 15\ndx = 0.125\ndt = 0.002\n[wave]\nspeed = "
+        "'none'\n"
+        "[[field]]\nname = 'u'\ndiffusion = 1\nreaction = 'u^2/v - u'\nguess = 2\n"
+        "[[field]]\nname = 'v'\ndiffusion = 'D'\nreaction = 'u^2 - 2*v'\nguess = 2\n");
+  report("continue spots.toml --vary D --to 100 -o flat");
+  EXPECT_EQ(types_of(report("continue flat:BP1 --switch")), "BP LP BP EP BP LP BP EP ");
+  EXPECT_EQ(types_of(report("continue flat:BP1 --switch --stability")), "BP LP BP EP BP LP BP EP ");
+}
+
+TEST_F(Branches, AFrontWithAPhaseHasTheSpeedOfARealOne) {
+  std::string text = "[parameters]\nmu = -0.1\n[lattice]\nlength = 60\ndx = 0.2\ndt = 0.01\n";
+  for (const auto& [name, share] : {std::pair{'a', 0.8}, {'b', 0.6}}) {
+    text += fmt::format(
+        "[[field]]\nname = '{0}'\ndiffusion = 1\nreaction = '{0}*(mu + (a^2 + b^2) - (a^2 + "
+        "b^2)^2)'\nahead = 0\nguess = '{1}/(1 + exp(x - 30))'\n",
+        name, share);
+  }
+  write("phase.toml", text);
+  const Json wave = report("stability phase.toml");
+  EXPECT_EQ(wave["neutral_modes"][0]["kind"], "symmetry");
+  EXPECT_EQ(wave["stability"]["verdict"], "stable");
+  const Json run = report("continue phase.toml --vary mu --to -0.245");
+  EXPECT_EQ(types_of(run), "EP EP ");
+  expect_relative(run["speed"], (2 * std::sqrt(0.02) - 1) / std::sqrt(3), 2e-3);
+}
+
 TEST_F(Branches, AFamilyThatNothingExplainsIsAnError) {
   // The states a b = k form a curve, along which a^2 - b^3 / 3 is constant but for diffusion.
   expect_error(

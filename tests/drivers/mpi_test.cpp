@@ -68,6 +68,32 @@ class Mpi : public Workspace {
   }
 };
 
+TEST_F(Mpi, BranchPointsAndNeutralModesAreTheSame) {
+  copy(Path(SHIFTBACK_SOURCE_DIR) / "tests/cases", path("."));
+  const auto expect_alike = [&](const std::string& command, const std::string& out) {
+    const Json alone = report(command + " -o " + out);
+    const Json shared = report_on(2, command + " --force -o shared");
+    EXPECT_EQ(types_of(shared), types_of(alone)) << command;
+    EXPECT_EQ(shared.value("neutral_modes", Json()).size(),
+              alone.value("neutral_modes", Json()).size());
+    EXPECT_NEAR(shared["fields"]["u"]["slope"], alone["fields"]["u"]["slope"], 1e-5) << command;
+    EXPECT_NEAR(shared["speed"], alone["speed"], 1e-5) << command;
+  };
+  expect_alike(
+      "continue ising-bloch --vary eps --to 0.2 --set 'u.reaction=u - u^3 - v + 1e-5*(0.5 - u^2)'",
+      "bend");
+  expect_alike("continue spike.toml --vary a --to 0.1 --stability", "spike");
+  expect_alike(
+      "continue wave-pinning.toml --set wave.settle=100 --set lattice.length=20 --set "
+      "lattice.dt=0.001 --set D=2 --vary k --to 0.07",
+      "total");
+  expect_alike(
+      "continue twins.toml --set lattice.dx=pi/150 --set lattice.dt=1.5e-4 --vary lam --to 1.2 "
+      "--stability",
+      "flat");
+  expect_alike("continue flat:BP2 --switch --step 0.2", "ways");
+}
+
 TEST_F(Mpi, TwoRanksAndThreeUnevenOnesGiveTheSerialBranch) {
   // 1300 sites, and 751.
   expect_as_serial("continue streamer --vary speed --to 3", {2, 3});
