@@ -54,6 +54,14 @@ def lattice_steps() -> None:
         show(f"lattice steps per point of {name}", branch["cost"]["lattice_steps"] / branch["points"], "at most 200")
 
 
+def branch_steps() -> None:
+    for branch in ("streamer --vary E_plus --to -2", "nagumo --vary a --to 0.8", "pushed --vary a --to 1",
+                   "fhn-pulse --vary eps --to 0.02", "ising-bloch --vary eps --to 0.2",
+                   "fhn-steady --vary eps --to 1.2"):
+        report = run(f"continue {branch}")
+        show(f"lattice steps per point, {branch}", report["cost"]["lattice_steps"] / report["points"], "")
+
+
 def against_script() -> None:
     branch = f"continue streamer --vary speed --to 3 --step 0.0102 {PAPER}"
     first = run(branch)
@@ -130,5 +138,6 @@ def two_ranks() -> None:
 
 
 if __name__ == "__main__":
-    for part in (lattice_steps, against_script, against_simulation, overheads, many_fields, scaling, two_ranks):
+    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, many_fields, scaling,
+                 two_ranks):
         part()

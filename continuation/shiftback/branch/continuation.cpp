@@ -4,7 +4,6 @@
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
-#include <shiftback/result/measures.hpp>
 
 #include <fmt/format.h>
 
@@ -16,48 +15,9 @@ namespace {
 /// In steps of the largest length, as a multiple of the distance between the bounds.
 constexpr double longest_branch = 100;
 
-// A branch has not left its start while its parameter has moved by less than this share of its
-// scale.
-constexpr double least_progress = 1e-7;
-constexpr int most_steps_on_start = 50;
-
 ComputationError driven_away() {
   return {"a part of the state that was free to move is now driven from its place",
           "Start with it midway between the walls, or raise lattice.length"};
-}
-
-/// Two waves are the same if their extremes differ by less than this share of their scales, and
-/// their speeds, parameters and norms by less than the next.
-constexpr double slack_of_extremes = 2e-3;
-constexpr double slack_of_integrals = 1e-4;
-
-/// By measures that do not change as a wave moves, since it may drift in the domain round a loop.
-/// `parameters` has a scale for each.
-bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b, ConstSpan parameters) {
-  const Layout& layout = problem.layout();
-  const Vector scales = field_scales(problem, a.state);
-  const auto first = measure(layout, a.state);
-  const auto second = measure(layout, b.state);
-  for (Index f = 0; f < layout.field_count(); ++f) {
-    for (const auto member : {&Measures::min, &Measures::max, &Measures::behind}) {
-      if (std::abs(first[f].*member - second[f].*member) > slack_of_extremes * scales[f])
-        return false;
-    }
-  }
-  const auto agree = [](double x, double y, double size) {
-    return std::abs(x - y) <= slack_of_integrals * (std::abs(x) + 1e-3 * size);
-  };
-  const auto steepness = [&](const Wave& wave) {
-    Vector slope = layout.slope_of(wave.state);
-    scale_fields(layout, slope, reciprocals(scales));
-    return layout.space().norm(slope);
-  };
-  for (std::size_t k = 0; k < parameters.size(); ++k) {
-    if (!agree(a.parameters.values[k], b.parameters.values[k], parameters[k])) return false;
-  }
-  const double width = problem.scales().width;
-  return agree(a.speed, b.speed, width * problem.scales().rate) &&
-         agree(steepness(a), steepness(b), 1 / width);
 }
 
 }  // namespace
@@ -74,7 +34,8 @@ Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bo
       recorder_(recorder),
       observer_(observer),
       events_(std::move(ends)),
-      analysis_(problem_, observer) {
+      analysis_(problem_, observer),
+      loop_(options.parameter) {
   events_.push_back({1, bounds.min, PointType::end});
   events_.push_back({1, bounds.max, PointType::end});
   for (const double value : options.at) events_.push_back({1, value, PointType::requested});
@@ -119,8 +80,7 @@ bool Continuation::resume(const Checkpoint& checkpoint) {
   recorder_.resume_after(checkpoint.point);
   steps_ = checkpoint.steps;
   problem_.set_field_scales(checkpoint.scales);
-  if (const auto& anchor = checkpoint.anchor)
-    anchor_ = {*anchor, anchor->wave.value_of(options_.parameter), checkpoint.anchor_heading};
+  loop_.restore(checkpoint);
 
   Vector point = curve_->point_of(checkpoint.point.wave);
   if (point.size() == checkpoint.tangent.size())
@@ -145,61 +105,48 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
       .extras = {at.place.point.begin() + problem_.layout().size(), at.place.point.end()},
       .tangent = at.place.tangent,
       .curvature = arclength_->curvature(),
-
       .step = arclength_->step_length(),
       .steps = steps_,
       .scales = problem_.scales().fields};
-  if (anchor_) {
-    checkpoint.anchor = anchor_->point;
-    checkpoint.anchor_heading = anchor_->heading;
-  }
+  loop_.store(checkpoint);
   observer_.checkpoint(checkpoint);
+}
+
+Continuation::Step Continuation::step_from(const AnalysedPoint* before, const AnalysedPoint& from) {
+  curve_->adapt_scales(from.place);
+  Step step;
+  arclength_->step([&](const CurvePoint& next) {
+    step = {};
+    if (curve_->validity(next.point) < 0) return;
+    step.end = detector_->analysed(next);
+    step.special_points = detector_->between(before, from, *step.end);
+  });
+  return step;
 }
 
 bool Continuation::go_on(AnalysedPoint from) {
   const double first_value = from.place.parameter();
-  const bool is_new = steps_ == 0;
-  double farthest = 0;
+  StartWatch start(steps_ == 0, first_value, curve_->parameter_scale(first_value), bounds_);
   std::optional<AnalysedPoint> before;
   while (!recorder_.has_ended()) {
-    const double heading = from.place.heading();
-    if (!anchor_ && std::abs(heading) > 0.05) {
-      anchor_ = {
-          {.label = recorder_.count(), .wave = from.point.wave}, from.place.parameter(), heading};
-    }
+    loop_.offer(recorder_.count(), from.point.wave, from.place.heading());
     hand_over_checkpoint(from);
     if (!may_step_from(from.place.parameter())) break;
-    curve_->adapt_scales(from.place);
-    std::optional<AnalysedPoint> to;
-    std::vector<AnalysedPoint> found;
-    const bool is_on_start = is_new && farthest < least_progress;
-    const auto inspect = [&](const CurvePoint& next) {
-      to.reset();
-      if (curve_->validity(next.point) < 0) return;
-      to = detector_->analysed(next);
-      found = detector_->between(before ? &*before : nullptr, from, *to);
-    };
+    Step step;
     try {
-      arclength_->step(inspect);
+      step = step_from(before ? &*before : nullptr, from);
     } catch (const ComputationError&) {
-      if (is_on_start && from.determinant.is_tiny) throw stuck_in_family();
+      start.note_failure(from);
       throw;
     }
     before.reset();
-    if (to) {
-      const double change = std::abs(to->place.parameter() - first_value);
-      farthest = std::max(farthest, change / curve_->parameter_scale(first_value));
-      const bool would_end =
-          to->place.parameter() <= bounds_.min || to->place.parameter() >= bounds_.max;
-      if (is_new && farthest < least_progress && (would_end || steps_ >= most_steps_on_start))
-        throw stuck_in_family();
-      pass(from, std::move(found), *to);
-      if (from.modes)
-        before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
-      from = std::move(*to);
+    if (step.end) {
+      start.note_step(step.end->place.parameter());
+      pass(from, std::move(step.special_points), *step.end);
+      before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
+      from = std::move(*step.end);
       corrector_->centre_on(from.place);
-      if (!recorder_.has_ended() && curve_->is_plain_branch() && renew_if_needed(from))
-        before.reset();
+      if (renew_if_needed(from) || !before->modes) before.reset();
     } else {
       CurvePoint next = change_closure(from, {arclength_->current()});
       from = detector_->analysed(next);
@@ -213,6 +160,7 @@ bool Continuation::go_on(AnalysedPoint from) {
 /// The same wave with other conditions: at its ends, which change it only as a longer domain would,
 /// or on parts of it that have come to feel the walls or ceased to.
 bool Continuation::renew_if_needed(AnalysedPoint& at) {
+  if (recorder_.has_ended() || !curve_->is_plain_branch()) return false;
   const auto orientation = curve_->closure().turned(at.point.wave);
   NeutralModes modes = with_free_parts(problem_, at.point.wave);
   if (!orientation && modes.size() == at.point.wave.neutral_modes.value().size()) return false;
@@ -267,9 +215,7 @@ void Continuation::pass(const AnalysedPoint& from, std::vector<AnalysedPoint> fo
                     "axis, so a special point may be missing"});
   const AnalysedPoint* last = &from;
   for (AnalysedPoint& special : found) {
-    const bool is_back =
-        origin_ && special.point.type == PointType::branch &&
-        are_alike(problem_, *origin_, special.point.wave, curve_->parameter_ranges());
+    const bool is_back = loop_.is_origin(*curve_, special.point);
     if (is_back) special.point.type = PointType::end;
     pass_events(*std::exchange(last, &special), special);
     if (!is_back) continue;
@@ -285,7 +231,7 @@ void Continuation::pass_events(const AnalysedPoint& from, const AnalysedPoint& t
                                                              from.point.wave, to.point.wave)) {
     events.push_back({1, *value, PointType::critical_speed});
   }
-  if (anchor_) events.push_back({1, anchor_->value, PointType::regular});
+  if (const auto anchor = loop_.event()) events.push_back(*anchor);
   for (const Event& event : events_passed(std::move(events), from.place, to.place)) {
     if (recorder_.has_ended()) return;
     const Index entry = std::ssize(to.place.point) - event.entry;
@@ -294,19 +240,14 @@ void Continuation::pass_events(const AnalysedPoint& from, const AnalysedPoint& t
         is_last ? to.point
                 : detector_->describe(
                       Segment(*corrector_, from.place, to.place).where(entry, event.value));
-    is_closed_ = closes_loop(event, point, to.place.parameter() - from.place.parameter());
+    is_closed_ =
+        loop_.is_anchor(*curve_, event, point.wave, to.place.parameter() - from.place.parameter());
     if (event.type == PointType::regular && !is_closed_) continue;
     point.type = is_closed_ ? PointType::end : event.type;
     recorder_.add(std::move(point));
     if (is_last) return;
   }
   recorder_.add(to.point);
-}
-
-bool Continuation::closes_loop(const Event& event, const BranchPoint& point, double heading) const {
-  return anchor_ && event.entry == 1 && event.value == anchor_->value &&
-         heading * anchor_->heading > 0 &&
-         are_alike(problem_, anchor_->point.wave, point.wave, curve_->parameter_ranges());
 }
 
 /// Goes up to where the closure ceases to give the selected speed, and goes on with the next one.

@@ -2,7 +2,7 @@
 
 #include <shiftback/branch/arclength.hpp>
 #include <shiftback/branch/detector.hpp>
-#include <shiftback/branch/events.hpp>
+#include <shiftback/branch/loop.hpp>
 #include <shiftback/branch/recorder.hpp>
 
 namespace shiftback {
@@ -21,7 +21,7 @@ class Continuation {
   void record(const Solution& solution, PointType type);
 
   /// The branch sets out from this branch point, and is a loop if it comes back there.
-  void set_origin(Wave origin) { origin_ = std::move(origin); }
+  void set_origin(Wave origin) { loop_.set_origin(std::move(origin)); }
 
   /// Records `start` with this type, and goes on. Returns whether the branch closed on itself.
   bool run(CurvePoint start, PointType type);
@@ -30,13 +30,12 @@ class Continuation {
   bool resume(const Checkpoint& checkpoint);
 
  private:
-  /// Where a loop would close: the first point that is not near a fold.
-  struct Anchor {
-    BranchPoint point;
-    double value;
-    double heading;
+  struct Step {
+    std::optional<AnalysedPoint> end;  ///< none if the closure does not hold there
+    std::vector<AnalysedPoint> special_points;
   };
 
+  Step step_from(const AnalysedPoint* before, const AnalysedPoint& from);
   bool go_on(AnalysedPoint from);
   void hand_over_checkpoint(const AnalysedPoint& at) const;
   void restart(Vector point, ConstSpan tangent, double step, Vector curvature);
@@ -44,7 +43,6 @@ class Continuation {
   bool may_step_from(double parameter);
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);
   void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);
-  bool closes_loop(const Event& event, const BranchPoint& point, double heading) const;
   CurvePoint change_closure(const AnalysedPoint& from, const AnalysedPoint& to);
 
   WaveProblem problem_;
@@ -54,13 +52,12 @@ class Continuation {
   Observer& observer_;
   std::vector<Event> events_;
   StabilityAnalysis analysis_;
+  LoopWatch loop_;
 
   std::unique_ptr<WaveCurve> curve_;
   std::optional<Corrector> corrector_;
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
-  std::optional<Anchor> anchor_;
-  std::optional<Wave> origin_;
   int steps_ = 0;
   bool is_closed_ = false;
 };

@@ -36,7 +36,7 @@ class Crossings {
     bool is_at_an_end() const {
       constexpr double share = 1e-3;
       const auto [least, most] =
-          std::ranges::minmax({std::abs(from.rate.real()), std::abs(to.rate.real())});
+          std::minmax({std::abs(from.rate.real()), std::abs(to.rate.real())});
       return least < share * most + from.resolution;
     }
   };

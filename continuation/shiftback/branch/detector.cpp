@@ -119,7 +119,7 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
   const Segment segment(corrector_, from.place, to.place);
 
   Signs signs;
-  const auto [least, most] = std::ranges::minmax({from.place.heading(), to.place.heading()});
+  const auto [least, most] = std::minmax({from.place.heading(), to.place.heading()});
   signs.turns = least <= 0 && most > 0 && most - least > least_heading;
   if (from.determinant.sign * to.determinant.sign < 0)
     signs.singularity.emplace(corrector_, segment);

@@ -59,17 +59,29 @@ void choose_half(CurvePoint& start) {
   if (start.inner_product(ones, start.tangent) < 0) scale(start.tangent, -1);
 }
 
+ComputationError stuck_in_family() {
+  return {"the solutions at its start form a family, which no conserved total or symmetry explains",
+          "Remove that freedom from the model, or start from another value"};
+}
+
 }  // namespace
+
+void StartWatch::note_step(double parameter) {
+  constexpr double least_share = 1e-7;
+  constexpr int most_steps = 50;
+  has_left_ = has_left_ || std::abs(parameter - parameter_) > least_share * scale_;
+  const bool would_end = parameter <= bounds_.min || parameter >= bounds_.max;
+  if (!has_left_ && (would_end || ++steps_ >= most_steps)) throw stuck_in_family();
+}
+
+void StartWatch::note_failure(const AnalysedPoint& from) const {
+  if (!has_left_ && from.determinant.is_tiny) throw stuck_in_family();
+}
 
 AnalysedPoint leave_branch_point(Corrector& corrector, BifurcationDetector& detector,
                                  AnalysedPoint& start, double step) {
   start.point = detector.describe(start.place, PointType::branch);
   return detector.analysed(point_beside(corrector, start.place, step / 4));
-}
-
-ComputationError stuck_in_family() {
-  return {"the solutions at its start form a family, which no conserved total or symmetry explains",
-          "Remove that freedom from the model, or start from another value"};
 }
 
 std::optional<AnalysedPoint> pass_special_start(Corrector& corrector, BifurcationDetector& detector,

@@ -18,18 +18,6 @@ constexpr double largest_change_of_factored = 1e-3;
 /// Of a parameter's size, by which it is moved to see whether a total stays conserved.
 constexpr double nearby_share = 1e-2;
 
-/// Its value, unless that is far from its range.
-double size_of_parameter(double value, const Varied& varied) {
-  const double range = varied.scale_at(value);
-  if (range > 0) return std::clamp(std::abs(value), range / 100, range * 100);
-  return value != 0 ? std::abs(value) : 1;
-}
-
-double difference_step(const CoarseStepper& stepper, double value, const Varied& varied) {
-  return (stepper.noise() > noise_beyond_rounding ? std::cbrt(stepper.noise()) : 1e-6) *
-         size_of_parameter(value, varied);
-}
-
 }  // namespace
 
 class WaveEquations::At : public Evaluation {
@@ -79,11 +67,12 @@ class WaveEquations::At : public Evaluation {
     if (!moved) {
       const Varied& varied = equations_.varied_[which];
       const CoarseStepper& stepper = *equations_.problem_.stepper;
-      double step = difference_step(stepper, point_[entry], varied);
+      double step = varied.difference_step(stepper, point_[entry]);
       moved = moved_by(entry, step);
       // A parameter that is tiny beside its range may be lost in the rounding of a larger term.
       constexpr double growth = 100;
-      const double longest = difference_step(stepper, point_[entry], {varied.name, varied.range});
+      const double longest =
+          Varied{varied.name, varied.range}.difference_step(stepper, point_[entry]);
       while (growth * step <= longest && is_lost_in_noise(*moved))
         moved = moved_by(entry, step *= growth);
     }
@@ -224,8 +213,8 @@ WaveEquations::WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& r
     if (parameter.name == speed_name) continue;
 
     const double value = parameters_[parameter.name];
-    neutral_.prepare_for(parameters_.with(
-        parameter.name, value + nearby_share * size_of_parameter(value, parameter)));
+    neutral_.prepare_for(
+        parameters_.with(parameter.name, value + nearby_share * parameter.size_at(value)));
   }
 }
 

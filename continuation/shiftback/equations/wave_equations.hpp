@@ -3,25 +3,13 @@
 #include <shiftback/equations/closure.hpp>
 #include <shiftback/equations/neutral_conditions.hpp>
 #include <shiftback/equations/tolerance.hpp>
+#include <shiftback/equations/varied.hpp>
 #include <shiftback/equations/wave_preconditioner.hpp>
 #include <shiftback/solver/system.hpp>
 
 #include <map>
 
 namespace shiftback {
-
-/// A parameter of the problem, or the speed, as an entry of points.
-struct Varied {
-  std::string name;
-  double range = 0;  ///< over which it varies, if that is known
-  bool keeps_sign = false;
-
-  /// The change that counts as large. Over many decades that is relative to the value.
-  double scale_at(double value) const {
-    constexpr double most_multiple_of_value = 10;
-    return keeps_sign ? std::min(range, most_multiple_of_value * std::abs(value)) : range;
-  }
-};
 
 /// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
 /// conditions.

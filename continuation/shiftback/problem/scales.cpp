@@ -72,6 +72,25 @@ void fill_from_step(Vector& scales, const WaveProblem& problem, const Parameters
   }
 }
 
+/// For those that nothing drives. `values` are the fields in the front.
+void fill_in_zero_fields(Scales& scales, const WaveProblem& problem, const Parameters& parameters,
+                         const Vector& values, const DenseMatrix<double>& couplings) {
+  std::vector<Index> unknown;
+  for (Index f = 0; f < couplings.size(); ++f) {
+    if (scales.fields[f] == 0) unknown.push_back(f);
+  }
+  bool acts_on_wave = false;
+  for (const Index f : unknown) {
+    if (scales.fields[f] > 0) continue;
+    const auto acting = size_that_acts(f, scales.fields, couplings, scales.rate);
+    acts_on_wave = acts_on_wave || (acting && problem.wave.has_far_field());
+    scales.fields[f] = acting.value_or(scale_of_nothing);
+    raise_to_driven(scales.fields, couplings, scales.rate);
+  }
+  if (!unknown.empty() && !acts_on_wave)
+    scales.fields = natural_sizes(problem, parameters, values, scales.fields, unknown, scales.rate);
+}
+
 }  // namespace
 
 bool Scales::are_alike(Index f, Index other) const {
@@ -139,21 +158,7 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
   }
   raise_to_driven(scales.fields, couplings, scales.rate);
   fill_from_step(scales.fields, problem, parameters, samples, scales.rate);
-  std::vector<Index> unknown;
-  for (Index f = 0; f < layout.field_count(); ++f) {
-    if (scales.fields[f] == 0) unknown.push_back(f);
-  }
-  bool acts_on_wave = false;
-  for (const Index f : unknown) {
-    if (scales.fields[f] > 0) continue;
-    const auto acting = size_that_acts(f, scales.fields, couplings, scales.rate);
-    acts_on_wave = acts_on_wave || (acting && problem.wave.has_far_field());
-    scales.fields[f] = acting.value_or(scale_of_nothing);
-    raise_to_driven(scales.fields, couplings, scales.rate);
-  }
-  if (!unknown.empty() && !acts_on_wave)
-    scales.fields =
-        natural_sizes(problem, parameters, samples.front(), scales.fields, unknown, scales.rate);
+  fill_in_zero_fields(scales, problem, parameters, samples.front(), couplings);
   for (Index f = 0; f < layout.field_count(); ++f)
     scales.sizes.push_back(std::max(scales.fields[f], size_of(measures[f])));
   return scales;

@@ -1,0 +1,79 @@
+#include <shiftback/branch/loop.hpp>
+
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/result/measures.hpp>
+
+namespace shiftback {
+namespace {
+
+/// Two waves are the same if their extremes differ by less than this share of their scales, and
+/// their speeds, parameters and norms by less than the next.
+constexpr double slack_of_extremes = 2e-3;
+constexpr double slack_of_integrals = 1e-4;
+
+/// By measures that do not change as a wave moves, since it may drift in the domain round a loop.
+/// `parameters` has a scale for each.
+bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b, ConstSpan parameters) {
+  const Layout& layout = problem.layout();
+  const Vector scales = field_scales(problem, a.state);
+  const auto first = measure(layout, a.state);
+  const auto second = measure(layout, b.state);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    for (const auto member : {&Measures::min, &Measures::max, &Measures::behind}) {
+      if (std::abs(first[f].*member - second[f].*member) > slack_of_extremes * scales[f])
+        return false;
+    }
+  }
+  const auto agree = [](double x, double y, double size) {
+    return std::abs(x - y) <= slack_of_integrals * (std::abs(x) + 1e-3 * size);
+  };
+  const auto steepness = [&](const Wave& wave) {
+    Vector slope = layout.slope_of(wave.state);
+    scale_fields(layout, slope, reciprocals(scales));
+    return layout.space().norm(slope);
+  };
+  for (std::size_t k = 0; k < parameters.size(); ++k) {
+    if (!agree(a.parameters.values[k], b.parameters.values[k], parameters[k])) return false;
+  }
+  const double width = problem.scales().width;
+  return agree(a.speed, b.speed, width * problem.scales().rate) &&
+         agree(steepness(a), steepness(b), 1 / width);
+}
+
+}  // namespace
+
+void LoopWatch::offer(int label, const Wave& wave, double heading) {
+  constexpr double clear_heading = 0.05;
+  if (anchor_ || std::abs(heading) <= clear_heading) return;
+  anchor_ = {.label = label, .wave = wave};
+  heading_ = heading;
+}
+
+void LoopWatch::store(Checkpoint& checkpoint) const {
+  checkpoint.anchor = anchor_;
+  checkpoint.anchor_heading = heading_;
+}
+
+void LoopWatch::restore(const Checkpoint& checkpoint) {
+  anchor_ = checkpoint.anchor;
+  heading_ = checkpoint.anchor_heading;
+}
+
+std::optional<Event> LoopWatch::event() const {
+  if (!anchor_) return std::nullopt;
+  return Event{1, anchor_->wave.value_of(parameter_), PointType::regular};
+}
+
+bool LoopWatch::is_anchor(const WaveCurve& curve, const Event& event, const Wave& wave,
+                          double heading) const {
+  return anchor_ && event.entry == 1 && event.value == anchor_->wave.value_of(parameter_) &&
+         heading * heading_ > 0 &&
+         are_alike(curve.problem(), anchor_->wave, wave, curve.parameter_ranges());
+}
+
+bool LoopWatch::is_origin(const WaveCurve& curve, const BranchPoint& point) const {
+  return origin_ && point.type == PointType::branch &&
+         are_alike(curve.problem(), *origin_, point.wave, curve.parameter_ranges());
+}
+
+}  // namespace shiftback
