@@ -94,6 +94,30 @@ TEST_F(Branches, ModesThatEnterAndLeaveAreAllSeen) {
                 1e-6);
 }
 
+/// Klausmeier's uniform vegetation. The approximate PDE has each of its patterns cross in another
+/// step.
+TEST_F(Branches, PatternsAreSeenWithoutStabilityWhateverThePreconditioner) {
+  write(
+      "plants.toml",
+      "[parameters]\na = 3\n[lattice]\nlength = 20\ndx = 0.25\ndt = 0.002\n[wave]\nspeed = 'none'\n"
+      "[[field]]\nname = 'w'\ndiffusion = 50\nreaction = 'a - w - w*n^2'\nguess = 0.07\n"
+      "[[field]]\nname = 'n'\ndiffusion = 1\nreaction = 'w*n^2 - 0.45*n'\nguess = 6.5\n");
+  for (const char* option : {"", "--step 0.1", "--set solver.preconditioner=probed"})
+    expect_points(report(fmt::format("continue plants.toml --vary a --to 0.1 {}", option)), "BP",
+                  {1.133, 1.108, 0.955, 0.910}, 0.01);
+}
+
+/// Semenov's extinction has T = (1 + b T)^2 and k = T exp(-T / (1 + b T)).
+TEST_F(Branches, TheParameterThatIsSolvedForMayFallOverDecades) {
+  report(
+      "continue hyperbola.toml --set p=0.01 --set e=0.08 --set 'u.reaction=p*exp(u/(1 + e*u)) - u' "
+      "--set u.guess=2500 --vary p --to 1e-4 --stop-at LP -o hot");
+  const double b = 0.03;
+  const double hot = (1 - 2 * b + std::sqrt(1 - 4 * b)) / (2 * b * b);
+  expect_relative(report("continue hot:LP1 --track --vary e --to 0.03")["parameters"]["p"],
+                  hot * std::exp(-hot / (1 + b * hot)), 1e-4);
+}
+
 TEST_F(Branches, APitchforkIsABranchPointFromItsSideBranch) {
   for (const char* option : {"", "--stability"})
     EXPECT_EQ(types_of(report(fmt::format(
@@ -182,6 +206,25 @@ TEST_F(Branches, ATotalMayChangeItsWeightsButNotBreak) {
       "continue binding.toml --set 'a.reaction=b - a - (k - 1)*a' --set b.reaction=a-b --vary k "
       "--to 3",
       3, {"a total is conserved at the start", "a + b"});
+}
+
+TEST_F(Branches, TotalsOfVeryDifferentSizeAreBothFound) {
+  std::string text =
+      "[parameters]\nk = 0.1\n[lattice]\nlength = 1\ndx = 0.05\ndt = 8e-4\n[wave]\nspeed = "
+      "'none'\n";
+  for (const auto& [name, reaction, guess] : {std::tuple{'S', "C - 1e3*S*E + k*P", 1e-3},
+                                              {'E', "2*C - 1e3*S*E", 1e-9},
+                                              {'C', "1e3*S*E - 2*C", 5e-10},
+                                              {'P', "C - k*P", 4.5e-9}})
+    text += fmt::format("[[field]]\nname = '{}'\ndiffusion = 1\nreaction = '{}'\nguess = {}\n",
+                        name, reaction, guess);
+  write("enzyme.toml", text);
+  const Json run = report("continue enzyme.toml --vary k --to 10");
+  std::set<std::string> totals;
+  for (const Json& mode : run["neutral_modes"])
+    totals.insert(mode["description"].get<std::string>());
+  EXPECT_THAT(totals, testing::ElementsAre("the integral of E + C is 1.5e-09",
+                                           "the integral of S + C + P is 0.001000005"));
 }
 
 TEST_F(Branches, ASymmetryRaisesNoEvent) {

@@ -213,6 +213,12 @@ void Continuation::pass(const AnalysedPoint& from, std::vector<AnalysedPoint> fo
     recorder_.warn({"crossing",
                     "the count of unstable eigenvalues changes although none is seen to cross the "
                     "axis, so a special point may be missing"});
+  // The factors of an invasion front change their sign with the reference of its edge too.
+  if (found.empty() && !from.modes && !from.point.wave.critical_speed &&
+      from.determinant.sign * to.determinant.sign < 0)
+    recorder_.warn({"determinant",
+                    "the determinant changes its sign although no branch point is found, so one "
+                    "may be missing nearby; --stability looks closer"});
   const AnalysedPoint* last = &from;
   for (AnalysedPoint& special : found) {
     const bool is_back = loop_.is_origin(*curve_, special.point);

@@ -33,6 +33,13 @@ bool is_watchable(const Stability& stability) {
          (!stability.far || stability.far->weighted_edge() < 0.01 * stability.rate_scale);
 }
 
+/// A probed Jacobian is kept while it ages. A uniform state has its patterns cross one after
+/// another, each with an error of its own.
+bool has_doubtful_factors(const WaveProblem& problem, const Wave& wave) {
+  return problem.probe_cache().is_in_use() ||
+         front_of(problem, wave.state).width == problem.layout().grid.length();
+}
+
 /// Where the continuum reaches the axis, the search for a verdict stops right of it.
 bool hides_stable_side(const Stability& stability) {
   return stability.far && stability.far->weighted_edge() > -0.01 * stability.rate_scale;
@@ -76,7 +83,8 @@ AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
   AnalysedPoint result{std::move(place)};
   result.point = describe(result.place);
   if (!curve_.is_plain_branch()) return result;
-  result.determinant = determinants_.at(result.place, curve_.problem().probe_cache().is_in_use());
+  result.determinant =
+      determinants_.at(result.place, has_doubtful_factors(curve_.problem(), result.point.wave));
   if (result.point.stability && is_watchable(*result.point.stability))
     result.modes = modes_of(curve_.problem(), result.point);
   return result;

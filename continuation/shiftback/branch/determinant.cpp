@@ -4,6 +4,7 @@
 #include <shiftback/branch/null_vectors.hpp>
 #include <shiftback/error/error.hpp>
 #include <shiftback/solver/borders.hpp>
+#include <utility>
 
 namespace shiftback {
 namespace {
@@ -16,8 +17,8 @@ struct KrylovDeterminant {
 /// The determinant of a map that is the identity but for a few directions, as far as
 /// Arnoldi's method meets those from `start`.
 KrylovDeterminant in_krylov_space(const CurvePoint& place, const LinearMap& map, Vector start) {
-  constexpr int most_steps = 8;
-  constexpr double settled = 0.01;
+  constexpr int most_steps = 12;
+  constexpr double settled = 1e-3;
   DenseMatrix<double> hessenberg(most_steps + 1);
   std::vector<Vector> basis{std::move(start)};
   for (Index size = 1;; ++size) {
@@ -45,27 +46,32 @@ KrylovDeterminant in_krylov_space(const CurvePoint& place, const LinearMap& map,
 
 }  // namespace
 
-Determinant DeterminantWatch::at(const CurvePoint& place, bool ages) try {
+Determinant DeterminantWatch::at(const CurvePoint& place, bool needs_test) try {
   // A small error can carry only an eigenvalue across zero that is much nearer to it than the
   // others are.
   constexpr double turn_of_isolated = 1e-3;
   constexpr double turn_of_singular = 1e-4;
-  // That the error is small is tested now and then, on the mode that feels it most.
+  // That the error is small is tested now and then, on the modes that feel it most.
   constexpr double small_deviation = 0.05;
   constexpr int points_between_tests = 8;
   const Evaluation& at = *place.evaluation;
   const std::vector borders{arclength_border(at, place)};
   const Inverse inverse = at.signed_inverse(borders);
   if (!inverse) return {};
-  SoftMode mode = soft_mode(place, inverse, ages ? 2 : 3);
-  if (!ages && trusted_points_-- > 0 && mode.turn > turn_of_isolated) return {inverse.sign};
+  SoftMode mode = soft_mode(place, inverse);
+  const bool is_trusted = std::exchange(sign_of_factors_, inverse.sign) == inverse.sign &&
+                          trusted_points_-- > 0 && !needs_test;
+  if (is_trusted && mode.turn > turn_of_isolated) return {inverse.sign};
   const auto preconditioned = [&](ConstSpan in, Span out) {
     Vector product(in.size());
     apply_bordered(
         place.space, [&](ConstSpan x, Span y) { at.apply_jacobian(x, y); }, borders, in, product);
     inverse(product, out);
   };
-  const auto [sign, deviation] = in_krylov_space(place, preconditioned, std::move(mode.direction));
+  const auto [sign, deviation] = in_krylov_space(place, preconditioned,
+                                                 needs_test || mode.turn > turn_of_isolated
+                                                     ? soft_mode(place, inverse, 1).direction
+                                                     : std::move(mode.direction));
   trusted_points_ = deviation < small_deviation ? points_between_tests : 0;
   return {inverse.sign * sign, mode.turn < turn_of_singular};
 } catch (const ComputationError&) {

@@ -15,11 +15,12 @@ struct Determinant {
 /// Jacobian. Where their sign is in doubt, a few products with the true Jacobian put it right.
 class DeterminantWatch {
  public:
-  /// `ages` says that the approximation is kept from point to point, as a probed one is.
-  Determinant at(const CurvePoint& place, bool ages);
+  /// With `needs_test` it takes those products in any case.
+  Determinant at(const CurvePoint& place, bool needs_test);
 
  private:
-  int trusted_points_ = 0;  ///< that may still pass without such a test
+  int sign_of_factors_ = 0;  ///< at the latest point
+  int trusted_points_ = 0;   ///< that may still pass without such a test
 };
 
 }  // namespace shiftback

@@ -84,7 +84,8 @@ std::string Recorder::advice() const {
   if (warned_topics_.contains("resolution") || warned_topics_.contains("simulation"))
     return "The wave had become too steep for its lattice, so start from an earlier point with a "
            "smaller lattice.dx";
-  return "The domain and the lattice still suited the last point, so the branch may end there; "
+  return "The domain and the lattice still suited the last point, so the branch may end there, or "
+         "have a corner; "
          "otherwise try a smaller --step";
 }
 

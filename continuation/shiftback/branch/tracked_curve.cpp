@@ -1,6 +1,7 @@
 #include <shiftback/branch/tracked_curve.hpp>
 
 #include <shiftback/solver/borders.hpp>
+#include <utility>
 
 namespace shiftback {
 namespace {
@@ -103,6 +104,7 @@ TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
                            const BranchPoint& here, const Varied& varied, Observer& observer)
     : WaveCurve(problem, here.wave, {{from.parameter, scale_of_solved(from)}, varied}),
       solved_scale_(scale_of_solved(from)),
+      latest_solved_(here.wave.value_of(from.parameter)),
       test_(tracked_test(equations(), from, here, observer)) {
   const Vector point = equations().point_of(here.wave);
   test_->begin(
@@ -137,7 +139,17 @@ CurvePoint TrackedCurve::centred(Solution on_surface) {
   CurvePoint at{std::move(on_surface)};
   at.space = problem().layout().space();
   at.weights = WaveCurve::centre_on(at);
-  at.weights.push_back(std::pow(std::max(solved_scale_, std::abs(at.point.end()[-2])), -2));
+  const double solved = at.point.end()[-2];
+  constexpr double trace = 1e-3;
+  if (const double change = std::abs(solved - std::exchange(latest_solved_, solved));
+      change > 0 && std::abs(solved) > trace * solved_scale_) {
+    // The scale comes down with the value, unless that is on its way through zero.
+    constexpr double most_multiple_of_value = 10;
+    solved_scale_ = std::min(solved_scale_, std::max(most_multiple_of_value * std::abs(solved),
+                                                     change / BranchOptions().step));
+    equations().set_range(0, solved_scale_);
+  }
+  at.weights.push_back(std::pow(std::max(solved_scale_, std::abs(solved)), -2));
   at.weights.push_back(std::pow(parameter_scale(at.parameter()), -2));
   return at;
 }

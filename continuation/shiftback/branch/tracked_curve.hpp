@@ -45,6 +45,7 @@ class TrackedCurve : public WaveCurve {
   CurvePoint centred(Solution on_surface);
 
   double solved_scale_;
+  double latest_solved_;
   std::unique_ptr<TrackedTest> test_;
 };
 

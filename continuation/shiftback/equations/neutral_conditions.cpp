@@ -27,6 +27,12 @@ Vector nearest_weights(const NeutralModes& totals, Vector weights, const Vector&
     basis.push_back(std::move(own));
   }
   scale(nearest, norm(weights) / norm(nearest));
+  std::ranges::replace_if(
+      nearest,
+      [least = noise_beyond_rounding * norm(weights)](double weight) {
+        return std::abs(weight) < least;
+      },
+      0.0);
   return times(std::move(nearest), reciprocals(scales));
 }
 
@@ -56,7 +62,7 @@ NeutralConditions::NeutralConditions(const WaveProblem& problem, const Wave& ref
 
 void NeutralConditions::prepare_for(const Parameters& nearby) {
   if (do_weights_vary_ || count_of(modes_, NeutralMode::Kind::conserved) == 0) return;
-  constexpr double rounding = 1e-9;
+  constexpr double rounding = 1e-5;  // of weights that slow reactions decide
   const NeutralConditions before = *this;
   do_weights_vary_ = true;
   weigh_totals(nearby);

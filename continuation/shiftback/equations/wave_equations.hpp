@@ -28,6 +28,7 @@ class WaveEquations : public System {
   const WaveProblem& problem() const { return problem_; }
 
   const std::vector<Varied>& varied() const { return varied_; }
+  void set_range(Index which, double range) { varied_[which].range = range; }
 
   /// The number of unknowns, and of equations.
   Index size() const { return problem_.layout().size() + extra_count_ + neutral_.count(); }

@@ -87,7 +87,7 @@ Combinations vanishing_combinations(const WaveProblem& problem, const Parameters
   std::ranges::transform(wider, scales, wider.begin(),
                          [](double a, double b) { return std::max(a, b); });
   const auto far = wider == scales ? std::nullopt : null_space_at(wider, error, columns);
-  return far && far->size() <= near.factors.size() ? Combinations{*far, wider} : near;
+  return far && far->size() < near.factors.size() ? Combinations{*far, wider} : near;
 }
 
 Frame at_rest(const Layout& layout) { return {0, Domain::between_walls(layout)}; }

@@ -20,7 +20,7 @@ void require_success(lapack_int status) {
 /// By Gauss and Jordan, on vectors with entries of size 1 at most.
 void reduce_to_echelon(std::vector<Vector>& basis) {
   constexpr double least_share_of_pivot = 0.1;
-  constexpr double rounding = 1e-9;
+
   for (Vector& own : basis) {
     const double least = least_share_of_pivot * max_norm(own);
     const auto pivot =
@@ -31,9 +31,6 @@ void reduce_to_echelon(std::vector<Vector>& basis) {
       if (&other != &own) add_scaled(other, -other[pivot], own);
     }
   }
-  for (Vector& own : basis)
-    std::ranges::replace_if(
-        own, [](double entry) { return std::abs(entry) < rounding; }, 0.0);
 }
 
 }  // namespace
@@ -135,6 +132,16 @@ std::vector<Vector> null_space(const std::vector<Vector>& columns, double thresh
     for (Index j = 0; j < count; ++j) basis.back()[j] = right(k, j);
   }
   reduce_to_echelon(basis);
+  // A small factor that adds nothing to its combination is rounding.
+  constexpr double small_factor = 1e-4;
+  constexpr double share_of_threshold = 0.01;
+  for (Vector& factors : basis) {
+    for (Index j = 0; j < count; ++j) {
+      const double size = std::abs(factors[j]);
+      if (size < small_factor && size * norm(columns[j]) < share_of_threshold * threshold)
+        factors[j] = 0;
+    }
+  }
   return basis;
 }
 
