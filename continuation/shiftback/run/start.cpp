@@ -1,5 +1,6 @@
 #include <shiftback/run/start.hpp>
 
+#include <shiftback/case/rest_states.hpp>
 #include <shiftback/profile/profile_table.hpp>
 #include <shiftback/profile/resample.hpp>
 
@@ -17,6 +18,11 @@ Start from_stored_point(StoredPoint origin, const std::vector<std::string>& assi
     least.*count = chosen.value(key, 0);
     if (least.*count > 0) document.section("coarse").erase(key);
   }
+  const Case first = read_case(run.case_at(0));
+  Parameters there = first.parameters;
+  for (std::size_t k = 0; k < there.names.size(); ++k)
+    there.values[k] = run.branch().numbers(there.names[k])[origin.row];
+  write_rest_states(first, there, document);
   const Case stored = read_case(document);
   for (const std::string& assignment : assignments) document.assign(assignment);
   Case given = read_case(std::move(document));

@@ -55,6 +55,22 @@ Inverse dense_inverse(DenseMatrix<double> matrix) {
           sign};
 }
 
+std::optional<Vector> shortest_solution(DenseMatrix<double> matrix, ConstSpan right_side) {
+  constexpr double least_share_of_singular_value = 1e-10;
+  constexpr double rounding = 1e-13;
+  const auto size = static_cast<lapack_int>(matrix.size());
+  DenseMatrix<double> factors = matrix;
+  Vector solution(right_side.begin(), right_side.end());
+  Vector values(size);
+  lapack_int rank = 0;
+  require_success(LAPACKE_dgelss(LAPACK_COL_MAJOR, size, size, 1, factors.data(), size,
+                                 solution.data(), size, values.data(),
+                                 least_share_of_singular_value, &rank));
+  Vector rest(right_side.begin(), right_side.end());
+  for (Index j = 0; j < size; ++j) add_scaled(rest, -solution[j], matrix.column(j));
+  return norm(rest) <= norm(right_side) / 2 + rounding ? std::optional(solution) : std::nullopt;
+}
+
 std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix) {
   require_finite(matrix);
   // Most models have one or two fields, and their far fields take thousands of these.

@@ -3,6 +3,7 @@
 #include <shiftback/algebra/vector.hpp>
 
 #include <array>
+#include <optional>
 
 namespace shiftback {
 
@@ -27,6 +28,10 @@ class DenseMatrix {
 
 /// Throws ComputationError if the matrix is singular.
 Inverse dense_inverse(DenseMatrix<double> matrix);
+
+/// Of a matrix that may be singular, and has entries of size 1 at most; none if most of the right
+/// side is out of its reach.
+std::optional<Vector> shortest_solution(DenseMatrix<double> matrix, ConstSpan right_side);
 
 /// In no particular order. Throws ComputationError if an entry is not finite.
 std::vector<Complex> eigenvalues(DenseMatrix<Complex> matrix);

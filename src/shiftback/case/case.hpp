@@ -27,8 +27,8 @@ struct Case {
 /// Throws InputError with the place, the cause and the cure.
 Case read_case(CaseDocument document);
 
-/// Throws InputError if a diffusion is not positive, or a given state is not steady, at these
-/// parameters.
+/// Throws InputError if a diffusion is not positive, or a given state cannot be made steady, at
+/// these parameters.
 void check_parameters(const Case& given, const Parameters& parameters);
 
 }  // namespace shiftback

@@ -3,6 +3,7 @@
 #include <shiftback/coarse/description.hpp>
 #include <shiftback/model/cell_average.hpp>
 #include <shiftback/model/expression.hpp>
+#include <shiftback/model/rest_state.hpp>
 
 #include <optional>
 
@@ -43,6 +44,14 @@ struct Model {
   Grid grid;
   double dt = 0;
 
+  /// In place of the formulas of a state that is given whole.
+  std::optional<RestState> rest_behind;
+  std::optional<RestState> rest_ahead;
+
+  const std::optional<RestState>& rest_state(Side side) const {
+    return side == Side::left ? rest_behind : rest_ahead;
+  }
+
   /// The number of populations before those of this field.
   Index first_population(Index field) const {
     Index count = 0;
@@ -69,7 +78,14 @@ struct Model {
     return result;
   }
 
+  /// Throws ComputationError if a rest state does not last to these parameters.
   PartialState given_state(const Parameters& parameters, Side side) const {
+    if (const auto& rest = rest_state(side)) {
+      const auto steady = rest->at(parameters.values);
+      if (!steady)
+        throw ComputationError(std::string("the state ") + key_of(side) + " ceases to exist");
+      return {steady->begin(), steady->end()};
+    }
     PartialState values;
     for (const auto& field : fields) {
       const auto& formula = side == Side::left ? field.behind : field.ahead;
