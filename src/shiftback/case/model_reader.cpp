@@ -1,6 +1,7 @@
 #include <shiftback/case/model_reader.hpp>
 
 #include <shiftback/case/section_reader.hpp>
+#include <shiftback/model/limits.hpp>
 #include <shiftback/model/program.hpp>
 #include <shiftback/profile/profile_table.hpp>
 
@@ -157,7 +158,7 @@ void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& f
   if (reader.has("drift")) field.drift = reader.expression("drift", scopes.drift);
   if (reader.has("population_reaction")) read_population_reaction(reader, scopes.drift, field);
   reader.set_default("reaction", 0.0);
-  field.reaction = reader.expression("reaction", scopes.reaction);
+  field.written_reaction = reader.expression("reaction", scopes.reaction);
 }
 
 Expression read_behind(const SectionReader& reader, const Scopes& scopes,
@@ -200,6 +201,21 @@ Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& g
                                      std::isnan(profile[i]) ? "undefined" : "infinite", x[i]));
   }
   return profile;
+}
+
+void take_limits(Case& given) {
+  Model& model = given.model;
+  const Index count = std::ssize(model.fields);
+  const auto is_zero_at_rest = [&](const Expression& formula) {
+    return given.wave.has_far_field() && std::ranges::any_of(both_sides, [&](Side side) {
+             Vector inputs(2 * count);  // no slopes
+             std::ranges::transform(model.given_state(given.parameters, side), inputs.begin(),
+                                    [](const auto& value) { return value.value_or(std::nan("")); });
+             return formula.evaluate(given.parameters.values, inputs) == 0;
+           });
+  };
+  for (FieldEquation& field : model.fields)
+    field.reaction = with_limits(field.written_reaction, count, is_zero_at_rest);
 }
 
 }  // namespace
@@ -248,6 +264,7 @@ void read_model(Case& result) {
     result.guess.insert(result.guess.end(), guess.begin(), guess.end());
     result.guess_extremes.push_back(std::ranges::minmax(guess));
   }
+  take_limits(result);
 }
 
 }  // namespace shiftback

@@ -50,7 +50,7 @@ class Examination {
       const Vector inputs = inputs_at(state, site);
       for (const FieldEquation& field : model_.fields) {
         for (const auto& [key, term] :
-             {std::pair{"reaction", &field.reaction}, std::pair{"drift", &field.drift}}) {
+             {std::pair{"reaction", &field.written_reaction}, std::pair{"drift", &field.drift}}) {
           if (std::isfinite(term->evaluate(parameters_.values, inputs))) continue;
           const Expression& culprit = culprit_in(*term, parameters_.values, inputs);
           return ComputationError(

@@ -14,7 +14,8 @@ struct FieldEquation {
   std::string name;
   std::optional<Expression> diffusion;  ///< absent for a local field, which has no populations
   Expression drift;
-  Expression reaction;
+  Expression reaction;          ///< with its limits at singular points
+  Expression written_reaction;  ///< for messages
   std::optional<Expression> ahead;
   std::optional<Expression> behind;
 

@@ -28,6 +28,15 @@ inline constexpr std::string_view chain_product = "**0";
 inline constexpr std::string_view averaged_step = "~step";
 inline constexpr std::string_view kink_rounding = "~kink";
 
+/// For a formula at a singular point: exp(a) - 1 without cancellation; a, but minus infinity where
+/// it exceeds b; a / b, but 0 for 0 / 0; 1 for that case, and else 0; and a, as a constant for
+/// derivatives.
+inline constexpr std::string_view exp_less_one = "~expm1";
+inline constexpr std::string_view vanishing_exponent = "~cut";
+inline constexpr std::string_view quotient_or_zero = "~over";
+inline constexpr std::string_view both_zero = "~both zero";
+inline constexpr std::string_view frozen = "~frozen";
+
 /// Null if there is none of that name.
 const Operation* find_operation(std::string_view name);
 
