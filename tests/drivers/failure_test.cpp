@@ -62,9 +62,17 @@ TEST_F(Failures, TheAdviceFitsTheFailure) {
                {"as it settled", "stronger", "wave.settle = 0"});
   const std::string pulse =
       "solve " SHIFTBACK_SOURCE_DIR "/tests/cases/aliev-panfilov.toml --set wave.settle=";
-  expect_error(pulse + "2", 3, {"raise wave.settle"});
-  expect_error(pulse + "0", 3, {"wave.settle = 200 or so"});
-  EXPECT_GT(report(pulse + "200")["speed"], 0.6);
+  const Json settled = report(pulse + "200");
+  EXPECT_GT(settled["speed"], 0.6);
+  for (const char* time : {"0", "2"}) {
+    const Json unasked = report(pulse + time);
+    expect_relative(unasked["speed"], settled["speed"], 1e-6);
+    EXPECT_THAT(warnings_of(unasked), testing::HasSubstr("was first simulated"));
+  }
+  // On so many sites, that would take too long to be done unasked.
+  expect_error(
+      pulse + "0 --set lattice.dx=0.025 --set lattice.dt=2e-4 --set solver.max_iterations=6", 3,
+      {"wave.settle = "});
   expect_error("simulate nagumo --time 1e20", 2, {"less time"});
 }
 

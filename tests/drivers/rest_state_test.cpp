@@ -48,6 +48,12 @@ TEST_F(RestStates, ItIsFollowedAlongABranchAndBeyondARestart) {
   expect_error("continue front.toml --vary h --to 0.1", 2, {"ends, as at a fold"});
 }
 
+/// Its guess also hits the 0 / 0 of a rate, and first leads to a pulse that runs into the left end.
+TEST_F(RestStates, TheSquidAxonStartsFromTheValuesOfTextbooks) {
+  const Json pulse = report("solve " SHIFTBACK_SOURCE_DIR "/tests/cases/hodgkin-huxley.toml");
+  expect_relative(pulse["speed"], 1.873189, 2e-3);
+}
+
 TEST_F(RestStates, ALineOfThemKeepsTheGivenValues) {
   const Json far =
       Json::parse(shell("shiftback check streamer --set rho.ahead=1e-3 --json").out)["fields"];

@@ -71,6 +71,18 @@ TEST_F(Verdicts, ABranchOfShocksEndsWhereARarefactionSplitsOff) {
   EXPECT_NEAR(table("run/branch.csv").numbers("high").back(), std::sqrt(1.0 / 3) - 0.007, 0.007);
 }
 
+/// Gasless combustion, whose rate has no value at or below the temperature ahead.
+TEST_F(Verdicts, AFlameBurnsIntoAbsoluteZero) {
+  write("cold.toml",
+        "[lattice]\nlength = 100\ndx = 0.2\ndt = 0.01\n"
+        "[[field]]\nname = 'T'\ndiffusion = 1\nreaction = 'Y*exp(-1/T)'\nahead = 0\nguess = "
+        "'step(50 - x)/2'\n"
+        "[[field]]\nname = 'Y'\nreaction = '-2*Y*exp(-1/T)'\nahead = 1\nguess = 'step(x - 50)'\n");
+  const Json flame = report("stability cold.toml");
+  expect_relative(flame["speed"], 0.351984, 2e-3);
+  EXPECT_EQ(flame["stability"]["unstable_count"], 0);
+}
+
 TEST_F(Verdicts, AThresholdThatTheLatticeMissesGetsNoVerdictUntilItIsResolved) {
   const std::string front =
       "mckean-front.toml --count 1 --set 'u.reaction=-u + (1 + tanh((u - a)/0.01))/2' --set "

@@ -2,6 +2,7 @@
 
 #include <shiftback/equations/tolerance.hpp>
 #include <shiftback/far/free_tail.hpp>
+#include <shiftback/far/orientation.hpp>
 #include <shiftback/far/uniform_state.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
@@ -47,6 +48,20 @@ bool leaks_at(const WaveProblem& problem, const Wave& wave, Index f, Side side) 
   return state &&
          std::abs(problem.dispersion(wave.parameters, *state).of_fields({f}).rates(0).front()) <=
              neutral_rate(problem);
+}
+
+/// A free end can hold up any state, and a wave that runs into one has the speed for that state.
+bool runs_into_unsteady_end(const WaveProblem& problem, const Wave& wave) {
+  constexpr double clear_share = 0.25;
+  constexpr double largest_distance = 0.05;
+  if (!wave.orientation || !problem.wave.has_open_ends() || wave.orientation->holds_both_ends)
+    return false;
+  const Layout& layout = problem.layout();
+  const Side side = wave.orientation->trailing();
+  const Vector values = layout.values_at(wave.state, end_site(layout.grid, side));
+  return inflow(problem, wave, side, values) > clear_share * problem.scales().speed() &&
+         !steady_state_near(problem, wave.parameters, values, PartialState(values.size()),
+                            largest_distance);
 }
 
 /// Calls visit(number, measures) for each field that takes part in the wave.
@@ -142,6 +157,10 @@ Check ends_check(const WaveProblem& problem, const Wave& wave) {
                                 layout.fields[f].name, whole.at(side),
                                 side == Side::left ? 0 : layout.grid.length());
     });
+  }
+  if (check.passed() && runs_into_unsteady_end(problem, wave)) {
+    check.value = 1;
+    check.cause = "the wave runs into an end of the domain, where the fields are not at rest";
   }
   check.cure = fmt::format("Raise lattice.length to {:.3g} or more, with the front near its middle",
                            std::max(2 * layout.grid.length(), 12 * front.width));

@@ -47,16 +47,32 @@ void require_sound_steps(const WaveProblem& problem, ConstSpan start) {
   }
 }
 
-std::string advice_to_settle(const WaveProblem& problem) {
+/// In which a front or a pulse usually finds its shape.
+double time_to_settle(const WaveProblem& problem) {
   constexpr double times_of_front = 200;
   // A step has no width, so its time is that of a front which the domain would suit.
   const Scales& scales = problem.scales();
   const double width = std::max(scales.width, problem.layout().grid.length() / 20);
-  const double time = times_of_front * std::pow(width / scales.width, 2) / scales.rate;
+  return std::stod(
+      fmt::format("{:.0e}", times_of_front * std::pow(width / scales.width, 2) / scales.rate));
+}
+
+/// The longest that is simulated unasked: a few seconds' worth of a lattice, or so many calls of a
+/// black box.
+double affordable_time(const WaveProblem& problem) {
+  constexpr double most_site_steps = 3e7;
+  constexpr double most_calls = 2000;
+  const Layout& whole = problem.stepper->layout();
+  return problem.stepper->duration() * (problem.stepper->is_linearization_exact()
+                                            ? most_site_steps / static_cast<double>(whole.size())
+                                            : most_calls);
+}
+
+std::string advice_to_settle(double time) {
   return fmt::format(
       "Let the guess settle first, with wave.settle = {:g} or so. An unstable wave needs a nearer "
       "guess instead, or a branch from a stable one",
-      std::stod(fmt::format("{:.0e}", time)));
+      time);
 }
 
 std::string advice_after_settling(const WaveProblem& problem, const Settled& start) {
@@ -70,14 +86,66 @@ std::string advice_after_settling(const WaveProblem& problem, const Settled& sta
          "speed; if they do, solve at other parameters and continue from there";
 }
 
+bool passes_checks(const WaveProblem& problem, Wave& wave) try {
+  kind_of(problem).vouch_for(problem, wave, false, no_observer());
+  return true;
+} catch (const ComputationError&) {
+  return false;
+}
+
+/// From a start that the user did not give, a solution that fails its checks is no answer.
+std::optional<Wave> sound_solution(const WaveProblem& problem, const Vector& start,
+                                   Observer& observer) {
+  try {
+    if (Wave wave = kind_of(problem).find(problem, start, observer); passes_checks(problem, wave))
+      return wave;
+  } catch (const ComputationError&) {
+    // The first failure is the one to report.
+  }
+  problem.calibrate(problem.parameters, start);
+  return std::nullopt;
+}
+
 /// A guess with a step in it asks for no wave in particular, so it may be smoothed unasked.
 std::optional<Wave> after_smoothing(const WaveProblem& problem, ConstSpan guess,
                                     Observer& observer) try {
   if (!problem.wave.has_far_field() || resolution_warnings(problem, guess).empty())
     return std::nullopt;
   const double time = coarse_steps_to_smooth * problem.stepper->duration();
-  return kind_of(problem).find(problem, settled(problem, guess, time, observer).state, observer);
+  return sound_solution(problem, settled(problem, guess, time, observer).state, observer);
 } catch (const ComputationError&) {
+  return std::nullopt;
+}
+
+/// Given time, a wave that its domain cramps may turn into a state that only the ends hold up.
+bool fits_its_domain(const WaveProblem& problem, const Wave& wave) {
+  return std::ranges::none_of(
+      kind_of(problem).profile_warnings(problem, wave), [](const Warning& warning) {
+        return warning.topic == key_of(Side::left) || warning.topic == key_of(Side::right);
+      });
+}
+
+/// Newton's method again, after ever longer simulations. They end if the wave dies out.
+std::optional<Wave> after_settling(const WaveProblem& problem, Vector state, double time,
+                                   Observer& observer) {
+  double done = 0;
+  for (const double share : {0.125, 0.5, 2.0}) {
+    if (share * time > affordable_time(problem)) break;
+    try {
+      state = settled(problem, state, share * time - done, observer).state;
+    } catch (const ComputationError&) {
+      break;
+    }
+    done = share * time;
+    if (auto wave = sound_solution(problem, state, observer);
+        wave && fits_its_domain(problem, *wave)) {
+      observer.warning(fmt::format(
+          "Newton's method found no solution from the guess, so that was first simulated for the "
+          "time {:g}. This one may be far from the guess; wave.settle = {:g} goes there at once",
+          done, problem.wave.settle + done));
+      return wave;
+    }
+  }
   return std::nullopt;
 }
 
@@ -87,16 +155,27 @@ Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observe
   std::optional<Settled> start;
   if (problem.wave.settle > 0) start = settled(problem, guess, problem.wave.settle, observer);
   const Vector& state = start ? start->state : guess;
+  Wave first;
   try {
-    return kind_of(problem).find(problem, state, observer);
+    first = kind_of(problem).find(problem, state, observer);
   } catch (const ComputationError& error) {
     problem.calibrate(problem.parameters, state);
     require_sound_steps(problem, state);
-    if (start) throw error.within("", advice_after_settling(problem, *start));
-    const std::string advice = advice_to_settle(problem);
-    if (auto wave = after_smoothing(problem, guess, observer)) return std::move(*wave);
+    const double time = time_to_settle(problem);
+    const std::string advice =
+        start ? advice_after_settling(problem, *start) : advice_to_settle(time);
+    auto wave = start ? std::nullopt : after_smoothing(problem, guess, observer);
+    // An error that knows its cure has another cause than the guess.
+    if (!wave && error.cure().empty()) wave = after_settling(problem, state, time, observer);
+    if (wave) return std::move(*wave);
     throw error.within("", advice);
   }
+  if (passes_checks(problem, first)) return first;
+  problem.calibrate(problem.parameters, state);
+  if (auto wave = after_settling(problem, state, time_to_settle(problem), observer))
+    return std::move(*wave);
+  problem.calibrate(first.parameters, first.state);
+  return first;  // for the caller to reject, with all its checks
 }
 
 }  // namespace shiftback
