@@ -68,11 +68,15 @@ double affordable_time(const WaveProblem& problem) {
                                             : most_calls);
 }
 
-std::string advice_to_settle(double time) {
-  return fmt::format(
-      "Let the guess settle first, with wave.settle = {:g} or so. An unstable wave needs a nearer "
-      "guess instead, or a branch from a stable one",
-      time);
+std::string advice_to_settle(const WaveProblem& problem, double time) {
+  const char* const unstable =
+      "An unstable wave needs a nearer guess instead, or a branch from a stable one";
+  if (time <= affordable_time(problem))
+    return fmt::format(
+        "Letting the guess settle did not help, so see with simulate what becomes of it. {}",
+        unstable);
+  return fmt::format("Let the guess settle first, with wave.settle = {:g} or so. {}", time,
+                     unstable);
 }
 
 std::string advice_after_settling(const WaveProblem& problem, const Settled& start) {
@@ -163,7 +167,7 @@ Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observe
     require_sound_steps(problem, state);
     const double time = time_to_settle(problem);
     const std::string advice =
-        start ? advice_after_settling(problem, *start) : advice_to_settle(time);
+        start ? advice_after_settling(problem, *start) : advice_to_settle(problem, time);
     auto wave = start ? std::nullopt : after_smoothing(problem, guess, observer);
     // An error that knows its cure has another cause than the guess.
     if (!wave && error.cure().empty()) wave = after_settling(problem, state, time, observer);
