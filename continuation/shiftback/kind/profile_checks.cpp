@@ -64,6 +64,12 @@ bool runs_into_unsteady_end(const WaveProblem& problem, const Wave& wave) {
                             largest_distance);
 }
 
+void check_free_end(const WaveProblem& problem, const Wave& wave, Check& check) {
+  if (!check.passed() || !runs_into_unsteady_end(problem, wave)) return;
+  check.value = 1;
+  check.cause = "the wave runs into an end of the domain, where the fields are not at rest";
+}
+
 /// Calls visit(number, measures) for each field that takes part in the wave.
 template <class Visit>
 void for_varying_fields(const WaveProblem& problem, ConstSpan state, Visit visit) {
@@ -158,10 +164,7 @@ Check ends_check(const WaveProblem& problem, const Wave& wave) {
                                 side == Side::left ? 0 : layout.grid.length());
     });
   }
-  if (check.passed() && runs_into_unsteady_end(problem, wave)) {
-    check.value = 1;
-    check.cause = "the wave runs into an end of the domain, where the fields are not at rest";
-  }
+  check_free_end(problem, wave, check);
   check.cure = fmt::format("Raise lattice.length to {:.3g} or more, with the front near its middle",
                            std::max(2 * layout.grid.length(), 12 * front.width));
   return check;
