@@ -14,6 +14,9 @@ program_packages=(
   libtrilinos-{nox,belos,ifpack2,anasazi,tpetra,teuchos,kokkos,kokkos-kernels}-dev
 )
 
+# shellcheck disable=SC2034
+benchmark_packages=(python3-numpy python3-scipy openmpi-bin auto-07p gfortran)
+
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
