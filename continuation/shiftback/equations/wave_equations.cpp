@@ -301,8 +301,9 @@ Wave WaveEquations::wave_at(ConstSpan point, ConstSpan residual) {
     Vector rate(residual.begin(), residual.begin() + std::ssize(at.state));
     neutral_.add_forces(at, -1, rate);
     wave.residual = problem_.layout().space().max_norm(rate);
+    lay_traces_to_rest(wave.state);
   }
-  if (!residual.empty()) lay_traces_to_rest(wave.state);
+  if (problem_.adaptation.is_on()) wave.mesh = problem_.mesh();
   if (knows_neutral_modes_) wave.neutral_modes = neutral_.modes(at);
   closure_->describe(at, wave);
   return wave;

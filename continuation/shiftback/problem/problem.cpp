@@ -2,6 +2,7 @@
 
 #include <shiftback/coarse/tiled_stepper.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/memory.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/problem/window_simulation.hpp>
 
@@ -33,6 +34,22 @@ WaveProblem::WaveProblem(std::shared_ptr<CoarseStepper> stepper, WaveSettings wa
 WaveProblem::Cache& WaveProblem::cache() const {
   if (cache_->stepper.lock() != stepper) cache_ = std::make_shared<Cache>(Cache{stepper});
   return *cache_;
+}
+
+WaveProblem WaveProblem::on(const Mesh& mesh) const {
+  if (mesh == this->mesh()) return *this;
+  WaveProblem other = *this;
+  if (!first_stepper_) other.first_stepper_ = stepper;
+  other.stepper = other.first_stepper_->on_mesh(mesh);
+  if (!other.stepper) throw ComputationError("the stepper works on its own lattice alone");
+  try {
+    if (share_) other.split_over(dynamic_cast<const Cluster&>(layout().ranks()));
+    require_memory(other);
+  } catch (const SettingError& error) {
+    throw ComputationError(error.what());
+  }
+  other.cache().scales = cache().scales;
+  return other;
 }
 
 void WaveProblem::calibrate(const Parameters& at, ConstSpan state) const {
@@ -160,6 +177,13 @@ void WaveProblem::require_finite(ConstSpan after, const Parameters& at, const St
 std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state,
                                                     const std::optional<Domain>& domain) const {
   return window_simulation(*this, domain.value_or(Domain::between_walls(layout())), state);
+}
+
+WaveProblem calibrated_for(const WaveProblem& problem, const Wave& wave) {
+  WaveProblem own = problem.for_wave(wave);
+  if (own.mesh() != problem.mesh() || !own.is_calibrated())
+    own.calibrate(wave.parameters, wave.state);
+  return own;
 }
 
 }  // namespace shiftback

@@ -3,6 +3,7 @@
 #include <shiftback/coarse/divisible_stepper.hpp>
 #include <shiftback/coarse/domain.hpp>
 #include <shiftback/model/settings.hpp>
+#include <shiftback/result/wave.hpp>
 
 namespace shiftback {
 
@@ -26,10 +27,25 @@ class WaveProblem {
   Parameters parameters;  ///< at first the stepper's
   WaveSettings wave;
   SolverSettings solver;
+  Adaptation adaptation;  ///< With any, each wave has a mesh of its own; see `layout_of`.
 
   /// That of the problem's waves: the stepper's, unless the lattice is split.
   const Layout& layout() const { return share_ ? share_->layout : stepper->layout(); }
   Vector ahead(const Parameters& at) const { return stepper->ahead(at); }
+
+  /// The same problem on another mesh, with the same scales. Throws ComputationError if the stepper
+  /// cannot take that.
+  WaveProblem on(const Mesh& mesh) const;
+
+  /// On the mesh of one of its waves.
+  WaveProblem for_wave(const Wave& solution) const {
+    return solution.mesh ? on(*solution.mesh) : *this;
+  }
+
+  Mesh mesh() const { return stepper->mesh(); }
+
+  /// That with which it was made.
+  Mesh first_mesh() const { return (first_stepper_ ? first_stepper_ : stepper)->mesh(); }
 
   /// The least residual that the stepper's noise allows for a field of this size.
   double attainable_tolerance(double size) const {
@@ -96,8 +112,13 @@ class WaveProblem {
   struct Cache;
   Cache& cache() const;
 
+  std::shared_ptr<CoarseStepper> first_stepper_;  ///< if `stepper` was made from it
   std::shared_ptr<const Share> share_;
   mutable std::shared_ptr<Cache> cache_;
 };
+
+/// The problem on the mesh of a wave. If that is another, or it has no scales yet, it takes the
+/// wave's.
+WaveProblem calibrated_for(const WaveProblem& problem, const Wave& wave);
 
 }  // namespace shiftback

@@ -11,6 +11,8 @@ class DivisibleStepper : public CoarseStepper {
   explicit DivisibleStepper(Description description) : CoarseStepper(std::move(description)) {}
   DivisibleStepper(const DivisibleStepper& original, Index sites)
       : CoarseStepper(original, sites) {}
+  DivisibleStepper(const DivisibleStepper& original, Grid grid, double duration)
+      : CoarseStepper(original, grid, duration) {}
 
   /// Over how many sites a wall is felt within one step.
   virtual Index reach() const = 0;

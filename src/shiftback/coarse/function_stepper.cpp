@@ -14,7 +14,10 @@ class FunctionStepper : public CoarseStepper {
         takes_any_length_(description.takes_any_length) {}
 
   FunctionStepper(const FunctionStepper& original, Index sites)
-      : CoarseStepper(original, sites), step_(std::cref(original.step_)), count_(original.count_) {}
+      : CoarseStepper(original, sites),
+        step_(std::cref(original.step_)),
+        count_(original.count_),
+        takes_any_length_(true) {}
 
   std::shared_ptr<CoarseStepper> on_sites(Index sites) override {
     return takes_any_length_ ? std::make_shared<FunctionStepper>(*this, sites) : nullptr;
@@ -29,7 +32,7 @@ class FunctionStepper : public CoarseStepper {
  private:
   CoarseStep step_;
   int count_;
-  bool takes_any_length_ = false;
+  bool takes_any_length_;
 };
 
 }  // namespace

@@ -98,4 +98,10 @@ void central_difference(ConstSpan values, double dx, Span slope) {
   slope[last] = factor * (values[last] - values[last - 1]);
 }
 
+Layout Layout::on(const Grid& other) const {
+  if (other == grid) return *this;
+  if (!partition) return {other, fields};
+  return {other, fields, dynamic_cast<const Cluster&>(ranks()).split(other.sites, 1)};
+}
+
 }  // namespace shiftback

@@ -20,6 +20,16 @@ struct Grid {
     if (site < 0) return -1 - site;
     return site < sites ? site : 2 * sites - 1 - site;
   }
+
+  bool operator==(const Grid&) const = default;
+};
+
+/// The sites of a stepper, and the time of one of its own steps.
+struct Mesh {
+  Grid grid;
+  double dt = 0;
+
+  bool operator==(const Mesh&) const = default;
 };
 
 struct Field {
@@ -75,6 +85,10 @@ struct Layout {
 
   /// Throws a ComputationError that names the field and the position of the first bad value.
   void require_finite(ConstSpan state) const;
+
+  /// The same fields on another grid, shared among the same ranks, which all call this. It serves
+  /// to measure and to store states, and has no halo for a step.
+  Layout on(const Grid& other) const;
 
   /// The window as a lattice of its own.
   Layout on_window() const { return {{window().count, grid.dx}, fields}; }

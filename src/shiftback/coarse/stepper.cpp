@@ -55,9 +55,19 @@ CoarseStepper::CoarseStepper(Description description)
 }
 
 CoarseStepper::CoarseStepper(const CoarseStepper& original, Index sites)
+    : CoarseStepper(original, {sites, original.layout_.grid.dx}, original.duration()) {}
+
+CoarseStepper::CoarseStepper(const CoarseStepper& original, Grid grid, double duration)
     : description_(original.description_),
-      layout_{{sites, original.layout_.grid.dx}, original.layout_.fields},
-      record_(original.record_) {}
+      layout_{grid, original.layout_.fields},
+      record_(original.record_) {
+  description_.duration = duration;
+}
+
+std::shared_ptr<CoarseStepper> CoarseStepper::on_mesh(const Mesh& other) {
+  return other.grid.dx == layout_.grid.dx && other.dt == mesh().dt ? on_sites(other.grid.sites)
+                                                                   : nullptr;
+}
 
 Vector CoarseStepper::ahead(const Parameters& parameters) const {
   Vector values =

@@ -54,6 +54,9 @@ class CoarseStepper {
   const Layout& layout() const { return layout_; }
   const Parameters& initial_parameters() const { return description_.parameters; }
   double duration() const { return description_.duration; }
+
+  /// Its time step is the duration, unless a step is made of shorter ones.
+  virtual Mesh mesh() const { return {layout_.grid, duration()}; }
   Vector ahead(const Parameters& parameters) const;
 
   /// What the description says of the state at an end.
@@ -125,6 +128,10 @@ class CoarseStepper {
   /// The same model between walls that are so many sites apart; null if it has just one size.
   virtual std::shared_ptr<CoarseStepper> on_sites(Index /*sites*/) { return nullptr; }
 
+  /// The same equations on any mesh; null if it cannot take that one. The default can change only
+  /// the count of sites.
+  virtual std::shared_ptr<CoarseStepper> on_mesh(const Mesh& other);
+
   /// Direct simulation from `state`. The default repeats coarse steps. One of your own keeps its
   /// walls, unless it is a MicroscopicSimulation of a stepper that can be `on_sites`.
   virtual std::unique_ptr<Simulation> simulation(const Parameters& parameters, ConstSpan state);
@@ -138,6 +145,9 @@ class CoarseStepper {
  protected:
   /// For `on_sites`. The two share their count of steps, their noise and their sizes.
   CoarseStepper(const CoarseStepper& original, Index sites);
+
+  /// The same for `on_mesh`.
+  CoarseStepper(const CoarseStepper& original, Grid grid, double duration);
 
   void count_microscopic_steps(long steps) { record_->microscopic_steps += steps; }
 

@@ -46,16 +46,20 @@ LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, Coarse
       tile_(model, tile_width(model, halo_)),
       kinetics_(model, tile_.sites()) {}
 
-LatticeStepper::LatticeStepper(const LatticeStepper& original, Index sites)
-    : DivisibleStepper(original, sites),
-      model_{original.model_.fields, layout().grid, original.model_.dt},
+LatticeStepper::LatticeStepper(const LatticeStepper& original, const Mesh& mesh)
+    : DivisibleStepper(original, mesh.grid, original.settings_.steps * mesh.dt),
+      model_{original.model_.fields, mesh.grid, mesh.dt},
       settings_(original.settings_),
       halo_(original.halo_),
       tile_(model_, tile_width(model_, halo_)),
       kinetics_(model_, tile_.sites()) {}
 
 std::shared_ptr<CoarseStepper> LatticeStepper::on_sites(Index sites) {
-  return std::make_shared<LatticeStepper>(*this, sites);
+  return on_mesh({{sites, model_.grid.dx}, model_.dt});
+}
+
+std::shared_ptr<CoarseStepper> LatticeStepper::on_mesh(const Mesh& mesh) {
+  return std::make_shared<LatticeStepper>(*this, mesh);
 }
 
 void LatticeStepper::bind(const Parameters& parameters) {

@@ -13,7 +13,7 @@ namespace shiftback {
 class LatticeStepper : public DivisibleStepper {
  public:
   LatticeStepper(const Model& model, Parameters parameters, CoarseSettings settings);
-  LatticeStepper(const LatticeStepper& original, Index sites);
+  LatticeStepper(const LatticeStepper& original, const Mesh& mesh);
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override;
 
@@ -42,7 +42,9 @@ class LatticeStepper : public DivisibleStepper {
                                             const PlaceOfSite& x_of) override;
 
   Index reach() const override { return halo_; }
+  Mesh mesh() const override { return {model_.grid, model_.dt}; }
   std::shared_ptr<CoarseStepper> on_sites(Index sites) override;
+  std::shared_ptr<CoarseStepper> on_mesh(const Mesh& mesh) override;
 
  private:
   class DirectSimulation;

@@ -43,6 +43,13 @@ struct WaveSettings {
   bool has_open_ends() const { return has_far_field() && closure != Closure::regularized; }
 };
 
+/// What the program may change of a stepper's mesh, to suit a wave.
+struct Adaptation {
+  bool grows = false;  ///< whether the domain of a travelling wave does, if that does not fit
+
+  bool is_on() const { return grows; }
+};
+
 enum class Lifting { constrained_runs, slaving, weighted };
 
 struct CoarseSettings {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <cstring>
 
 namespace shiftback {
 
@@ -58,6 +59,20 @@ class Space {
       next = std::copy_n(&whole[f * sites_ + own_.first], own_.count, next);
     std::ranges::copy(whole.subspan(fields_ * sites_), next);
     return part;
+  }
+
+  /// The other way: on every rank, the whole of a vector.
+  Vector whole_of(ConstSpan part) const {
+    if (ranks_->count() == 1) return {part.begin(), part.end()};
+    Vector whole(whole_length(std::ssize(part)));
+    for (Index f = 0; f < fields_; ++f) {
+      const ConstSpan own = part.subspan(f * own_.count, own_.count);
+      const std::string bytes = ranks_->broadcast(
+          ranks_->joined({reinterpret_cast<const char*>(own.data()), own.size_bytes()}), 0);
+      std::memcpy(&whole[f * sites_], bytes.data(), bytes.size());
+    }
+    std::ranges::copy(part.subspan(state_size()), whole.begin() + fields_ * sites_);
+    return whole;
   }
 
  private:

@@ -12,6 +12,8 @@ class ProfileFormat {
  public:
   explicit ProfileFormat(Layout layout);
 
+  const Grid& grid() const { return layout_.grid; }
+
   /// Of several ranks, the first gets the text.
   std::string operator()(ConstSpan state) const;
 

@@ -2,6 +2,8 @@
 
 #include <shiftback/result/measures.hpp>
 
+#include <array>
+
 namespace shiftback {
 namespace {
 
@@ -54,6 +56,24 @@ class DecayingTail {
   double rate_ = 0;
 };
 
+/// By the polynomial through the eight nearest values, at a position that is counted in sites.
+double polynomial_at(ConstSpan values, double position) {
+  constexpr Index count = 8;
+  constexpr std::array<double, count> weights{1, -7, 21, -35, 35, -21, 7, -1};
+  if (const Index site = std::lround(position); std::abs(position - site) < 1e-9)
+    return values[site];
+  const Index first = std::clamp<Index>(static_cast<Index>(position) - count / 2 + 1, 0,
+                                        std::ssize(values) - count);
+  double sum = 0;
+  double total = 0;
+  for (Index k = 0; k < count; ++k) {
+    const double weight = weights[k] / (position - (first + k));
+    sum += weight * (values[first + k] - values[first]);
+    total += weight;
+  }
+  return values[first] + sum / total;
+}
+
 }  // namespace
 
 Vector resample(const Samples& samples, const Grid& grid, std::optional<double> ahead) {
@@ -68,6 +88,22 @@ Vector resample(const Samples& samples, const Grid& grid, std::optional<double> 
     profile[i] = at < first - rounding  ? left(at)
                  : at > last + rounding ? right(at)
                                         : interpolate(samples, at);
+  }
+  return profile;
+}
+
+Vector shifted_profile(ConstSpan values, const Grid& from, const Grid& to, double offset,
+                       std::optional<double> ahead) {
+  Samples samples{Vector(from.sites), {values.begin(), values.end()}};
+  for (Index i = 0; i < from.sites; ++i) samples.x[i] = from.x(i);
+  const DecayingTail left(samples, samples.x.front(), samples.x.back(), std::nullopt);
+  const DecayingTail right(samples, samples.x.back(), samples.x.front(), ahead);
+  Vector profile(to.sites);
+  for (Index i = 0; i < to.sites; ++i) {
+    const double at = to.x(i) - offset;
+    profile[i] = at <= 0               ? left(at)
+                 : at >= from.length() ? right(at)
+                                       : polynomial_at(values, at / from.dx - 0.5);
   }
   return profile;
 }

@@ -75,10 +75,18 @@ struct Wave {
   /// Beside the translation of a travelling wave. Found from the state where they are missing.
   std::optional<NeutralModes> neutral_modes;
 
+  /// That of the state, in a problem that adapts its mesh. Otherwise it is the problem's own.
+  std::optional<Mesh> mesh;
+
   /// A parameter, or the speed.
   double value_of(const std::string& name) const {
     return name == "speed" ? speed : parameters[name];
   }
 };
+
+/// That of a wave's state, from the layout of its problem.
+inline Layout layout_of(const Wave& wave, const Layout& layout) {
+  return wave.mesh ? layout.on(wave.mesh->grid) : layout;
+}
 
 }  // namespace shiftback

@@ -1,0 +1,54 @@
+#include <shiftback/mesh/move.hpp>
+
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/profile/resample.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <cmath>
+
+namespace shiftback {
+
+Vector moved_state(const WaveProblem& from, const WaveProblem& to, ConstSpan state, double offset,
+                   const PartialState& ahead) {
+  const Layout& whole = from.stepper->layout();
+  const Vector values = from.layout().space().whole_of(state);
+  Vector result;
+  for (Index f = 0; f < whole.field_count(); ++f) {
+    std::ranges::copy(shifted_profile(whole.field(values, f), whole.grid, to.layout().grid, offset,
+                                      ahead.empty() ? std::nullopt : ahead[f]),
+                      std::back_inserter(result));
+  }
+  return to.layout().space().part_of(result);
+}
+
+Wave moved_wave(const WaveProblem& from, const WaveProblem& to, const Wave& wave, double offset) {
+  Wave moved = wave;
+  moved.state = moved_state(from, to, wave.state, offset,
+                            from.stepper->given_state(wave.parameters, Side::right));
+  moved.mesh = to.mesh();
+  moved.checks.clear();
+  if (!moved.neutral_modes) return moved;
+  const auto site_of = [&](Index site) {
+    const Grid& grid = to.layout().grid;
+    return std::clamp<Index>(std::lround((site * from.layout().grid.dx + offset) / grid.dx), 0,
+                             grid.sites);
+  };
+  for (NeutralMode& mode : *moved.neutral_modes)
+    mode.sites = {site_of(mode.sites.first), site_of(mode.sites.end()) - site_of(mode.sites.first)};
+  return moved;
+}
+
+Wave aligned_with(const WaveProblem& problem, const Wave& beside, const Wave& wave) {
+  if (!wave.mesh || *wave.mesh == problem.mesh()) return wave;
+  const WaveProblem own = problem.for_wave(wave);
+  const Index field = front_of(problem, beside.state).field;
+  const auto place = [&](const Layout& layout, ConstSpan state) {
+    return layout.grid.x(measure(layout, state)[field].steepest_site);
+  };
+  return moved_wave(own, problem, wave,
+                    problem.wave.has_far_field()
+                        ? place(problem.layout(), beside.state) - place(own.layout(), wave.state)
+                        : 0);
+}
+
+}  // namespace shiftback
