@@ -98,10 +98,10 @@ void counts_part(Run& run, const Wave& wave, Json& diagnosis) {
       used.steps, used.lifting_steps, speed_change, profile_change, advice));
 }
 
-void diagnose(Run& run, int dense_limit) {
-  const CaseProblem& setup = run.setup();
+void diagnose(Run& run, CaseProblem& setup, int dense_limit) {
   const Wave wave = solve(setup.problem(), setup.given().guess, run);
   run.show_and_record(wave);
+  setup.move_to(wave);
   Json diagnosis;
   diagnosis["newton"] = newton_part(run);
   diagnosis["gmres"] = gmres_part(run, wave);
@@ -136,10 +136,10 @@ ends with advice on the step counts.
   shiftback diagnose fisher
 )");
   const int dense_limit = line.has("dense-limit") ? line.count("dense-limit") : 3000;
-  const CaseProblem setup = Run::load(line);
+  CaseProblem setup = Run::load(line);
   setup.check();
   Run run(line, setup);
-  run.carry_out([&] { diagnose(run, dense_limit); });
+  run.carry_out([&] { diagnose(run, setup, dense_limit); });
 }
 
 }  // namespace shiftback

@@ -107,7 +107,7 @@ void Run::conclude(const std::string& error) {
 }
 
 void Run::show_and_record(const Wave& wave, std::optional<Stability> stability) {
-  terminal_.show_wave(setup().problem().layout(), wave);
+  terminal_.show_wave(layout_of(wave, layout()), wave);
   if (stability) terminal_.show_stability(*stability);
   record(wave, std::move(stability));
 }
@@ -129,7 +129,7 @@ void Run::last_point_is(PointType type) {
 }
 
 void Run::show_last_point() {
-  terminal_.show_point(setup().problem().layout(), {varied_, solved_for()}, last().value());
+  terminal_.show_point(layout(), {varied_, solved_for()}, last().value());
 }
 
 void Run::warning(const std::string& text) {

@@ -11,8 +11,8 @@ namespace {
 
 void show_refinement(Run& run) {
   const CaseProblem& setup = run.setup();
-  // As stored, since that is the whole of it on every rank.
-  const Wave wave = load_point(WaveProblem(setup.problem().stepper), run.directory(), "last").wave;
+  Wave wave = run.last().value().wave;
+  wave.state = run.layout().space().whole_of(wave.state);
   run.terminal().say(fmt::format("\n{:>10} {:>10} {:>15}", "dx", "length", "speed"));
   const Refinement result = refine(setup, wave, run, [&](const RefinementLevel& level) {
     run.count_steps(level.microscopic_steps);

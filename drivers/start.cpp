@@ -45,8 +45,9 @@ void add_case_options(CommandLine& line) {
 CaseProblem load_problem(const CommandLine& line) {
   const StartOptions options{
       .assignments = line.all("set"), .resume = line.has("resume"), .find_case = shipped_case};
-  return CaseProblem(load_start(line.only_operand("START"), options, line.ranks()),
-                     {.cluster = line.cluster(), .allow_exec = line.has("allow-exec")});
+  return CaseProblem(
+      load_start(line.only_operand("START"), options, line.ranks()),
+      {.cluster = line.cluster(), .allow_exec = line.has("allow-exec"), .grows = true});
 }
 
 }  // namespace shiftback

@@ -90,6 +90,10 @@ void Terminal::show_wave(const Layout& layout, const Wave& wave) {
     say(fmt::format("frame speed     {:.9g}", wave.regularization->frame_speed));
     say(fmt::format("alpha           {:.6g}", wave.regularization->alpha));
   }
+  if (wave.mesh) {
+    say(fmt::format("lattice         length {:.6g}, dx {:.4g}, dt {:.4g}", layout.grid.length(),
+                    layout.grid.dx, wave.mesh->dt));
+  }
   if (wave.residual) say(fmt::format("residual        {:.2g}", *wave.residual));
   show_neutral_modes(layout, wave);
   say(fmt::format("\n{:10} {:>13} {:>13} {:>13} {:>13} {:>13}", "field", "behind", "ahead", "min",

@@ -138,7 +138,7 @@ TEST_F(Failures, DoubtfulResultsCarryWarnings) {
   const auto warnings = [&](const std::string& arguments) {
     return warnings_of(report(arguments));
   };
-  EXPECT_THAT(warnings("solve nagumo --set lattice.length=3"),
+  EXPECT_THAT(warnings("solve nagumo --set lattice.length=3 --set lattice.grow=false"),
               HasSubstr("does not fit its domain"));
   EXPECT_THAT(warnings("solve nagumo --set lattice.dx=0.5 --set lattice.dt=0.2"),
               HasSubstr("does not resolve"));
@@ -147,7 +147,8 @@ TEST_F(Failures, DoubtfulResultsCarryWarnings) {
   EXPECT_THAT(warnings("solve fisher --set speed=free"), HasSubstr("below the critical speed"));
   EXPECT_THAT(warnings("solve fisher --set 'u.reaction=u*(1 - u)*(1 + 4*u)'"), HasSubstr("pushed"));
   EXPECT_THAT(warnings("simulate fisher --time 2"), HasSubstr("has not settled"));
-  EXPECT_THAT(warnings("continue fisher --vary speed --to 2"), HasSubstr("from point"));
+  EXPECT_THAT(warnings("continue fisher --vary speed --to 2 --set lattice.grow=false"),
+              HasSubstr("from point"));
   EXPECT_THAT(warnings("continue fisher --vary D --to 0.2 --max-steps 2"),
               HasSubstr("short of its bound"));
 }

@@ -52,7 +52,8 @@ TEST_F(Verdicts, NoCheckFailsOnAShippedCase) {
 }
 
 TEST_F(Verdicts, AFrontThatItsDomainCutsIsRejected) {
-  expect_rejected("solve nagumo --set lattice.length=1.2", "ends", "lattice.length to 8");
+  expect_rejected("solve nagumo --set lattice.length=1.2 --set lattice.grow=false", "ends",
+                  "lattice.length to 8");
   expect_relative(report("solve nagumo --set lattice.length=8")["speed"], std::sqrt(0.2) / 4, 1e-3);
 }
 
@@ -154,11 +155,13 @@ TEST_F(Verdicts, AFlameThatLeaksHeatThroughItsEndIsNotTakenForRight) {
   const Json run = report("stability ignition.toml --count 1");
   expect_relative(run["speed"], 0.5, 2e-4);
   EXPECT_EQ(run["stability"]["verdict"], "stable");
-  EXPECT_THAT(warnings_of(report("solve ignition.toml --set lattice.length=30")),
-              HasSubstr("T has not levelled off"));
+  EXPECT_THAT(
+      warnings_of(report("solve ignition.toml --set lattice.length=30 --set lattice.grow=false")),
+      HasSubstr("T has not levelled off"));
   for (const int length : {25, 27})
-    expect_rejected(fmt::format("solve ignition.toml --set lattice.length={}", length), "ends",
-                    "lattice.length");
+    expect_rejected(
+        fmt::format("solve ignition.toml --set lattice.length={} --set lattice.grow=false", length),
+        "ends", "lattice.length");
 }
 
 TEST_F(Verdicts, AFrontWithKinksKeepsItsTranslation) {

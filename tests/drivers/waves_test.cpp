@@ -116,8 +116,8 @@ TEST_F(Waves, ASolveCostsAFractionOfThePapers) {
 }
 
 TEST_F(Waves, APointOfABranchCostsEightCoarseStepsAtMost) {
-  for (const std::string branch :
-       {"continue fisher --vary speed --to 1.5", "continue streamer --vary speed --to 3"}) {
+  for (const std::string branch : {"continue fisher --vary speed --to 1.5 --set lattice.grow=false",
+                                   "continue streamer --vary speed --to 3"}) {
     const Json run = report(branch + papers_counts);
     EXPECT_LE(run["cost"]["lattice_steps"], 200 * run["points"].get<int>()) << branch;
   }

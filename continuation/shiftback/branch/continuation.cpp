@@ -1,8 +1,10 @@
 #include <shiftback/branch/continuation.hpp>
 
+#include <shiftback/branch/counterpart.hpp>
 #include <shiftback/branch/first_point.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/mesh/choice.hpp>
 #include <shiftback/problem/scales.hpp>
 
 #include <fmt/format.h>
@@ -18,6 +20,15 @@ constexpr double longest_branch = 100;
 ComputationError driven_away() {
   return {"a part of the state that was free to move is now driven from its place",
           "Start with it midway between the walls, or raise lattice.length"};
+}
+
+/// Whether two versions of one point agree in all that shows a special point.
+bool have_same_signs(const AnalysedPoint& a, const AnalysedPoint& b) {
+  // The factors of an invasion front change their sign with the reference of its edge too.
+  const bool is_singular_between =
+      !a.point.wave.critical_speed && a.determinant.sign * b.determinant.sign < 0;
+  return a.place.heading() * b.place.heading() > 0 && !is_singular_between &&
+         (!a.modes || !b.modes || growing_count(*a.modes) == growing_count(*b.modes));
 }
 
 }  // namespace
@@ -36,6 +47,7 @@ Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bo
       events_(std::move(ends)),
       analysis_(problem_, observer),
       loop_(options.parameter) {
+  recorder.move_to(problem_);
   events_.push_back({1, bounds.min, PointType::end});
   events_.push_back({1, bounds.max, PointType::end});
   for (const double value : options.at) events_.push_back({1, value, PointType::requested});
@@ -121,6 +133,50 @@ Continuation::Step Continuation::step_from(const AnalysedPoint* before, const An
     step.end = detector_->analysed(next);
     step.special_points = detector_->between(before, from, *step.end);
   });
+  if (step.end && steps_ >= next_move_) step.move = better_mesh(problem_, step.end->point.wave);
+  return step;
+}
+
+/// A step whose end does not suit its mesh is taken again on a better one, from the same point.
+/// That lies a little elsewhere there, and the change waits if anything happens in between.
+bool Continuation::change_mesh(AnalysedPoint& at, const Move& move, double step) {
+  std::optional<Counterpart> other;
+  AnalysedPoint there;
+  try {
+    there = other.emplace(*curve_, at.place, at.point, move, options_.stability, observer_)
+                .same_point();
+  } catch (const ComputationError&) {
+    next_move_ = steps_ + (1 << std::min(refused_moves_++, 10));
+    return false;
+  }
+  if (!events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there))
+    return false;
+  refused_moves_ = 0;
+
+  const Vector scales = problem_.scales().fields;
+  problem_ = problem_.on(move.mesh);
+  problem_.calibrate(there.point.wave.parameters, there.point.wave.state);
+  problem_.set_field_scales(scales);
+  recorder_.move_to(problem_);
+  analysis_.move_to(problem_);
+  arclength_.reset();
+  at = {};
+  enter(curve_->on(problem_, there.point));
+  restart(curve_->point_of(there.point.wave), there.place.tangent, step, {});
+  at = detector_->analysed(arclength_->current());
+  return true;
+}
+
+Continuation::Step Continuation::step_on_good_mesh(std::optional<AnalysedPoint>& before,
+                                                   AnalysedPoint& from) {
+  constexpr int most_moves = 4;
+  const double length = arclength_->step_length();
+  Step step = step_from(before ? &*before : nullptr, from);
+  for (int count = 0; count < most_moves && step.move; ++count) {
+    if (!change_mesh(from, *step.move, length)) break;
+    before.reset();
+    step = step_from(nullptr, from);
+  }
   return step;
 }
 
@@ -134,7 +190,7 @@ bool Continuation::go_on(AnalysedPoint from) {
     if (!may_step_from(from.place.parameter())) break;
     Step step;
     try {
-      step = step_from(before ? &*before : nullptr, from);
+      step = step_on_good_mesh(before, from);
     } catch (const ComputationError&) {
       start.note_failure(from);
       throw;

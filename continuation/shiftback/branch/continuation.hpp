@@ -4,6 +4,7 @@
 #include <shiftback/branch/detector.hpp>
 #include <shiftback/branch/loop.hpp>
 #include <shiftback/branch/recorder.hpp>
+#include <shiftback/mesh/move.hpp>
 
 namespace shiftback {
 
@@ -33,12 +34,15 @@ class Continuation {
   struct Step {
     std::optional<AnalysedPoint> end;  ///< none if the closure does not hold there
     std::vector<AnalysedPoint> special_points;
+    std::optional<Move> move;  ///< to the mesh that its end needs
   };
 
   Step step_from(const AnalysedPoint* before, const AnalysedPoint& from);
   bool go_on(AnalysedPoint from);
   void hand_over_checkpoint(const AnalysedPoint& at) const;
   void restart(Vector point, ConstSpan tangent, double step, Vector curvature);
+  Step step_on_good_mesh(std::optional<AnalysedPoint>& before, AnalysedPoint& from);
+  bool change_mesh(AnalysedPoint& at, const Move& move, double step);
   bool renew_if_needed(AnalysedPoint& at);
   bool may_step_from(double parameter);
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);
@@ -59,6 +63,8 @@ class Continuation {
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
   int steps_ = 0;
+  int refused_moves_ = 0;  ///< in a row
+  int next_move_ = 0;      ///< the step before which none is tried
   bool is_closed_ = false;
 };
 

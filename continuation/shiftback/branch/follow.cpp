@@ -4,6 +4,7 @@
 #include <shiftback/branch/junction.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
+#include <shiftback/mesh/move.hpp>
 #include <shiftback/neutral/invariances.hpp>
 #include <shiftback/problem/scales.hpp>
 
@@ -22,7 +23,8 @@ std::unique_ptr<WaveCurve> curve_at(const WaveProblem& problem, const Wave& here
 Wave resumed(const WaveProblem& problem, const Wave& start, const Wave& later) {
   Wave wave = with_neutral_modes(problem, later);
   for (NeutralMode& mode : wave.neutral_modes.value()) {
-    if (!mode.means.empty()) mode.means = field_means(problem.layout(), start.state);
+    if (!mode.means.empty())
+      mode.means = field_means(layout_of(start, problem.layout()), start.state);
   }
   return wave;
 }
@@ -69,6 +71,20 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
   problem.calibrate(from.point.wave.parameters, state);
 }
 
+/// The problem on the mesh of a departure's point, with its scales, and that departure with the
+/// neighbour on the same mesh.
+std::pair<WaveProblem, Departure> set_out(const WaveProblem& problem, Departure from) {
+  const WaveProblem own = calibrated_for(problem, from.point.wave);
+  from.neighbour = aligned_with(own, from.point.wave, from.neighbour);
+  calibrate_at(own, from);
+  return {own, std::move(from)};
+}
+
+/// That with which a branch goes on: from its start, or from its checkpoint.
+WaveProblem going_on(const WaveProblem& problem, const BranchOptions& options) {
+  return options.resume ? calibrated_for(problem, options.resume->point.wave) : problem;
+}
+
 /// Of a problem that is calibrated at the start.
 void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neighbour,
                  const BranchOptions& options, Observer& observer) {
@@ -76,9 +92,10 @@ void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neig
   const Bounds bounds = bounds_of(options, start.value_of(options.parameter));
   Recorder recorder(problem, start, options, observer);
   recorder.branch([&] {
-    Continuation continuation(problem, options, bounds, recorder, observer);
-    const Wave here = options.resume ? resumed(problem, start, options.resume->point.wave) : start;
-    continue_from(here, neighbour, curve_at(problem, here, options, bounds), continuation, options);
+    const WaveProblem now = going_on(problem, options);
+    Continuation continuation(now, options, bounds, recorder, observer);
+    const Wave here = options.resume ? resumed(now, start, options.resume->point.wave) : start;
+    continue_from(here, neighbour, curve_at(now, here, options, bounds), continuation, options);
   });
 }
 
@@ -86,17 +103,16 @@ void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neig
 
 void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& options,
             Observer& observer) {
-  WaveProblem at_start = problem;
+  WaveProblem at_start = problem.for_wave(start);
   at_start.parameters = start.parameters;
   at_start.calibrate(start.parameters, start.state);
   follow_from(at_start, start, nullptr, options, observer);
 }
 
-void follow(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+void follow(const WaveProblem& problem, const Departure& departure, const BranchOptions& options,
             Observer& observer) {
-  WaveProblem at_start = problem;
+  auto [at_start, from] = set_out(problem, departure);
   at_start.parameters = from.point.wave.parameters;
-  calibrate_at(at_start, from);
   follow_from(at_start, without_vanished_symmetries(at_start, from), &from.neighbour, options,
               observer);
 }
@@ -117,8 +133,11 @@ std::vector<BranchPoint> follow(const WaveProblem& problem, const Wave& start,
   return std::move(collector.points);
 }
 
-void switch_branch(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
-                   Observer& observer) {
+void switch_branch(const WaveProblem& given, const Departure& departure,
+                   const BranchOptions& options, Observer& observer) {
+  WaveProblem problem = given;
+  Departure from;
+  std::tie(problem, from) = set_out(given, departure);
   const Wave& start = from.point.wave;
   const Bounds bounds{options.min.value(), options.max.value()};
   require_finite_branch(options);
@@ -128,7 +147,6 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     throw InputError(
         fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));
   }
-  calibrate_at(problem, from);
   Recorder recorder(problem, start, options, observer);
   const Junction junction(problem, from, varied_within(options.parameter, bounds), observer);
   bool is_closed = false;
@@ -138,11 +156,13 @@ void switch_branch(const WaveProblem& problem, const Departure& from, const Bran
     if (options.resume && options.resume->point.branch > number) continue;
     recorder.branch([&] {
       calibrate_at(problem, from);
-      Continuation continuation(problem, options, bounds, recorder, observer);
+      const bool is_resumed = options.resume && options.resume->point.branch == number;
+      const WaveProblem now = is_resumed ? going_on(problem, options) : problem;
+      Continuation continuation(now, options, bounds, recorder, observer);
       continuation.set_origin(start);
-      if (options.resume && options.resume->point.branch == number) {
-        continuation.enter(curve_at(problem, resumed(problem, start, options.resume->point.wave),
-                                    options, bounds));
+      if (is_resumed) {
+        continuation.enter(
+            curve_at(now, resumed(now, start, options.resume->point.wave), options, bounds));
         is_closed = continuation.resume(*options.resume);
         return;
       }
@@ -179,10 +199,12 @@ void require_trackable(const Departure& from, const BranchOptions& options, Boun
   }
 }
 
-void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+void track(const WaveProblem& given, const Departure& departure, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer) {
+  WaveProblem problem = given;
+  Departure from;
+  std::tie(problem, from) = set_out(given, departure);
   const Wave& start = from.point.wave;
-  calibrate_at(problem, from);
   require_variable(problem, start.state, options.parameter);
   require_trackable(from, options, solved_bounds);
   const double value = start.value_of(options.parameter);
@@ -190,11 +212,12 @@ void track(const WaveProblem& problem, const Departure& from, const BranchOption
   Recorder recorder(problem, start, options, observer);
   recorder.branch([&] {
     const BranchPoint& here = options.resume ? options.resume->point : from.point;
-    auto curve = std::make_unique<TrackedCurve>(problem, from, here,
+    const WaveProblem now = going_on(problem, options);
+    auto curve = std::make_unique<TrackedCurve>(now, from, here,
                                                 varied_within(options.parameter, bounds), observer);
     const Index solved = curve->solved_entry();
     Continuation continuation(
-        problem, options, bounds, recorder, observer,
+        now, options, bounds, recorder, observer,
         {{solved, solved_bounds.min, PointType::end}, {solved, solved_bounds.max, PointType::end}});
     continue_from(here.wave, nullptr, std::move(curve), continuation, options);
   });

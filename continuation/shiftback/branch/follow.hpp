@@ -21,18 +21,18 @@ struct Departure {
 };
 
 /// As `follow`, from a branch point. The branch is the one on which it was found.
-void follow(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+void follow(const WaveProblem& problem, const Departure& departure, const BranchOptions& options,
             Observer& observer);
 
 /// Follows the other branch through a branch point, first in one direction and then in the other;
 /// at a multiple one, all that it finds. The bounds are `options.min` and `options.max`, both of
 /// which must be given.
-void switch_branch(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
-                   Observer& observer);
+void switch_branch(const WaveProblem& given, const Departure& departure,
+                   const BranchOptions& options, Observer& observer);
 
 /// Follows a fold, a Hopf point or a branch point as `options.parameter` varies, solving for the
 /// parameter of its branch. The curve also ends where that leaves `solved_bounds`.
-void track(const WaveProblem& problem, const Departure& from, const BranchOptions& options,
+void track(const WaveProblem& given, const Departure& departure, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer);
 
 /// Throws the InputError that `track` would, for a caller who wants to know before any work is

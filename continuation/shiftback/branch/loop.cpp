@@ -11,26 +11,33 @@ namespace {
 constexpr double slack_of_extremes = 2e-3;
 constexpr double slack_of_integrals = 1e-4;
 
+/// One wave differs by about as much between two meshes that both suit it.
+constexpr double slack_between_meshes = 0.03;
+
 /// By measures that do not change as a wave moves, since it may drift in the domain round a loop.
-/// `parameters` has a scale for each.
+/// `parameters` has a scale for each, and the second wave is on the problem's mesh.
 bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b, ConstSpan parameters) {
   const Layout& layout = problem.layout();
-  const Vector scales = field_scales(problem, a.state);
-  const auto first = measure(layout, a.state);
+  const Vector scales = field_scales(problem, b.state);
+  const auto first = measure(layout_of(a, layout), a.state);
   const auto second = measure(layout, b.state);
+  const double least_slack = a.mesh == b.mesh ? 0 : slack_between_meshes;
   for (Index f = 0; f < layout.field_count(); ++f) {
     for (const auto member : {&Measures::min, &Measures::max, &Measures::behind}) {
-      if (std::abs(first[f].*member - second[f].*member) > slack_of_extremes * scales[f])
+      if (std::abs(first[f].*member - second[f].*member) >
+          std::max(slack_of_extremes, least_slack) * scales[f])
         return false;
     }
   }
-  const auto agree = [](double x, double y, double size) {
-    return std::abs(x - y) <= slack_of_integrals * (std::abs(x) + 1e-3 * size);
+  const auto agree = [&](double x, double y, double size) {
+    return std::abs(x - y) <=
+           std::max(slack_of_integrals, least_slack) * (std::abs(x) + 1e-3 * size);
   };
   const auto steepness = [&](const Wave& wave) {
-    Vector slope = layout.slope_of(wave.state);
-    scale_fields(layout, slope, reciprocals(scales));
-    return layout.space().norm(slope);
+    const Layout own = layout_of(wave, layout);
+    Vector slope = own.slope_of(wave.state);
+    scale_fields(own, slope, reciprocals(scales));
+    return own.space().norm(slope) * std::sqrt(own.grid.dx / layout.grid.dx);
   };
   for (std::size_t k = 0; k < parameters.size(); ++k) {
     if (!agree(a.parameters.values[k], b.parameters.values[k], parameters[k])) return false;

@@ -16,7 +16,11 @@ Recorder::Recorder(WaveProblem problem, const Wave& start, const BranchOptions& 
       latest_value_(start.value_of(options.parameter)) {
   for (const Warning& warning : kind_of(problem_).warnings(problem_, start))
     warned_topics_.insert(warning.topic);
-  if (options.parameter == speed_name) problem_.wave.speed = Speed::prescribed(start.speed);
+}
+
+void Recorder::move_to(WaveProblem problem) {
+  problem_ = std::move(problem);
+  if (options_.parameter == speed_name) problem_.wave.speed = Speed::prescribed(latest_value_);
 }
 
 void Recorder::branch(const std::function<void()>& continuation) {

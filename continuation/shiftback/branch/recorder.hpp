@@ -18,6 +18,9 @@ class Recorder {
   /// a ComputationError says where the branch was lost.
   void branch(const std::function<void()>& continuation);
 
+  /// The next points are on the mesh of this problem.
+  void move_to(WaveProblem problem);
+
   /// Ignored once the branch has ended.
   void add(BranchPoint point);
 

@@ -1,5 +1,6 @@
 #include <shiftback/branch/tracked_curve.hpp>
 
+#include <shiftback/mesh/move.hpp>
 #include <shiftback/solver/borders.hpp>
 #include <utility>
 
@@ -103,13 +104,25 @@ class TrackedCurve::At : public Evaluation {
 TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
                            const BranchPoint& here, const Varied& varied, Observer& observer)
     : WaveCurve(problem, here.wave, {{from.parameter, scale_of_solved(from)}, varied}),
+      from_(from),
+      observer_(observer),
       solved_scale_(scale_of_solved(from)),
       latest_solved_(here.wave.value_of(from.parameter)),
       test_(tracked_test(equations(), from, here, observer)) {
   const Vector point = equations().point_of(here.wave);
-  test_->begin(
-      centred({point, equations().evaluate(point)}),
-      difference(equations().point_of(from.point.wave), equations().point_of(from.neighbour)));
+  const auto point_beside = [&](const Wave& wave) {
+    return equations().point_of(aligned_with(problem, here.wave, wave));
+  };
+  test_->begin(centred({point, equations().evaluate(point)}),
+               difference(point_beside(from.point.wave), point_beside(from.neighbour)));
+}
+
+std::unique_ptr<WaveCurve> TrackedCurve::on(const WaveProblem& other,
+                                            const BranchPoint& here) const {
+  auto curve = std::make_unique<TrackedCurve>(other, from_, here, varied().back(), observer_);
+  curve->solved_scale_ = solved_scale_;
+  curve->equations().set_range(0, solved_scale_);
+  return curve;
 }
 
 Vector TrackedCurve::on_surface(ConstSpan point) const {

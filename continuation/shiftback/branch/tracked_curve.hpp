@@ -15,7 +15,7 @@ namespace shiftback {
 /// brings it back to the surface.
 class TrackedCurve : public WaveCurve {
  public:
-  /// `here` is a point of the curve.
+  /// `here` is a point of the curve. The departure must outlive it, and may have another mesh.
   TrackedCurve(const WaveProblem& problem, const Departure& from, const BranchPoint& here,
                const Varied& varied, Observer& observer);
 
@@ -23,14 +23,14 @@ class TrackedCurve : public WaveCurve {
   Index solved_entry() const { return has_extra() ? 3 : 2; }
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
-  double least_tolerance() const override {
-    return tolerance();
-  }  ///< the tests have differences in them
+  /// The tests have differences in them.
+  double least_tolerance() const override { return tolerance(); }
   Vector centre_on(const Solution& solution) override;
   Vector point_of(const Wave& wave) override;
   BranchPoint describe(const Solution& solution) override;
   double validity(ConstSpan point) override { return WaveCurve::validity(on_surface(point)); }
   bool is_plain_branch() const override { return false; }
+  std::unique_ptr<WaveCurve> on(const WaveProblem& other, const BranchPoint& here) const override;
 
  private:
   class At;
@@ -44,6 +44,8 @@ class TrackedCurve : public WaveCurve {
   /// Centres the wave equations on a point of the surface, and gives it its weights.
   CurvePoint centred(Solution on_surface);
 
+  const Departure& from_;
+  Observer& observer_;
   double solved_scale_;
   double latest_solved_;
   std::unique_ptr<TrackedTest> test_;

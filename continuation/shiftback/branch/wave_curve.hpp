@@ -40,6 +40,14 @@ class WaveCurve : public Curve {
     return {.wave = equations_.wave_at(solution)};
   }
 
+  /// The same curve for the problem on another mesh, where `here` nearly lies on it.
+  virtual std::unique_ptr<WaveCurve> on(const WaveProblem& other, const BranchPoint& here) const {
+    return std::make_unique<WaveCurve>(other, here.wave, varied());
+  }
+
+  /// Their values end each point, but for an extra unknown before the last.
+  const std::vector<Varied>& varied() const { return equations_.varied(); }
+
   /// For each parameter of the problem; zero for one that stays.
   Vector parameter_ranges() const;
 

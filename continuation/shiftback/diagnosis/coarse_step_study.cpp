@@ -32,6 +32,7 @@ StepCountStudy study_step_counts(const CaseProblem& setup, const Wave& wave) {
   doubled.stepper = std::make_shared<LatticeStepper>(
       setup.given().model, wave.parameters,
       CoarseSettings{used.lifting, 2 * used.steps, 2 * used.lifting_steps});
+  doubled.adaptation = {};
   doubled.wave.settle = 0;
   doubled.wave.speed_guess = wave.speed;
   const Wave again = solve(doubled, wave.state);

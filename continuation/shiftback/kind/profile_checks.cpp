@@ -134,6 +134,16 @@ std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave) 
   return warnings;
 }
 
+double tail_at(const WaveProblem& problem, const Wave& wave, Side side) {
+  const Vector scales = field_scales(problem, wave.state);
+  double tail = 0;
+  for_varying_fields(problem, wave.state, [&](Index f, const Measures& whole) {
+    tail = std::max(
+        tail, end_slope(problem.layout(), wave.state, f, whole, side) * whole.range() / scales[f]);
+  });
+  return tail;
+}
+
 Check ends_check(const WaveProblem& problem, const Wave& wave) {
   // The speed is then off by a tenth or so. What an end cuts off farther out, the front hardly
   // feels.

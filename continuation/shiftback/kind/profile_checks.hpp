@@ -10,6 +10,9 @@ std::vector<Warning> resolution_warnings(const WaveProblem& problem, ConstSpan s
 /// For each field that has not levelled off at an end, or not on the state that is given there.
 std::vector<Warning> fit_warnings(const WaveProblem& problem, const Wave& wave);
 
+/// The slope at an end, as a share of the steepest, in the field that has the largest.
+double tail_at(const WaveProblem& problem, const Wave& wave, Side side);
+
 /// Whether the front itself lies within the domain, and the wave nears the state that it moves
 /// into.
 Check ends_check(const WaveProblem& problem, const Wave& wave);

@@ -6,6 +6,7 @@
 #include <shiftback/kind/travelling_wave.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/relaxation.hpp>
+#include <shiftback/mesh/move.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
@@ -78,8 +79,19 @@ WaveProblem CaseProblem::problem_on(Grid grid, double time_scale) const {
                                  *program)
               : std::make_shared<LatticeStepper>(model, parameters, coarse_),
       given().wave, given().solver);
+  problem.adaptation = given().adaptation;
+  problem.adaptation.grows = problem.adaptation.grows && options_.grows;
   if (options_.cluster != nullptr) problem.split_over(*options_.cluster);
   return problem;
+}
+
+void CaseProblem::move_to(const Wave& wave) {
+  if (!wave.mesh || *wave.mesh == problem_.mesh()) return;
+  const Wave guess{.state = given().guess, .parameters = wave.parameters, .mesh = problem_.mesh()};
+  problem_ = calibrated_for(problem_, wave);
+  start_.given.guess = aligned_with(problem_, wave, guess).state;
+  start_.given.model.grid = wave.mesh->grid;
+  start_.given.model.dt = wave.mesh->dt;
 }
 
 void CaseProblem::check(const std::function<void()>& test) const {

@@ -12,6 +12,7 @@ class CaseProblem {
   struct Options {
     const Cluster* cluster = nullptr;  ///< the ranks that share the lattice, if there are several
     bool allow_exec = false;           ///< whether the case may run a program as its stepper
+    bool grows = false;  ///< whether a length that the case gives may grow, if the case allows it
   };
 
   /// Throws InputError. It takes no step of the model.
@@ -42,6 +43,9 @@ class CaseProblem {
   /// Reasons to distrust the coarse step within all that is covered, or at other parameters.
   std::vector<std::string> lattice_warnings() const { return lattice_warnings(range_); }
   std::vector<std::string> lattice_warnings(const std::vector<Parameters>& range) const;
+
+  /// Puts the model, the problem and the guess on the mesh of one of its waves.
+  void move_to(const Wave& wave);
 
   /// The problem on another grid, with its time step scaled and the same step counts.
   WaveProblem problem_on(Grid grid, double time_scale) const;

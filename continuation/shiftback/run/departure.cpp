@@ -1,11 +1,33 @@
 #include <shiftback/run/departure.hpp>
 
+#include <shiftback/mesh/move.hpp>
+#include <shiftback/run/stored_point.hpp>
 #include <shiftback/store/run_directory.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 namespace shiftback {
+
+namespace {
+
+/// The point before it on its branch, or else the next. One on the same mesh goes first.
+Wave neighbour_of(const WaveProblem& problem, const StoredRun& stored, Index row,
+                  const BranchPoint& point) {
+  std::optional<Wave> found;
+  for (const Index other : {row - 1, row + 1}) {
+    if (other < 0 || other >= stored.branch().size()) continue;
+    BranchPoint beside = stored_point(problem, stored, other);
+    if (beside.branch != point.branch) continue;
+    if (beside.wave.mesh == point.wave.mesh) return std::move(beside.wave);
+    if (!found) found = std::move(beside.wave);
+  }
+  if (found) return std::move(*found);
+  throw InputError(stored.path().string(),
+                   fmt::format("point {} is all that its branch has", point.label));
+}
+
+}  // namespace
 
 Departure read_departure(const CaseProblem& setup, const std::vector<PointType>& types,
                          const std::string& option) {
@@ -16,8 +38,7 @@ Departure read_departure(const CaseProblem& setup, const std::vector<PointType>&
     throw InputError(
         fmt::format("{} starts from a stored point, as in DIR:{}1", option, codes.front()));
   const auto& [stored, row] = *origin;
-  const Layout& layout = setup.problem().layout();
-  BranchPoint point = stored.point_at(row, layout, setup.given().parameters);
+  BranchPoint point = stored_point(setup.problem(), stored, row);
   if (std::ranges::count(types, point.type) == 0 || stored.branch().size() < 2) {
     const auto listed = stored.branch().texts("type");
     const auto other = std::ranges::find_first_of(listed, codes);
@@ -32,10 +53,13 @@ Departure read_departure(const CaseProblem& setup, const std::vector<PointType>&
     throw InputError(fmt::format(
         "with other parameters this is no special point; {} cannot go with --set of one", option));
   }
-  const bool starts_branch =
-      row == 0 || stored.point_at(row - 1, layout, setup.given().parameters).branch != point.branch;
-  Wave neighbour =
-      stored.point_at(starts_branch ? row + 1 : row - 1, layout, setup.given().parameters).wave;
+  Wave neighbour = neighbour_of(setup.problem(), stored, row, point);
+  // The case may have been given another lattice than the point had.
+  for (Wave* wave : {&point.wave, &neighbour}) {
+    if (!wave->mesh) continue;
+    setup.problem().calibrate(setup.given().parameters, setup.given().guess);
+    *wave = aligned_with(setup.problem(), {.state = setup.given().guess}, *wave);
+  }
   return {std::move(point), std::move(neighbour), stored.varied()};
 }
 

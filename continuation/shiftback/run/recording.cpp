@@ -1,6 +1,7 @@
 #include <shiftback/run/recording.hpp>
 
 #include <shiftback/page/presentation.hpp>
+#include <shiftback/run/stored_point.hpp>
 #include <shiftback/store/checkpoint_file.hpp>
 #include <shiftback/store/run_directory.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -12,6 +13,15 @@ namespace shiftback {
 
 using Clock = std::chrono::steady_clock;
 
+void keep_own_parts(const WaveProblem& problem, Checkpoint& checkpoint) {
+  const Space space = layout_of(checkpoint.point.wave, problem.layout()).space();
+  for (Vector* values :
+       {&checkpoint.point.wave.state, &checkpoint.tangent, &checkpoint.curvature}) {
+    if (!values->empty()) *values = space.part_of(*values);
+  }
+  if (checkpoint.anchor) keep_own_part(problem, checkpoint.anchor->wave);
+}
+
 struct Recording::State {
   State(WaveProblem problem, const Path& path, Options options)
       : problem(std::move(problem)),
@@ -22,8 +32,14 @@ struct Recording::State {
                                           : RunDirectory::Existing::refuse,
                   ranks()) {}
 
-  const Layout& layout() const { return problem.layout(); }
-  const Ranks& ranks() const { return layout().ranks(); }
+  /// That of the last point.
+  const Layout& layout() const { return last_layout; }
+  const Ranks& ranks() const { return problem.layout().ranks(); }
+
+  void set_last(const BranchPoint& point) {
+    last = point;
+    last_layout = layout_of(point.wave, last_layout);
+  }
 
   WaveProblem problem;
   Options options;
@@ -35,6 +51,7 @@ struct Recording::State {
   long other_steps = 0;
   bool has_converged = false;
   std::optional<BranchPoint> last;
+  Layout last_layout = problem.layout();
   Json special_points = Json::array();
   Json annotations = Json::object();
   std::vector<std::string> warnings;
@@ -61,13 +78,16 @@ void Recording::take_up() {
   Json earlier;
   run.ranks().on_each([&] {
     earlier = read_report(directory());
-    run.resumed_from = read_checkpoint(directory(), run.layout(), run.problem.parameters);
+    run.resumed_from = read_checkpoint(directory(), [&](const StoredRun& stored, Index row) {
+      return whole_point(run.problem, stored, row);
+    });
   });
   if (!run.resumed_from) {
     if (const std::string notice = run.directory.take_up(0); !notice.empty())
       run.warnings.push_back(notice);
     return;
   }
+  keep_own_parts(run.problem, *run.resumed_from);
   BranchPoint& point = run.resumed_from->point;
   const bool was_last =
       point.label > 1 && (point.type == PointType::end || point.type == PointType::failure);
@@ -86,7 +106,7 @@ void Recording::take_up() {
   run.newton_iterations = cost.value("newton_iterations", 0L);
   run.gmres_iterations = cost.value("gmres_iterations", 0L);
   run.began -= std::chrono::microseconds(std::lround(1e6 * cost.value("seconds", 0.0)));
-  run.last = point;
+  run.set_last(point);
   if (const std::string notice = run.directory.take_up(point.label); !notice.empty())
     run.warnings.push_back(notice);
   run.directory.retype_last(point.type);
@@ -96,6 +116,8 @@ const std::optional<Checkpoint>& Recording::resumed_from() const { return state_
 void Recording::count_steps(long microscopic_steps) { state_->other_steps += microscopic_steps; }
 
 Recording::~Recording() = default;
+
+const Layout& Recording::layout() const { return state_->layout(); }
 
 RunDirectory& Recording::files() { return state_->directory; }
 const std::vector<std::string>& Recording::warnings() const { return state_->warnings; }
@@ -173,27 +195,29 @@ void Recording::record(Stability stability) {
 
 bool Recording::point(const BranchPoint& point) {
   const Timed timed(Activity::storing);
+  state_->set_last(point);
   state_->directory.store(
       state_->layout(), point,
       !state_->problem.stepper->whole_state(point.wave.parameters, Side::right));
-  state_->last = point;
-  if (point.type != PointType::regular) state_->special_points.push_back(describe(point));
+  if (point.type != PointType::regular)
+    state_->special_points.push_back(describe(state_->layout(), point));
   return true;
 }
 
 void Recording::last_point_is(PointType type) {
   state_->last.value().type = type;
   state_->directory.retype_last(type);
-  state_->special_points.push_back(describe(*state_->last));
+  state_->special_points.push_back(describe(state_->layout(), *state_->last));
 }
 
 void Recording::store_progress() {
   State& run = *state_;
   run.note_time();
   const auto checkpoint = std::exchange(run.unwritten, std::nullopt);
-  run.directory.secure(report(), checkpoint
-                                     ? std::optional(format_checkpoint(run.layout(), *checkpoint))
-                                     : std::nullopt);
+  run.directory.secure(
+      report(), checkpoint ? std::optional(format_checkpoint(
+                                 layout_of(checkpoint->point.wave, run.layout()), *checkpoint))
+                           : std::nullopt);
 }
 
 /// A checkpoint can take longer to write than its step took. So after each, those are skipped that
@@ -223,7 +247,7 @@ void Recording::warning(const std::string& text) {
 BranchPoint load_point(const WaveProblem& problem, const Path& directory,
                        const std::string& label) {
   const StoredRun run(directory);
-  return run.point_at(run.row_of(label), problem.layout(), problem.parameters);
+  return stored_point(problem, run, run.row_of(label));
 }
 
 }  // namespace shiftback

@@ -45,6 +45,9 @@ class Recording : public Observer {
   /// The last point so far.
   const std::optional<BranchPoint>& last() const;
 
+  /// That of its state.
+  const Layout& layout() const;
+
   /// Sets a member of run.json, given as JSON text.
   void annotate(const std::string& key, const std::string& json);
 
@@ -77,8 +80,8 @@ class Recording : public Observer {
   std::unique_ptr<State> state_;
 };
 
-/// A stored point, on the problem's lattice. The label is a number, a type with its count such as
-/// LP1, or `last`.
+/// A stored point, on the problem's lattice unless that adapts. The label is a number, a type with
+/// its count such as LP1, or `last`.
 BranchPoint load_point(const WaveProblem& problem, const std::filesystem::path& directory,
                        const std::string& label);
 

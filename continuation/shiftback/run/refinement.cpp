@@ -24,9 +24,10 @@ struct CostOnly : Observer {
 /// walls do not blur the differences between the lattices.
 RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int finer,
                             Observer& observer) {
-  const WaveProblem& original = setup.problem();
+  const WaveProblem original = setup.problem().for_wave(wave);
   const Grid grid{original.layout().grid.sites * finer * 2, original.layout().grid.dx / finer};
   WaveProblem problem = setup.problem_on(grid, 1.0 / (finer * finer));
+  problem.adaptation = {};
   problem.wave.settle = 0;
   problem.wave.speed_guess = wave.speed;
   CostOnly cost(observer);

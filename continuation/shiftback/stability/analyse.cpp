@@ -136,7 +136,8 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
 }  // namespace
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
-  if (!problem_.is_calibrated()) problem_.calibrate(wave.parameters, wave.state);
+  if (!problem_.is_calibrated() || (wave.mesh && *wave.mesh != problem_.mesh()))
+    move_to(calibrated_for(problem_, wave));
   Stability result = attempt(wave, options);
   if (result.verdict != Verdict::unknown) return result;
   if (problem_.wave.shift == ShiftMethod::euler) {

@@ -33,6 +33,12 @@ class StabilityAnalysis {
 
   Stability of(const Wave& wave, const StabilityOptions& options);
 
+  /// Goes on with the problem on another mesh.
+  void move_to(WaveProblem problem) {
+    problem_ = std::move(problem);
+    hint_.clear();
+  }
+
  private:
   Stability attempt(const Wave& wave, const StabilityOptions& options);
 

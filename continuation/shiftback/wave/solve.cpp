@@ -3,7 +3,7 @@
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/memory.hpp>
-#include <shiftback/wave/approach.hpp>
+#include <shiftback/wave/fitting.hpp>
 
 #include <fmt/format.h>
 
@@ -25,10 +25,11 @@ Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   const WaveKind& kind = kind_of(problem);
   try {
     prepare(problem, guess);
-    Wave wave =
-        with_neutral_modes(problem, approach(problem, kind.adapted(problem, guess), observer));
-    kind.vouch_for(problem, wave, true, observer);
-    for (const Warning& warning : kind.warnings(problem, wave)) observer.warning(warning.text);
+    Wave wave = fitted_wave(problem, kind.adapted(problem, guess), observer);
+    const WaveProblem own = calibrated_for(problem, wave);
+    wave = with_neutral_modes(own, std::move(wave));
+    kind.vouch_for(own, wave, true, observer);
+    for (const Warning& warning : kind.warnings(own, wave)) observer.warning(warning.text);
     return wave;
   } catch (const ComputationError& error) {
     throw error.within("no wave found from the guess: ");

@@ -20,6 +20,7 @@ struct Case {
   WaveSettings wave;
   CoarseSettings coarse;  ///< a count that the case leaves open is zero
   SolverSettings solver;
+  Adaptation adaptation;
 
   CaseDocument document;  ///< with the defaults filled in
 };

@@ -51,9 +51,12 @@ Parameters read_parameters(CaseDocument::Section& section, Names& names) {
   return parameters;
 }
 
-void read_lattice(CaseDocument::Section& section, bool has_time_step, Model& model) {
-  const SectionReader reader(section,
-                             has_time_step ? Keys{"length", "dx", "dt"} : Keys{"length", "dx"});
+void read_lattice(CaseDocument::Section& section, bool has_time_step, Case& result) {
+  Model& model = result.model;
+  SectionReader reader(
+      section, has_time_step ? Keys{"length", "dx", "dt", "grow"} : Keys{"length", "dx", "grow"});
+  result.adaptation.grows = reader.choice<bool>("grow", {{"true", true}, {"false", false}}) &&
+                            result.wave.has_open_ends();
   const double length = reader.positive("length");
   const double dx = reader.positive("dx");
   if (has_time_step) model.dt = reader.positive("dt");
@@ -243,7 +246,7 @@ void read_model(Case& result) {
     throw InputError(readers.empty() ? document.path().string() : document.fields().front()->place,
                      "the case has no [[field]] with a diffusion; a lattice needs at least one");
   }
-  read_lattice(document.section("lattice"), !result.program, model);
+  read_lattice(document.section("lattice"), !result.program, result);
 
   const Scopes scopes(result.parameters, model);
   const bool needs_ahead =

@@ -69,8 +69,7 @@ std::string format_checkpoint(const Layout& layout, const Checkpoint& checkpoint
   return text + fmt::format("{}{:x}\"}}\n", checksum_key, checksum(text));
 }
 
-std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& layout,
-                                          const Parameters& parameters) {
+std::optional<Checkpoint> read_checkpoint(const Path& directory, const PointReader& read_point) {
   const Path path = directory / "checkpoint.json";
   if (!exists(path)) {
     // The first is written by the second point.
@@ -80,9 +79,7 @@ std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& l
                                                 directory.string()));
   }
   const StoredRun run(directory);
-  const auto point = [&](int label) {
-    return run.point_at(run.row_of(std::to_string(label)), layout, parameters);
-  };
+  const auto point = [&](int label) { return read_point(run, run.row_of(std::to_string(label))); };
   try {
     const std::string text = read_file(path);
     const Json json = Json::parse(is_intact(text) ? text : "");
@@ -102,17 +99,12 @@ std::optional<Checkpoint> read_checkpoint(const Path& directory, const Layout& l
           json.at("holds_both_ends")};
     }
     if (json.at("anchor") != 0) checkpoint.anchor = point(json.at("anchor"));
-    const std::size_t size = layout.space().whole_length(layout.size()) + checkpoint.extras.size();
+    const std::size_t size = checkpoint.point.wave.state.size() + checkpoint.extras.size();
     const bool fits =
         checkpoint.tangent.size() == size &&
-        (checkpoint.scales.empty() || std::ssize(checkpoint.scales) == layout.field_count()) &&
+        (checkpoint.scales.empty() || checkpoint.scales.size() == run.fields().size()) &&
         (checkpoint.curvature.empty() || checkpoint.curvature.size() == size);
-    if (fits && checkpoint.step > 0 && !checkpoint.extras.empty()) {
-      for (Vector* values : {&checkpoint.tangent, &checkpoint.curvature}) {
-        if (!values->empty()) *values = layout.space().part_of(*values);
-      }
-      return checkpoint;
-    }
+    if (fits && checkpoint.step > 0 && !checkpoint.extras.empty()) return checkpoint;
   } catch (const Json::exception&) {
     // Reported below.
   }

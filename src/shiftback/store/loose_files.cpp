@@ -141,11 +141,11 @@ class LooseFiles : public RunFiles {
   /// Its sites must be all of the lattice, and its extremes those of the branch to the last digit.
   void check_profile(const Table& profile, const Path& file) const {
     const Vector x = profile.numbers("x");
-    if (x.size() < 2 || std::abs(x.back() / x.front() - (2.0 * x.size() - 1)) > 0.1 ||
-        std::ssize(x) != sites().value_or(std::ssize(x)))
-      throw lost(file, "some of its sites are missing");
     const Index row = std::atoi(file.filename().c_str()) - 1;
     const Table& branch = branch_.value();
+    if (x.size() < 2 || std::abs(x.back() / x.front() - (2.0 * x.size() - 1)) > 0.1 ||
+        x.back() + 2 * x.front() < length_at(row).value_or(0))
+      throw lost(file, "some of its sites are missing");
     for (const std::string& field : std::span(profile.names()).subspan(1)) {
       const auto [min, max] = std::ranges::minmax(profile.numbers(field));
       const auto listed = [&](const std::string& name) {
@@ -166,17 +166,18 @@ class LooseFiles : public RunFiles {
       throw lost(file, "it no longer agrees with run.json");
   }
 
-  std::optional<Index> sites() const {
+  /// A table without a column for it has that of the case, or more.
+  std::optional<double> length_at(Index row) const {
+    const auto& names = branch_.value().names();
+    const std::string column = branch_->has("length_") ? "length_" : "length";
+    if (std::ranges::find(names, column) > std::ranges::find(names, "speed") &&
+        branch_->has(column))
+      return branch_->number(column, row);
     if (!has("case.toml")) return std::nullopt;
     CaseDocument document = CaseDocument::read(directory_ / "case.toml");
-    const auto number = [&](const char* key) {
-      const auto* entry = document.section("lattice").find(key);
-      return entry != nullptr ? std::get_if<double>(&entry->value) : nullptr;
-    };
-    const double* const length = number("length");
-    const double* const dx = number("dx");
-    return length != nullptr && dx != nullptr ? std::optional<Index>(std::lround(*length / *dx))
-                                              : std::nullopt;
+    const auto* entry = document.section("lattice").find("length");
+    const double* const length = entry != nullptr ? std::get_if<double>(&entry->value) : nullptr;
+    return length != nullptr ? std::optional(*length) : std::nullopt;
   }
 
   Path directory_;

@@ -30,6 +30,8 @@ Json describe(const Layout& layout, const Wave& wave) {
     json["alpha"] = wave.regularization->alpha;
     json["frame_speed"] = wave.regularization->frame_speed;
   }
+  json["length"] = layout.grid.length();
+  if (wave.mesh) json.update({{"dx", layout.grid.dx}, {"dt", wave.mesh->dt}});
   json["parameters"] = describe(wave.parameters);
   const auto fields = measure(layout, wave);
   for (Index f = 0; f < layout.field_count(); ++f) {
@@ -80,11 +82,12 @@ Json describe(const std::vector<Check>& checks) {
   return list;
 }
 
-Json describe(const BranchPoint& point) {
+Json describe(const Layout& layout, const BranchPoint& point) {
   Json json{{"type", code_of(point.type)},
             {"label", point.label},
             {"parameters", describe(point.wave.parameters)},
-            {"speed", point.wave.speed}};
+            {"speed", point.wave.speed},
+            {"length", layout.grid.length()}};
   if (point.frequency) json["frequency"] = *point.frequency;
   if (point.precision) json["precision"] = *point.precision;
   return json;

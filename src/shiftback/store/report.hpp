@@ -24,7 +24,7 @@ Json describe(const Stability& stability);
 Json describe(const std::vector<Check>& checks);
 
 /// An entry of its list of special points.
-Json describe(const BranchPoint& point);
+Json describe(const Layout& layout, const BranchPoint& point);
 
 /// The text of a run.json. Throws InputError if it is damaged, or of a later format.
 Json parse_report(const std::string& text, const std::filesystem::path& path);

@@ -131,6 +131,12 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
     }
   }
 
+  add("length", layout.grid.length());
+  if (wave.mesh) {
+    add("dx", layout.grid.dx);
+    add("dt", wave.mesh->dt);
+  }
+
   // A parameter keeps its name, such as u_max; a measure of the same name gives way.
   for (auto cell = cells.begin(); cell != cells.end(); ++cell) {
     while (std::ranges::find(cells.begin(), cell, cell->first, &Cells::value_type::first) != cell) {
@@ -225,7 +231,7 @@ void RunDirectory::secure(const std::string& report, const std::optional<std::st
 }
 
 void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool lists_ahead) {
-  if (!format_) format_.emplace(layout);
+  if (!format_ || format_->grid() != layout.grid) format_.emplace(layout);
   write_profile(fmt::format("points/{}.csv", point.label), layout, point.wave.state,
                 (*format_)(point.wave.state));
   if (point.stability)

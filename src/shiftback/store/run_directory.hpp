@@ -69,7 +69,7 @@ class RunDirectory {
   Path path_;
   int lock_ = -1;
   std::optional<Journal> record_;        ///< on the first rank
-  std::optional<ProfileFormat> format_;  ///< all points of a run have one layout
+  std::optional<ProfileFormat> format_;  ///< of the latest point
   std::string branch_;                   ///< the text of branch.csv, on the first rank
 };
 

@@ -131,6 +131,17 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
   return point;
 }
 
+Mesh StoredRun::mesh_at(Index row, double dt) const {
+  const Vector x = table(profile_path(row)).numbers("x");
+  if (x.empty()) throw InputError(profile_path(row).string(), "it has no rows");
+  const auto listed = [&](const std::string& name) {
+    const std::string column = own_column(name);
+    return branch_.has(column) && !is_parameter(column) ? branch_.number(column, row)
+                                                        : std::nullopt;
+  };
+  return {{std::ssize(x), listed("dx").value_or(2 * x.front())}, listed("dt").value_or(dt)};
+}
+
 CaseDocument StoredRun::case_at(Index row) const {
   CaseDocument document = read_stored_case(*files_, path_);
   const std::string place = branch_.place(row);
@@ -141,6 +152,9 @@ CaseDocument StoredRun::case_at(Index row) const {
     field->erase("guess_file");
     field->set({"guess", 0.0, place});
   }
+  auto& lattice = document.section("lattice");
+  const Grid grid = mesh_at(row, 0).grid;
+  lattice.set({"length", grid.length(), place});
   auto& wave = document.section("wave");
   const double speed = branch_.numbers("speed")[row];
   wave.set({varied() == "speed" || note("solved_for") == "speed" ? "speed" : "speed_guess", speed,

@@ -56,6 +56,9 @@ class StoredRun {
   /// The point in a row, on the sites of `layout`, with values for the names of `parameters`.
   BranchPoint point_at(Index row, const Layout& layout, Parameters parameters) const;
 
+  /// That of the point in a row, in a run that adapted it. `dt` serves if the run lists none.
+  Mesh mesh_at(Index row, double dt) const;
+
   /// The run's case, changed so that it starts from the point in that row, but for its guess.
   CaseDocument case_at(Index row) const;
 

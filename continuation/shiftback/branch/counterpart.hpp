@@ -1,0 +1,39 @@
+#pragma once
+
+#include <shiftback/branch/corrector.hpp>
+#include <shiftback/branch/detector.hpp>
+#include <shiftback/branch/wave_curve.hpp>
+#include <shiftback/mesh/move.hpp>
+
+#include <memory>
+
+namespace shiftback {
+
+/// A curve on another mesh, near one of its points. The methods throw ComputationError if they
+/// find nothing there.
+class Counterpart {
+ public:
+  /// `place` and `point` are the same one of `curve`.
+  Counterpart(const WaveCurve& curve, const CurvePoint& place, const BranchPoint& point,
+              const Move& move, const std::optional<StabilityOptions>& stability,
+              Observer& observer);
+
+  const WaveProblem& problem() const { return problem_; }
+
+  /// The point itself, with its tangent and signs: at the same parameter, or else, near a fold,
+  /// across the curve.
+  AnalysedPoint same_point();
+
+ private:
+  Solution across(double distance);
+
+  WaveProblem problem_;
+  BranchPoint moved_;
+  std::unique_ptr<WaveCurve> curve_;
+  Corrector corrector_;
+  StabilityAnalysis analysis_;
+  BifurcationDetector detector_;
+  CurvePoint guess_;
+};
+
+}  // namespace shiftback

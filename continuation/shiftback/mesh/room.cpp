@@ -1,0 +1,102 @@
+#include <shiftback/mesh/room.hpp>
+
+#include <shiftback/coarse/site_order.hpp>
+#include <shiftback/kind/profile_checks.hpp>
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <cmath>
+
+namespace shiftback {
+namespace {
+
+/// As a share of the steepest slope. An end that is held may be felt at first order, and a free one
+/// at second.
+double largest_tail(const WaveProblem& problem, const Wave& wave, Side side) {
+  constexpr double at_held_end = 1e-4;
+  constexpr double at_free_end = 1e-3;
+  constexpr double multiple_of_noise = 1e3;
+  const Orientation orientation = wave.orientation.value_or(Orientation());
+  const bool is_held = side == orientation.leading || orientation.holds_both_ends;
+  return std::max(is_held ? at_held_end : at_free_end,
+                  multiple_of_noise * problem.stepper->noise());
+}
+
+/// A tail that is not flat so many of the wave's own widths out, as a wake that oscillates is not,
+/// gains nothing from more room.
+double most_room(const WaveProblem& problem, const Wave& wave) {
+  constexpr double widths = 200;
+  const Vector scales = field_scales(problem, wave.state);
+  const auto fields = measure(problem.layout(), wave.state);
+  double widest = 0;
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    if (fields[f].range() >= scales[f])
+      widest = std::max(widest, fields[f].range() / fields[f].slope);
+  }
+  return widths * widest;
+}
+
+/// The length of the stretch at an end in which all slopes are below this share of the steepest.
+double flat_length(const WaveProblem& problem, const Wave& wave, Side side, double share) {
+  const Layout& layout = problem.layout();
+  const Vector slopes = layout.slope_of(wave.state);
+  const Vector scales = field_scales(problem, wave.state);
+  const auto fields = measure(layout, wave.state);
+  const SiteOrder order(layout, opposite(side));
+  return layout.grid.dx * order.first_where(0, layout.grid.sites - 1, [&](Index count) {
+    for (Index f = 0; f < layout.field_count(); ++f) {
+      if (std::abs(slopes[layout.position(f, order.site(count))]) * fields[f].range() >
+          share * fields[f].slope * scales[f])
+        return true;
+    }
+    return false;
+  });
+}
+
+bool is_warned_of(const WaveProblem& problem, const Wave& wave) {
+  return !fit_warnings(problem, wave).empty() || !ends_check(problem, wave).passed();
+}
+
+/// By which the room must grow for a tail to fall well below its limit, if it goes on decaying as
+/// it did.
+double growth_factor(double tail, double limit) {
+  constexpr double least = 1.4;
+  constexpr double most = 3;
+  constexpr double margin = 30;
+  return tail < 1 ? std::clamp(std::log(limit / margin) / std::log(tail), least, most) : most;
+}
+
+}  // namespace
+
+double room_at(const WaveProblem& problem, const Wave& wave, Side side) {
+  const Grid& grid = problem.layout().grid;
+  const Front front = front_of(problem, wave.state);
+  return std::max(std::abs(front.site - end_site(grid, side)) * grid.dx, front.width);
+}
+
+std::optional<Growth> growth_for(const WaveProblem& problem, const Wave& wave) {
+  if (!problem.adaptation.grows || !problem.wave.has_open_ends()) return std::nullopt;
+  if (problem.mesh() == problem.first_mesh() && !is_warned_of(problem, wave)) return std::nullopt;
+
+  Growth growth;
+  for (const Side side : both_sides) {
+    const double tail = tail_at(problem, wave, side);
+    const double limit = largest_tail(problem, wave, side);
+    if (tail <= limit) continue;
+    const double room = room_at(problem, wave, side);
+    if (room < most_room(problem, wave)) growth[side] = room * (growth_factor(tail, limit) - 1);
+  }
+  if (growth.left == 0 && growth.right == 0) return std::nullopt;
+
+  // What the other end has to spare goes first, which moves the wave within its domain.
+  constexpr double spare_share = 1e-3;
+  for (const Side side : both_sides) {
+    if (growth[side] > 0) continue;
+    const double spare =
+        flat_length(problem, wave, side, spare_share * largest_tail(problem, wave, side));
+    growth[side] = -std::min({spare, room_at(problem, wave, side) / 2, growth[opposite(side)]});
+  }
+  return growth;
+}
+
+}  // namespace shiftback
