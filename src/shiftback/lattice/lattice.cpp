@@ -1,6 +1,7 @@
 #include <shiftback/lattice/lattice.hpp>
 
 #include <shiftback/coarse/stepper.hpp>
+#include <shiftback/lattice/relaxation.hpp>
 
 #include <cstring>
 
@@ -26,6 +27,19 @@ Lattice::Lattice(const Model& model, Index sites)
       populations_.push_back(
           {f, velocity, equation.weights[velocity + top], rows_[std::ssize(populations_)] + slack});
     }
+  }
+}
+
+void Lattice::bind(const Model& model, const Parameters& parameters) {
+  rates_ = relaxation_rates(model, parameters);
+  if (!model.is_tuned) return;
+  for (Carrier& carrier : carriers_) {
+    const double moving =
+        model.fields[carrier.field].diffusion.value().evaluate(parameters.values) * dt_ /
+        (dx_ * dx_);
+    carrier.sound_squared = 2 * moving;
+    populations_[carrier.rest - 1].weight = populations_[carrier.rest + 1].weight = moving;
+    populations_[carrier.rest].weight = 1 - 2 * moving;
   }
 }
 

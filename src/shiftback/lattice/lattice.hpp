@@ -21,7 +21,10 @@ class Lattice {
   Lattice(const Model& model, Index sites);
 
   Index sites() const { return sites_; }
-  void set_relaxation_rates(const Vector& rates) { rates_ = rates; }
+
+  /// Takes the relaxation rates, and any weights, that depend on the parameters. Throws
+  /// ComputationError unless every diffusion is positive.
+  void bind(const Model& model, const Parameters& parameters);
 
   /// The restriction: a field's sum of populations, or a local field itself.
   Span field(Index f) const { return fields_.span(f); }

@@ -8,6 +8,8 @@
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/timing/timing.hpp>
 
+#include <numeric>
+
 namespace shiftback {
 namespace {
 
@@ -48,7 +50,7 @@ LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, Coarse
 
 LatticeStepper::LatticeStepper(const LatticeStepper& original, const Mesh& mesh)
     : DivisibleStepper(original, mesh.grid, original.settings_.steps * mesh.dt),
-      model_{original.model_.fields, mesh.grid, mesh.dt},
+      model_{original.model_.fields, mesh.grid, mesh.dt, original.model_.is_tuned},
       settings_(original.settings_),
       halo_(original.halo_),
       tile_(model_, tile_width(model_, halo_)),
@@ -64,7 +66,7 @@ std::shared_ptr<CoarseStepper> LatticeStepper::on_mesh(const Mesh& mesh) {
 
 void LatticeStepper::bind(const Parameters& parameters) {
   if (bound_ == parameters.values) return;
-  tile_.set_relaxation_rates(relaxation_rates(model_, parameters));
+  tile_.bind(model_, parameters);
   kinetics_.bind(parameters);
   bound_ = parameters.values;
 }
@@ -124,7 +126,7 @@ Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan va
   constexpr Index most_reach = 3;
   const Layout window{{2 * most_reach * (runs + 1) + 3, model_.grid.dx}, layout().fields};
   Lattice lattice(model_, window.grid.sites);
-  lattice.set_relaxation_rates(relaxation_rates(model_, parameters));
+  lattice.bind(model_, parameters);
   lattice.load_fields(window, window.uniform(values));
   Kinetics kinetics(model_, window.grid.sites);
   kinetics.bind(parameters);
@@ -132,6 +134,18 @@ Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan va
   lift({.lifting_steps = runs}, true, lattice,
        [&] { return kinetics.terms(lattice, coefficients, 0); });
 
+  if (model_.is_tuned) {
+    // The populations forget all but their sum at each step.
+    const auto step_of_fields = [&](ConstSpan in, Span out) {
+      lattice.load_fields(window, in);
+      lattice.set_equilibrium();
+      lattice.step(kinetics.linear_terms(lattice, coefficients, 0));
+      lattice.store_fields(window, out, 0, 0, window.grid.sites);
+    };
+    std::vector<Index> fields(window.fields.size());
+    std::iota(fields.begin(), fields.end(), 0);
+    return response_of(step_of_fields, std::move(fields), window.grid, model_.dt);
+  }
   const auto linear_step = [&](ConstSpan in, Span out) {
     lattice.set_microscopic_state(in);
     lattice.step(kinetics.linear_terms(lattice, coefficients, 0));
@@ -153,7 +167,7 @@ class LatticeStepper::DirectSimulation : public MicroscopicSimulation {
         kinetics_(owner.model_, lattice_.sites()),
         fields_(state.size()) {
     kinetics_.bind(parameters);
-    lattice_.set_relaxation_rates(relaxation_rates(owner.model_, parameters));
+    lattice_.bind(owner.model_, parameters);
     lattice_.load_fields(owner.layout(), state);
     lift(owner.settings_, kinetics_.reads_populations(), lattice_,
          [&] { return kinetics_.terms(lattice_); });

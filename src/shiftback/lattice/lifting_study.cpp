@@ -13,7 +13,7 @@ LiftingError study_lifting(const Model& model, const Parameters& parameters, Con
   const auto advance = [&](Lattice& lattice) { lattice.step(kinetics.terms(lattice)); };
   const auto lifted_from = [&](ConstSpan fields, const CoarseSettings& how) {
     Lattice lattice(model, model.grid.sites);
-    lattice.set_relaxation_rates(relaxation_rates(model, parameters));
+    lattice.bind(model, parameters);
     lattice.load_fields(model.layout(), fields);
     lift(how, kinetics.reads_populations(), lattice, [&] { return kinetics.terms(lattice); });
     return lattice;

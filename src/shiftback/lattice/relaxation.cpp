@@ -38,13 +38,17 @@ Vector relaxation_rates(const Model& model, const Parameters& parameters) {
       throw ComputationError(
           fmt::format("the diffusion of {} would be {:.6g}, not positive", field.name, diffusion));
     }
-    rates.push_back(
-        1 / (0.5 + diffusion * model.dt / (field.sound_squared() * model.grid.dx * model.grid.dx)));
+    rates.push_back(model.is_tuned
+                        ? 1
+                        : 1 / (0.5 + diffusion * model.dt /
+                                         (field.sound_squared() * model.grid.dx * model.grid.dx)));
   }
   return rates;
 }
 
 CoarseSettings default_step_counts(const Model& model, const std::vector<Parameters>& range) {
+  // It has nothing to forget. From 2 to 16 steps, a branch costs about the same.
+  if (model.is_tuned) return {.steps = 4, .lifting_steps = 1};
   constexpr double remaining_error = 1e-4;
   constexpr double most = 500;
   const double needed = std::log(remaining_error) / std::log(slowest_rate(model, range).decay());

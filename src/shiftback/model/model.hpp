@@ -36,6 +36,10 @@ struct FieldEquation {
   }
 };
 
+/// The coarse step of a tuned lattice is too short to average over where a jump lies between two
+/// sites, so its jumps are averaged over so many times the usual cells.
+inline constexpr double cells_of_tuned_jump = 3;
+
 /// A lattice Boltzmann model: its equations and its lattice.
 ///
 /// With F fields, the inputs of its expressions are the F fields, their F slopes and then all
@@ -44,6 +48,10 @@ struct Model {
   std::vector<FieldEquation> fields;
   Grid grid;
   double dt = 0;
+
+  /// Whether the weights follow the diffusions, as (w, 1 - 2 w, w) with w = D dt / dx^2. Then every
+  /// field has omega = 1, so one dt serves any spread of diffusions, and a lifting has no error.
+  bool is_tuned = false;
 
   /// In place of the formulas of a state that is given whole.
   std::optional<RestState> rest_behind;
@@ -64,7 +72,8 @@ struct Model {
 
   /// As the lattice takes it.
   Expression reaction_on_lattice(Index f) const {
-    return cell_averaged(fields[f].reaction, std::ssize(fields), grid.dx);
+    return cell_averaged(fields[f].reaction, std::ssize(fields),
+                         (is_tuned ? cells_of_tuned_jump : 1) * grid.dx);
   }
 
   bool has_population_reactions() const {
