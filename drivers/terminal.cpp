@@ -70,20 +70,36 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
     header += fmt::format(" {:>13}", name);
     row += fmt::format(" {:#13.7g}", value);
   }
+  if (const auto& limit = wave.extrapolation) {
+    header += " speed_error";
+    row += fmt::format(" {:>11}",
+                       limit->speed_error ? fmt::format("{:.1e}", *limit->speed_error) : "unknown");
+  }
   if (const auto& stability = point.stability) {
     header += " unstable verdict";
     row += fmt::format(" {:8} {}", stability->unstable_count, name_of(stability->verdict));
   }
   if (point.frequency) row += fmt::format("  frequency {:.7g}", *point.frequency);
-  if (point.precision) row += fmt::format("  ({} ± {:.0e})", parameters.front(), *point.precision);
+  if (point.precision) {
+    row +=
+        fmt::format("  ({} ± {:.0e})", parameters.front(), point.error.value_or(*point.precision));
+  }
   show_neutral_modes(layout, wave);
   if (!header_is_shown_) say(header);
   header_is_shown_ = true;
   say(row);
 }
 
+void Terminal::show_search(const Json& search) {
+  if (search.is_null()) return;
+  say("start           " + search["taken"].get<std::string>());
+  for (const Json& other : search["others"]) say("also            " + other.get<std::string>());
+}
+
 void Terminal::show_wave(const Layout& layout, const Wave& wave) {
-  say(fmt::format("speed           {:.9g}", wave.speed));
+  const auto error = wave.extrapolation ? wave.extrapolation->speed_error : std::nullopt;
+  say(fmt::format("speed           {:.9g}{}", wave.speed,
+                  error ? fmt::format(" ± {:.1e}", *error) : ""));
   if (wave.critical_speed) say(fmt::format("critical speed  {:.9g}", *wave.critical_speed));
   if (wave.regime) say(fmt::format("regime          {}", name_of(*wave.regime)));
   if (wave.regularization) {

@@ -2,6 +2,7 @@
 
 #include <shiftback/coarse/layout.hpp>
 #include <shiftback/result/branch_point.hpp>
+#include <shiftback/store/report.hpp>
 
 #include <chrono>
 #include <exception>
@@ -25,6 +26,7 @@ class Terminal {
   void show_point(const Layout& layout, const std::vector<std::string>& parameters,
                   const BranchPoint& point);
 
+  void show_search(const Json& search);
   void show_wave(const Layout& layout, const Wave& wave);
   void show_stability(const Stability& stability);
 

@@ -49,7 +49,8 @@ Departure read_departure(const CaseProblem& setup, const std::vector<PointType>&
                                      ? fmt::format("try {}:{}1", stored.path().string(), *other)
                                      : "this run has no such point"));
   }
-  if (point.wave.parameters.values != setup.given().parameters.values) {
+  const Vector& given = setup.given().parameters.values;
+  if (point.wave.parameters.values != given && on_its_mesh(point.wave).parameters.values != given) {
     throw InputError(fmt::format(
         "with other parameters this is no special point; {} cannot go with --set of one", option));
   }

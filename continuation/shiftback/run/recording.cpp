@@ -19,7 +19,9 @@ void keep_own_parts(const WaveProblem& problem, Checkpoint& checkpoint) {
        {&checkpoint.point.wave.state, &checkpoint.tangent, &checkpoint.curvature}) {
     if (!values->empty()) *values = space.part_of(*values);
   }
-  if (checkpoint.anchor) keep_own_part(problem, checkpoint.anchor->wave);
+  if (!checkpoint.anchor) return;
+  keep_own_part(problem, checkpoint.anchor->wave);
+  checkpoint.anchor->wave = on_its_mesh(std::move(checkpoint.anchor->wave));
 }
 
 struct Recording::State {
@@ -110,6 +112,7 @@ void Recording::take_up() {
   if (const std::string notice = run.directory.take_up(point.label); !notice.empty())
     run.warnings.push_back(notice);
   run.directory.retype_last(point.type);
+  point.wave = on_its_mesh(std::move(point.wave));
 }
 
 const std::optional<Checkpoint>& Recording::resumed_from() const { return state_->resumed_from; }

@@ -9,24 +9,14 @@
 namespace shiftback {
 namespace {
 
-/// Only passes the cost on: the doubts about these waves are what is being measured.
-struct CostOnly : Observer {
-  explicit CostOnly(Observer& other) : other(other) {}
-  void newton_iterate(int steps, double residual) override {
-    other.newton_iterate(steps, residual);
-  }
-  void linear_solve(int iterations) override { other.linear_solve(iterations); }
-  void heartbeat() override { other.heartbeat(); }
-  Observer& other;
-};
-
 /// With dx divided by `finer`, at the same relaxation rates. The length is doubled, so that the
 /// walls do not blur the differences between the lattices.
 RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int finer,
                             Observer& observer) {
   const WaveProblem original = setup.problem().for_wave(wave);
   const Grid grid{original.layout().grid.sites * finer * 2, original.layout().grid.dx / finer};
-  WaveProblem problem = setup.problem_on(grid, 1.0 / (finer * finer));
+  WaveProblem problem =
+      setup.problem_on(grid, original.mesh().dt / setup.problem().mesh().dt / (finer * finer));
   problem.adaptation = {};
   problem.wave.settle = 0;
   problem.wave.speed_guess = wave.speed;

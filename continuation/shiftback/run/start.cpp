@@ -21,7 +21,7 @@ Start from_stored_point(StoredPoint origin, const std::vector<std::string>& assi
   const Case first = read_case(run.case_at(0));
   Parameters there = first.parameters;
   for (std::size_t k = 0; k < there.names.size(); ++k)
-    there.values[k] = run.branch().numbers(there.names[k])[origin.row];
+    there.values[k] = std::get<double>(document.section("parameters").find(there.names[k])->value);
   write_rest_states(first, there, document);
   const Case stored = read_case(document);
   for (const std::string& assignment : assignments) document.assign(assignment);

@@ -5,19 +5,6 @@
 
 namespace shiftback {
 
-/// What is reported of one field's profile.
-struct Measures {
-  double behind = 0;  ///< at the first site
-  double ahead = 0;   ///< at the last site
-  double min = 0;
-  double max = 0;
-  double slope = 0;         ///< the steepest, without its sign
-  Index steepest_site = 0;  ///< the left one of the two sites between which that slope lies
-
-  double range() const { return max - min; }
-  double at(Side side) const { return side == Side::left ? behind : ahead; }
-};
-
 Measures measure(ConstSpan profile, double dx);
 
 /// Of one field on a stretch of sites.
@@ -25,7 +12,8 @@ Measures measure(const Layout& layout, ConstSpan state, Index f, Stretch sites);
 
 std::vector<Measures> measure(const Layout& layout, ConstSpan state);
 
-/// As they are reported: with the wake, if the wave has one, in place of the values at that end.
+/// As they are reported: in the continuum limit if that is known, and with the wake, if the wave
+/// has one, in place of the values at that end.
 std::vector<Measures> measure(const Layout& layout, const Wave& wave);
 
 }  // namespace shiftback

@@ -43,4 +43,15 @@ inline Observer& no_observer() {
   return deaf;
 }
 
+/// Only passes the cost on, for solves whose doubts are not those of the result.
+struct CostOnly : Observer {
+  explicit CostOnly(Observer& other) : other(other) {}
+  void newton_iterate(int steps, double residual) override {
+    other.newton_iterate(steps, residual);
+  }
+  void linear_solve(int iterations) override { other.linear_solve(iterations); }
+  void heartbeat() override { other.heartbeat(); }
+  Observer& other;
+};
+
 }  // namespace shiftback

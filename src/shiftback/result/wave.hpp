@@ -3,8 +3,10 @@
 #include <shiftback/coarse/domain.hpp>
 #include <shiftback/coarse/parameters.hpp>
 #include <shiftback/result/check.hpp>
+#include <shiftback/result/field_measures.hpp>
 #include <shiftback/result/neutral_mode.hpp>
 
+#include <memory>
 #include <optional>
 
 namespace shiftback {
@@ -39,6 +41,22 @@ struct Orientation {
 
   Side trailing() const { return opposite(leading); }
   bool operator==(const Orientation&) const = default;
+};
+
+struct Wave;
+
+/// What goes with a wave whose speed and parameters are those of the continuum limit. Its state is
+/// still the solution on its mesh.
+struct Extrapolation {
+  Parameters on_mesh;  ///< the speed and the varied parameters of that solution
+
+  /// The estimated absolute error, from the lattice and the domain. None if the finer meshes had no
+  /// such wave, so that all values are still those of its own.
+  std::optional<double> speed_error;
+
+  std::optional<double> order;        ///< of convergence, if the meshes differ enough to tell
+  std::vector<Measures> fields;       ///< in the limit
+  std::shared_ptr<const Wave> finer;  ///< the solution on the next mesh, unless this one was stored
 };
 
 /// A travelling wave, in the frame in which it stands still.
@@ -78,11 +96,26 @@ struct Wave {
   /// That of the state, in a problem that adapts its mesh. Otherwise it is the problem's own.
   std::optional<Mesh> mesh;
 
+  std::optional<Extrapolation> extrapolation;
+
   /// A parameter, or the speed.
   double value_of(const std::string& name) const {
     return name == "speed" ? speed : parameters[name];
   }
+
+  void set(const std::string& name, double value) {
+    (name == "speed" ? speed : parameters.values[parameters.index_of(name)]) = value;
+  }
 };
+
+/// With the speed and the parameters at which its state solves the equations of its mesh.
+inline Wave on_its_mesh(Wave wave) {
+  if (!wave.extrapolation) return wave;
+  const Parameters& values = wave.extrapolation->on_mesh;
+  for (const std::string& name : values.names) wave.set(name, values[name]);
+  wave.extrapolation.reset();
+  return wave;
+}
 
 /// That of a wave's state, from the layout of its problem.
 inline Layout layout_of(const Wave& wave, const Layout& layout) {

@@ -24,6 +24,11 @@ Json describe(const Layout& layout, const Wave& wave) {
   Json json;
   if (wave.residual) json["residual"] = *wave.residual;
   json["speed"] = wave.speed;
+  if (const auto& limit = wave.extrapolation) {
+    if (limit->speed_error) json["speed_error"] = *limit->speed_error;
+    if (limit->order) json["order"] = *limit->order;
+    json["lattice_speed"] = limit->on_mesh["speed"];
+  }
   if (wave.critical_speed) json["critical_speed"] = *wave.critical_speed;
   if (wave.regime) json["regime"] = name_of(*wave.regime);
   if (wave.regularization) {
@@ -90,6 +95,8 @@ Json describe(const Layout& layout, const BranchPoint& point) {
             {"length", layout.grid.length()}};
   if (point.frequency) json["frequency"] = *point.frequency;
   if (point.precision) json["precision"] = *point.precision;
+  if (const auto& limit = point.wave.extrapolation; limit && limit->speed_error)
+    json.update({{"speed_error", *limit->speed_error}, {"error", point.error.value_or(0)}});
   return json;
 }
 

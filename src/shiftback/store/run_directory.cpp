@@ -136,6 +136,12 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
     add("dx", layout.grid.dx);
     add("dt", wave.mesh->dt);
   }
+  if (const auto& limit = wave.extrapolation) {
+    add_if_known("speed_error", limit->speed_error);
+    add_if_known("error", point.error);
+    for (const std::string& name : limit->on_mesh.names)
+      add("lattice_" + name, limit->on_mesh[name]);
+  }
 
   // A parameter keeps its name, such as u_max; a measure of the same name gives way.
   for (auto cell = cells.begin(); cell != cells.end(); ++cell) {

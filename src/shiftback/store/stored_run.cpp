@@ -1,6 +1,7 @@
 #include <shiftback/store/stored_run.hpp>
 
 #include <shiftback/profile/profile_table.hpp>
+#include <shiftback/result/measures.hpp>
 
 #include <fmt/format.h>
 
@@ -128,26 +129,58 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
   for (std::size_t k = 0; k < parameters.names.size(); ++k)
     parameters.values[k] = branch_.numbers(parameters.names[k])[row];
   wave.parameters = std::move(parameters);
+  if (own_number("lattice_speed", row)) wave.extrapolation = extrapolation_at(row, layout, wave);
+  point.error = own_number("error", row);
   return point;
+}
+
+std::optional<double> StoredRun::own_number(const std::string& name, Index row) const {
+  const std::string column = own_column(name);
+  return branch_.has(column) && !is_parameter(column) ? branch_.number(column, row) : std::nullopt;
+}
+
+Extrapolation StoredRun::extrapolation_at(Index row, const Layout& layout, const Wave& wave) const {
+  Extrapolation limit{.speed_error = own_number("speed_error", row),
+                      .fields = measure(layout, wave.state)};
+  std::vector<std::string> names = wave.parameters.names;
+  names.insert(names.begin(), "speed");
+  for (const std::string& name : names) {
+    const auto value = own_number("lattice_" + name, row);
+    if (!value) continue;
+    limit.on_mesh.names.push_back(name);
+    limit.on_mesh.values.push_back(*value);
+  }
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    Measures& field = limit.fields[f];
+    for (const auto& [ending, value] :
+         {std::pair{"_max", &field.max}, std::pair{"_min", &field.min},
+          std::pair{"_behind", &field.behind}, std::pair{"_ahead", &field.ahead},
+          std::pair{"_slope", &field.slope}})
+      *value = own_number(layout.fields[f].name + ending, row).value_or(*value);
+  }
+  return limit;
 }
 
 Mesh StoredRun::mesh_at(Index row, double dt) const {
   const Vector x = table(profile_path(row)).numbers("x");
   if (x.empty()) throw InputError(profile_path(row).string(), "it has no rows");
-  const auto listed = [&](const std::string& name) {
-    const std::string column = own_column(name);
-    return branch_.has(column) && !is_parameter(column) ? branch_.number(column, row)
-                                                        : std::nullopt;
-  };
-  return {{std::ssize(x), listed("dx").value_or(2 * x.front())}, listed("dt").value_or(dt)};
+
+  return {{std::ssize(x), own_number("dx", row).value_or(2 * x.front())},
+          own_number("dt", row).value_or(dt)};
 }
 
 CaseDocument StoredRun::case_at(Index row) const {
   CaseDocument document = read_stored_case(*files_, path_);
   const std::string place = branch_.place(row);
-  for (auto& parameter : document.section("parameters").entries) {
-    parameter.value = branch_.numbers(parameter.key)[row];
-  }
+  // Near a fold, the point's mesh may have no wave at the values of the continuum limit. At a Hopf
+  // point it has.
+  const bool is_hopf = branch_.texts("type")[row] == code_of(PointType::hopf);
+  const auto value_of = [&](const std::string& name) {
+    const auto on_mesh = is_hopf ? std::nullopt : own_number("lattice_" + name, row);
+    return on_mesh.value_or(branch_.numbers(name)[row]);
+  };
+  for (auto& parameter : document.section("parameters").entries)
+    parameter.value = value_of(parameter.key);
   for (auto* field : document.fields()) {
     field->erase("guess_file");
     field->set({"guess", 0.0, place});
@@ -155,8 +188,14 @@ CaseDocument StoredRun::case_at(Index row) const {
   auto& lattice = document.section("lattice");
   const Grid grid = mesh_at(row, 0).grid;
   lattice.set({"length", grid.length(), place});
+  lattice.set({"dx", grid.dx, place});
+  if (const auto dt = own_number("dt", row)) {
+    const bool is_lattice = lattice.find("dt") != nullptr;
+    (is_lattice ? lattice : document.section("stepper"))
+        .set({is_lattice ? "dt" : "duration", *dt, place});
+  }
   auto& wave = document.section("wave");
-  const double speed = branch_.numbers("speed")[row];
+  const double speed = value_of("speed");
   wave.set({varied() == "speed" || note("solved_for") == "speed" ? "speed" : "speed_guess", speed,
             place});
   wave.erase("settle");

@@ -64,6 +64,12 @@ class StoredRun {
 
  private:
   bool is_parameter(const std::string& name) const;
+
+  /// In one of our columns, if the run has that.
+  std::optional<double> own_number(const std::string& name, Index row) const;
+
+  Extrapolation extrapolation_at(Index row, const Layout& layout, const Wave& wave) const;
+
   std::string name_of(const Path& file) const { return file.lexically_relative(path_).string(); }
 
   Path path_;

@@ -2,6 +2,7 @@
 
 #include <fmt/compile.h>
 
+#include <fmt/format.h>
 #include <array>
 #include <charconv>
 #include <string>
@@ -50,6 +51,10 @@ bool may_group_thousands(std::string_view text, char mark) {
     if ((text.size() - k) % 4 == 0 ? text[k] != mark : !is_digit) return false;
   }
   return true;
+}
+
+double two_digits(double value) {
+  return parse_number(fmt::format("{:.1e}", value)).value_or(value);
 }
 
 }  // namespace shiftback

@@ -19,4 +19,7 @@ void append_number(std::string& text, double value);
 /// Whether a text could be a whole number with its thousands set off by `mark`, as 12,500 could.
 bool may_group_thousands(std::string_view text, char mark);
 
+/// The nearest number that has two significant digits.
+double two_digits(double value);
+
 }  // namespace shiftback
