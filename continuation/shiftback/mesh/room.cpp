@@ -18,8 +18,10 @@ double largest_tail(const WaveProblem& problem, const Wave& wave, Side side) {
   constexpr double multiple_of_noise = 1e3;
   const Orientation orientation = wave.orientation.value_or(Orientation());
   const bool is_held = side == orientation.leading || orientation.holds_both_ends;
-  return std::max(is_held ? at_held_end : at_free_end,
-                  multiple_of_noise * problem.stepper->noise());
+  const double accuracy = problem.adaptation.accuracy.value_or(1);
+  const double limit = is_held ? std::min(at_held_end, accuracy / 10)
+                               : std::min(at_free_end, std::sqrt(accuracy) / 10);
+  return std::max(limit, multiple_of_noise * problem.stepper->noise());
 }
 
 /// A tail that is not flat so many of the wave's own widths out, as a wake that oscillates is not,
@@ -43,7 +45,7 @@ double flat_length(const WaveProblem& problem, const Wave& wave, Side side, doub
   const Vector scales = field_scales(problem, wave.state);
   const auto fields = measure(layout, wave.state);
   const SiteOrder order(layout, opposite(side));
-  return layout.grid.dx * order.first_where(0, layout.grid.sites - 1, [&](Index count) {
+  const Index sites = order.first_where(0, layout.grid.sites - 1, [&](Index count) {
     for (Index f = 0; f < layout.field_count(); ++f) {
       if (std::abs(slopes[layout.position(f, order.site(count))]) * fields[f].range() >
           share * fields[f].slope * scales[f])
@@ -51,6 +53,7 @@ double flat_length(const WaveProblem& problem, const Wave& wave, Side side, doub
     }
     return false;
   });
+  return sites < layout.grid.sites ? sites * layout.grid.dx : 0;
 }
 
 bool is_warned_of(const WaveProblem& problem, const Wave& wave) {
@@ -74,29 +77,41 @@ double room_at(const WaveProblem& problem, const Wave& wave, Side side) {
   return std::max(std::abs(front.site - end_site(grid, side)) * grid.dx, front.width);
 }
 
-std::optional<Growth> growth_for(const WaveProblem& problem, const Wave& wave) {
-  if (!problem.adaptation.grows || !problem.wave.has_open_ends()) return std::nullopt;
-  if (problem.mesh() == problem.first_mesh() && !is_warned_of(problem, wave)) return std::nullopt;
+std::optional<Growth> growth_for(const WaveProblem& problem, const Wave& wave,
+                                 const MeshErrors& errors) {
+  const Adaptation& adaptation = problem.adaptation;
+  if (!adaptation.grows || !problem.wave.has_open_ends()) return std::nullopt;
+  const bool is_users = !adaptation.chooses_length && !adaptation.accuracy &&
+                        problem.layout().grid.length() <= problem.first_mesh().grid.length();
+  if (is_users && !is_warned_of(problem, wave)) return std::nullopt;
 
   Growth growth;
   for (const Side side : both_sides) {
     const double tail = tail_at(problem, wave, side);
     const double limit = largest_tail(problem, wave, side);
-    if (tail <= limit) continue;
-    const double room = room_at(problem, wave, side);
+    if (tail <= limit && errors.domain <= 1) continue;
+    // An end that cuts the wave bends it, and its front may then seem to lie right there.
+    constexpr double tail_that_cuts = 0.03;
+    const double room = std::max(room_at(problem, wave, side),
+                                 tail > tail_that_cuts ? problem.layout().grid.length() / 3 : 0);
     if (room < most_room(problem, wave)) growth[side] = room * (growth_factor(tail, limit) - 1);
   }
-  if (growth.left == 0 && growth.right == 0) return std::nullopt;
+  const double gain = growth.left + growth.right;
+  constexpr double negligible_error = 0.01;
+  if ((gain == 0 && !adaptation.chooses_length) || errors.domain > negligible_error)
+    return gain > 0 ? std::optional(growth) : std::nullopt;
 
-  // What the other end has to spare goes first, which moves the wave within its domain.
-  constexpr double spare_share = 1e-3;
+  // What an end has to spare goes, which moves the wave within its domain.
+  constexpr double spare_share = 0.01;
   for (const Side side : both_sides) {
     if (growth[side] > 0) continue;
     const double spare =
         flat_length(problem, wave, side, spare_share * largest_tail(problem, wave, side));
-    growth[side] = -std::min({spare, room_at(problem, wave, side) / 2, growth[opposite(side)]});
+    growth[side] = -std::min(spare, adaptation.chooses_length ? HUGE_VAL : gain);
   }
-  return growth;
+  const bool is_worth_it =
+      gain > 0 || growth.left + growth.right < -problem.layout().grid.length() / 3;
+  return is_worth_it ? std::optional(growth) : std::nullopt;
 }
 
 }  // namespace shiftback

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/mesh/mesh_errors.hpp>
 #include <shiftback/problem/problem.hpp>
 
 #include <optional>
@@ -19,6 +20,7 @@ double room_at(const WaveProblem& problem, const Wave& wave, Side side);
 
 /// None if the wave fits, or the problem's domain stays as it is. One that the user gave stays
 /// until the wave would be warned of; from then on, its tails are kept far smaller.
-std::optional<Growth> growth_for(const WaveProblem& problem, const Wave& wave);
+std::optional<Growth> growth_for(const WaveProblem& problem, const Wave& wave,
+                                 const MeshErrors& errors);
 
 }  // namespace shiftback

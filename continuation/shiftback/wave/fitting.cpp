@@ -5,6 +5,8 @@
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/wave/approach.hpp>
 
+#include <utility>
+
 namespace shiftback {
 namespace {
 
@@ -16,7 +18,8 @@ Wave found_after(const WaveProblem& problem, const Wave& wave, const Move& move,
   next.wave.speed_guess = wave.speed;
   const Vector guess = moved_wave(problem, next, wave, move.offset).state;
   next.calibrate(next.parameters, guess);
-  return approach(next, guess, observer);
+  CostOnly cost(observer);
+  return approach(next, guess, cost);
 }
 
 /// In a domain that is much too short there may be no solution at all. A black box is spared the
@@ -47,20 +50,28 @@ Wave first_wave(const WaveProblem& problem, const Vector& guess, Observer& obser
 
 }  // namespace
 
-Wave fitted_wave(const WaveProblem& problem, const Vector& guess, Observer& observer) {
+std::optional<Wave> refitted_wave(const WaveProblem& problem, const Wave& wave, MeshErrors errors,
+                                  Observer& observer) {
   constexpr int most_moves = 12;
-  Wave wave = first_wave(problem, guess, observer);
+  std::optional<Wave> fitted;
   for (int count = 0; count < most_moves; ++count) {
-    const WaveProblem here = calibrated_for(problem, wave);
-    const auto move = better_mesh(here, wave);
+    const Wave& latest = fitted ? *fitted : wave;
+    const WaveProblem here = calibrated_for(problem, latest);
+    const auto move = better_mesh(here, latest, std::exchange(errors, {}));
     if (!move) break;
     try {
-      wave = found_after(here, wave, *move, observer);
+      fitted = found_after(here, latest, *move, observer);
     } catch (const ComputationError&) {
       break;  // the warnings and checks of the last one will tell
     }
   }
-  return wave;
+  return fitted;
+}
+
+Wave fitted_wave(const WaveProblem& problem, const Vector& guess, Observer& observer) {
+  Wave wave = first_wave(problem, guess, observer);
+  if (!problem.adaptation.is_on()) return wave;
+  return refitted_wave(problem, wave, {}, observer).value_or(wave);
 }
 
 }  // namespace shiftback

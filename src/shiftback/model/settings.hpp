@@ -45,9 +45,23 @@ struct WaveSettings {
 
 /// What the program may change of a stepper's mesh, to suit a wave.
 struct Adaptation {
-  bool grows = false;  ///< whether the domain of a travelling wave does, if that does not fit
+  enum class TimeStep {
+    kept,
+    scaled,  ///< with the square of dx
+    chosen   ///< to suit dx and the rates of the model
+  };
 
-  bool is_on() const { return grows; }
+  bool grows = false;  ///< whether the domain of a travelling wave does, if that does not fit
+  bool chooses_length =
+      false;  ///< whether its first length was only a start, so that it may shrink
+  bool chooses_dx = false;
+  TimeStep time_step = TimeStep::kept;
+
+  /// With this, results are those of the continuum limit, and have about this relative error at
+  /// most. It needs a dx that is chosen, and a time step that is not kept.
+  std::optional<double> accuracy;
+
+  bool is_on() const { return grows || chooses_dx || time_step == TimeStep::chosen; }
 };
 
 enum class Lifting { constrained_runs, slaving, weighted };

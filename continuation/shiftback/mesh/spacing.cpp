@@ -1,0 +1,77 @@
+#include <shiftback/mesh/spacing.hpp>
+
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/problem/uniform_pde.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <cmath>
+#include <set>
+
+namespace shiftback {
+namespace {
+
+/// With these, the speed of a front is off by about half a per cent.
+constexpr double sites_per_front = 8;
+constexpr double fewest_sites = 64;
+
+/// D dt / dx^2 of the field that diffuses most. The error of the step then cancels that of the
+/// stencil.
+constexpr double moving_weight = 1.0 / 6;
+
+/// Of the time in which the fastest reaction acts, or a drift outruns diffusion.
+constexpr double share_of_fastest = 0.1;
+
+/// The sites that the wave may cross in one step.
+constexpr double most_sites_per_step = 0.05;
+
+}  // namespace
+
+Spacing::Spacing(const WaveProblem& problem, const Wave& wave)
+    : dx_(problem.layout().grid.length() / fewest_sites), speed_(std::abs(wave.speed)) {
+  const Layout& layout = problem.layout();
+  const Vector scales = field_scales(problem, wave.state);
+  const auto fields = measure(layout, wave.state);
+  std::set<Index> sites{0, layout.grid.sites - 1};
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (fields[f].slope == 0) continue;
+    const double width = scales[f] / fields[f].slope;
+    dx_ = std::min(dx_, width / sites_per_front);
+    // The steepest place, and the foot and the top of that rise.
+    const double half = std::min(width / layout.grid.dx / 2, 1.0 * layout.grid.sites);
+    for (const int side : {-1, 0, 1}) {
+      sites.insert(std::clamp<Index>(fields[f].steepest_site + std::lround(side * half), 0,
+                                     layout.grid.sites - 1));
+    }
+  }
+  // Each state would cost a black box several calls.
+  if (!problem.stepper->is_linearization_exact()) return;
+  for (const Index site : sites) add_uniform_state(problem, wave, site);
+}
+
+void Spacing::add_uniform_state(const WaveProblem& problem, const Wave& wave, Index site) {
+  const Layout& layout = problem.layout();
+  const UniformPde pde =
+      UniformPde::about(problem, wave.parameters, layout.values_at(wave.state, site));
+  double rate = 0;
+  for (const Complex value : pde.rates(0)) rate = std::max(rate, std::abs(value));
+  longest_time_ = std::min(longest_time_, share_of_fastest / rate);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (!layout.fields[f].diffuses) continue;
+    const double diffusion = pde.diffusion(f);
+    const double drift = std::abs(pde.drift(f));
+    diffusion_ = std::max(diffusion_, diffusion);
+    dx_ = std::min(dx_, diffusion / drift);
+    longest_time_ = std::min(longest_time_, share_of_fastest * diffusion / (drift * drift));
+    // A state between walls must have room for the patterns that could grow from it.
+    if (!problem.wave.has_far_field()) dx_ = std::min(dx_, std::sqrt(diffusion / rate) / 2);
+  }
+}
+
+double Spacing::time_step(double dx) const {
+  return std::min(
+      {moving_weight * dx * dx / diffusion_, longest_time_, most_sites_per_step * dx / speed_});
+}
+
+double Spacing::least_dx(double dt) const { return std::sqrt(diffusion_ * dt / moving_weight); }
+
+}  // namespace shiftback
