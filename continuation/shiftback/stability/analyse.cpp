@@ -8,6 +8,7 @@
 #include <shiftback/stability/far_fields.hpp>
 #include <shiftback/stability/multiplicity.hpp>
 #include <shiftback/stability/spectrum_checks.hpp>
+#include <shiftback/stability/spectrum_limit.hpp>
 #include <shiftback/stability/verdict.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -121,6 +122,15 @@ double error_of_location(const WaveProblem& problem, const Stability& found) {
   return least < largest_share * std::max(found.rate_scale, problem.scales().rate) ? 2 * least : 0;
 }
 
+double rate_error(const WaveProblem& problem) {
+  return 10 * problem.stepper->linearization_error() / problem.stepper->duration();
+}
+
+Margins margins_for(const WaveProblem& problem, double bound, const StabilityOptions& options) {
+  return {.edge = 5e-5 * bound + rate_error(problem),
+          .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error(problem)};
+}
+
 /// What the Jacobian tells, which is too large to keep.
 std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
     const WaveProblem& problem, const Wave& wave,
@@ -136,6 +146,7 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
 }  // namespace
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
+  if (wave.extrapolation) return in_limit(wave, of(on_its_mesh(wave), options), options);
   if (!problem_.is_calibrated() || (wave.mesh && *wave.mesh != problem_.mesh()))
     move_to(calibrated_for(problem_, wave));
   Stability result = attempt(wave, options);
@@ -153,14 +164,24 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   return second.verdict == Verdict::unknown ? result : second;
 }
 
+Stability StabilityAnalysis::in_limit(const Wave& wave, Stability own,
+                                      const StabilityOptions& options) const {
+  const auto& finer = wave.extrapolation.value().finer;
+  if (!finer || own.verdict == Verdict::unknown) return own;
+  const Stability fine = StabilityAnalysis(problem_, observer_).of(*finer, options);
+  if (fine.verdict == Verdict::unknown) return own;
+  extrapolate_spectrum(own, fine, wave.mesh.value().grid.dx / finer->mesh.value().grid.dx);
+  Margins margins = margins_for(problem_, own.rate_scale, options);
+  if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, own);
+  judge(own, margins, wave);
+  return own;
+}
+
 Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& options) {
   const auto far_states = kind_of(problem_).far_states(problem_, wave);
   const Timed timed(Activity::eigenvalues);
   const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
-  const double rate_error =
-      10 * problem_.stepper->linearization_error() / problem_.stepper->duration();
-  Margins margins{.edge = 5e-5 * bound + rate_error,
-                  .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error};
+  Margins margins = margins_for(problem_, bound, options);
   const double tolerance =
       problem_.stepper->is_linearization_exact()
           ? options.tolerance
@@ -219,9 +240,9 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   if (far_fields)
     result.checks = {translation_check(problem_, wave, map, result),
                      continuum_check(result, margins)};
-  result.checks.insert(result.checks.end(),
-                       {grid_check(problem_, wave, result), residual_check(result, rate_error),
-                        search_check(survey.shortfall)});
+  result.checks.insert(result.checks.end(), {grid_check(problem_, wave, result),
+                                             residual_check(result, rate_error(problem_)),
+                                             search_check(survey.shortfall)});
   if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, result);
   judge(result, margins, wave);
   return result;

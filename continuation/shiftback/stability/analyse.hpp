@@ -33,6 +33,9 @@ class StabilityAnalysis {
 
   Stability of(const Wave& wave, const StabilityOptions& options);
 
+  /// The spectrum of an extrapolated wave in the continuum limit, from that on its own mesh.
+  Stability in_limit(const Wave& wave, Stability own, const StabilityOptions& options) const;
+
   /// Goes on with the problem on another mesh.
   void move_to(WaveProblem problem) {
     problem_ = std::move(problem);

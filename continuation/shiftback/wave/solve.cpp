@@ -1,13 +1,53 @@
 #include <shiftback/wave/solve.hpp>
 
+#include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/mesh/limit.hpp>
 #include <shiftback/problem/memory.hpp>
 #include <shiftback/wave/fitting.hpp>
 
 #include <fmt/format.h>
 
 namespace shiftback {
+
+namespace {
+
+Wave vouched_for(const WaveProblem& problem, Wave wave, Observer& observer) {
+  const WaveProblem own = calibrated_for(problem, wave);
+  wave = with_neutral_modes(own, std::move(wave));
+  kind_of(own).vouch_for(own, wave, true, observer);
+  return wave;
+}
+
+Wave checked_wave(const WaveProblem& problem, ConstSpan guess, Observer& observer) try {
+  prepare(problem, guess);
+  return vouched_for(
+      problem, fitted_wave(problem, kind_of(problem).adapted(problem, guess), observer), observer);
+} catch (const ComputationError& error) {
+  throw error.within("no wave found from the guess: ");
+}
+
+void warn_of(const WaveProblem& problem, const Wave& wave, Observer& observer) {
+  for (const Warning& warning : kind_of(problem).warnings(calibrated_for(problem, wave), wave))
+    observer.warning(warning.text);
+}
+
+std::vector<Warning> extrapolate(const WaveProblem& problem, ContinuumLimit& limit,
+                                 BranchPoint& point, Observer& observer) try {
+  const auto find = [&](const Move& move) {
+    const WaveProblem other = problem.on(move.mesh);
+    return BranchPoint{
+        .wave = converge(other, moved_wave(problem, other, point.wave, move.offset), observer)};
+  };
+  return limit.extrapolate(problem, point, find, {});
+} catch (const ComputationError& error) {
+  throw error.within(
+      "the wave has no continuum limit: ",
+      "It may lie next to a fold, so reach it along a branch; or it may be the lattice's own");
+}
+
+}  // namespace
 
 void prepare(const WaveProblem& problem, ConstSpan guess) {
   const Layout& layout = problem.layout();
@@ -21,18 +61,32 @@ void prepare(const WaveProblem& problem, ConstSpan guess) {
   kind_of(problem).check_settings(problem, guess);
 }
 
+Wave solve_on_mesh(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
+  Wave wave = checked_wave(problem, guess, observer);
+  warn_of(problem, wave, observer);
+  return wave;
+}
+
 Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
-  const WaveKind& kind = kind_of(problem);
-  try {
-    prepare(problem, guess);
-    Wave wave = fitted_wave(problem, kind.adapted(problem, guess), observer);
+  if (!problem.adaptation.accuracy) return solve_on_mesh(problem, guess, observer);
+  // The limit shows the error of the mesh, which may then turn out too coarse or too short.
+  constexpr int most_rounds = 4;
+  Wave wave = checked_wave(problem, guess, observer);
+  for (int round = 1;; ++round) {
     const WaveProblem own = calibrated_for(problem, wave);
-    wave = with_neutral_modes(own, std::move(wave));
-    kind.vouch_for(own, wave, true, observer);
-    for (const Warning& warning : kind.warnings(own, wave)) observer.warning(warning.text);
-    return wave;
-  } catch (const ComputationError& error) {
-    throw error.within("no wave found from the guess: ");
+    ContinuumLimit limit;
+    BranchPoint point{.type = PointType::end, .wave = wave};
+    const auto warnings = extrapolate(own, limit, point, observer);
+    const MeshErrors errors = limit.errors_of(own.mesh());
+    const bool is_poor = errors.lattice > 1 || errors.domain > 1;
+    if (auto better = is_poor && round < most_rounds ? refitted_wave(own, wave, errors, observer)
+                                                     : std::nullopt) {
+      wave = vouched_for(problem, std::move(*better), observer);
+      continue;
+    }
+    warn_of(own, wave, observer);
+    for (const Warning& warning : warnings) observer.warning(warning.text);
+    return std::move(point.wave);
   }
 }
 

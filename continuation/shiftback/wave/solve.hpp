@@ -10,6 +10,10 @@ namespace shiftback {
 /// adapts its mesh, the wave may have another than the guess.
 Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer = no_observer());
 
+/// The same, but without the continuum limit that the problem's accuracy asks for. A branch finds
+/// that itself.
+Wave solve_on_mesh(const WaveProblem& problem, ConstSpan guess, Observer& observer = no_observer());
+
 /// The checks that `solve` begins with, for a caller who wants to know before any work is done.
 void prepare(const WaveProblem& problem, ConstSpan guess);
 

@@ -1,0 +1,94 @@
+#include <shiftback/mesh/ladder.hpp>
+
+#include <shiftback/mesh/choice.hpp>
+#include <shiftback/mesh/richardson.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace shiftback {
+namespace {
+
+template <class Value>
+Richardson of_finest(const std::vector<Level>& levels, Value value) {
+  const auto finest = std::span(levels).last(3);
+  return {{finest[0].mesh.grid.dx, finest[1].mesh.grid.dx, finest[2].mesh.grid.dx},
+          {value(finest[0].quantities), value(finest[1].quantities), value(finest[2].quantities)}};
+}
+
+}  // namespace
+
+Ladder::Ladder(const WaveProblem& problem, const BranchPoint& point, const Finder& find,
+               const std::vector<Varied>& varied)
+    : problem_(problem),
+      point_(point),
+      find_(find),
+      varied_(varied),
+      sizes_(problem, point, varied),
+      levels_{{problem.mesh(), {problem, point, varied}, point.precision.value_or(0)}} {}
+
+void Ladder::climb(const Mesh& mesh) try {
+  BranchPoint there = find_({mesh});
+  levels_.push_back({mesh, {problem_, there, varied_}, there.precision.value_or(0)});
+  if (!finer_) finer_ = std::make_shared<const Wave>(std::move(there.wave));
+} catch (const ComputationError& error) {
+  throw error.within(
+      fmt::format("with dx = {:.3g} in place of {:.3g}, ", mesh.grid.dx, problem_.mesh().grid.dx));
+}
+
+Vector Ladder::change_by(const Level& level, const std::vector<Move>& moves) const {
+  Vector shares(sizes_.reported.size());
+  if (!problem_.wave.has_open_ends()) return shares;
+  for (const Move& move : moves) {
+    const Vector change =
+        difference(Quantities(problem_, find_(move), varied_).results, level.quantities.results);
+    for (std::size_t k = 0; k < shares.size(); ++k)
+      shares[k] = std::max(shares[k], std::abs(change[k]) / sizes_.reported[k]);
+  }
+  return shares;
+}
+
+Vector Ladder::error_of_domain() const {
+  return change_by(levels_.front(),
+                   {move_by(problem_, {room_at(problem_, point_.wave, Side::left) / 2,
+                                       room_at(problem_, point_.wave, Side::right) / 2})});
+}
+
+Vector Ladder::error_of_placement(const Level& level) const {
+  constexpr double magnification = 4;
+  const double third = level.mesh.grid.dx / 3;
+  Vector shares = change_by(level, {{level.mesh, third}, {level.mesh, -third}});
+  scale(shares, magnification);
+  return shares;
+}
+
+Estimate Ladder::estimate(const Vector& scatter, double noise) const {
+  Estimate found;
+  for (std::size_t k = 0; k < scatter.size(); ++k) {
+    const Richardson result =
+        of_finest(levels_, [=](const Quantities& on) { return on.results[k]; });
+    found.limits.push_back(result.limit());
+    found.shares.push_back(result.error() / sizes_.reported[k] + scatter[k]);
+    const double change = std::abs(result.values[2] - result.values[1]) / sizes_.reported[k];
+    if (change <= std::max({found.largest_change, scatter[k], noise})) continue;
+    found.largest_change = change;
+    found.order = result.order();
+  }
+  return found;
+}
+
+std::vector<Measures> Ladder::limits_of_fields() const {
+  std::vector<Measures> fields = levels_.front().quantities.fields;
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    for (const auto member :
+         {&Measures::behind, &Measures::ahead, &Measures::min, &Measures::max, &Measures::slope}) {
+      fields[f].*member = of_finest(levels_, [=](const Quantities& on) {
+                            return on.fields[f].*member;
+                          }).limit_of_finest();
+    }
+  }
+  return fields;
+}
+
+}  // namespace shiftback

@@ -1,0 +1,145 @@
+#include <shiftback/mesh/limit.hpp>
+
+#include <shiftback/equations/closure.hpp>
+#include <shiftback/mesh/choice.hpp>
+#include <shiftback/problem/scales.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace shiftback {
+namespace {
+
+/// Small ratios cost least, and from these on the noise of a solve is magnified only a few times.
+constexpr std::array refinements{1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0};
+
+/// The error that the solver leaves, as a multiple of its tolerance.
+constexpr double error_over_tolerance = 10;
+
+/// The shares of the accuracy that the domain may take, and from which an irregular error matters.
+constexpr double share_of_domain = 0.125;
+constexpr double share_that_matters = 0.1;
+
+/// With this error on the first mesh, three usually reach the accuracy.
+double error_allowed_on_mesh(double accuracy) { return 0.25 * std::sqrt(std::min(accuracy, 1e-3)); }
+
+/// `limits` and `errors` are in the order of Quantities::results.
+void write_limits(BranchPoint& point, const Vector& limits, const Vector& errors,
+                  const std::vector<Varied>& varied) {
+  Wave& wave = point.wave;
+  wave.speed = limits.front();
+  wave.extrapolation.value().speed_error = errors.front();
+  for (std::size_t k = 0; k < varied.size(); ++k) wave.set(varied[k].name, limits[1 + k]);
+  if (!varied.empty()) point.error = errors[1];
+  if (wave.critical_speed) wave.critical_speed = limits[1 + varied.size()];
+  if (point.frequency) point.frequency = limits[2 + varied.size()];
+}
+
+/// Below the order 1.5, the error may be larger than its estimate.
+bool is_orderly(const Estimate& estimate, double accuracy) {
+  constexpr double least_order = 1.5;
+  return estimate.largest_change < share_that_matters * accuracy ||
+         estimate.order.value_or(2) >= least_order;
+}
+
+std::vector<Warning> doubts_about(const Estimate& estimate, double error, double accuracy) {
+  std::vector<Warning> warnings;
+  if (!is_orderly(estimate, accuracy)) {
+    warnings.push_back(
+        {"order",
+         fmt::format("finer lattices converge {}, where the order 2 is expected, so the continuum "
+                     "limit and its error are doubtful; the model may have a jump or a layer that "
+                     "they do not resolve",
+                     estimate.order > 0
+                         ? fmt::format("at the order {:.2g}", estimate.order.value_or(0))
+                         : "unsteadily")});
+  }
+  if (error > accuracy) {
+    warnings.push_back(
+        {"accuracy",
+         fmt::format("the accuracy {:g} is not reached: the relative error is about {:.1g}",
+                     accuracy, error)});
+  }
+  return warnings;
+}
+
+}  // namespace
+
+void leave_on_mesh(BranchPoint& point, const std::vector<Varied>& varied) {
+  Parameters values{{speed_name, point.wave.speed}};
+  for (const Varied& parameter : varied) {
+    if (parameter.name == speed_name) continue;
+    values.names.push_back(parameter.name);
+    values.values.push_back(point.wave.value_of(parameter.name));
+  }
+  point.wave.extrapolation = {.on_mesh = std::move(values)};
+}
+
+/// These errors change slowly along a branch.
+void ContinuumLimit::measure_if_due(const Ladder& ladder, PointType type) {
+  constexpr int points_per_measurement = 8;
+  const Level& own = ladder.levels().front();
+  if (mesh_ == own.mesh && type == PointType::regular &&
+      ++points_since_measurement_ < points_per_measurement)
+    return;
+  domain_shares_ = ladder.error_of_domain();
+  placement_shares_ = ladder.error_of_placement(own);
+  points_since_measurement_ = 0;
+}
+
+std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, BranchPoint& point,
+                                                 const Finder& find, const Options& options) {
+  const double accuracy = problem.adaptation.accuracy.value();
+  const double noise = error_over_tolerance * problem.solver.tolerance;
+  Ladder ladder(problem, point, find, options.varied);
+  const Vector& sizes = ladder.sizes().reported;
+  measure_if_due(ladder, point.type);
+  const double of_domain = max_norm(domain_shares_);
+
+  std::optional<Estimate> estimate;
+  for (const double factor : std::span(refinements).subspan(1, options.most_meshes - 1)) {
+    const Move move = refined(problem, factor);
+    if (estimate && !is_affordable(problem, move.mesh)) break;
+    try {
+      ladder.climb(move.mesh);
+      if (ladder.levels().size() < 3) continue;
+      const bool is_placement_felt = max_norm(placement_shares_) > share_that_matters * accuracy;
+      const Vector of_placement = is_placement_felt
+                                      ? ladder.error_of_placement(ladder.levels().end()[-2])
+                                      : placement_shares_;
+      estimate = ladder.estimate(of_placement, 10 * noise);
+    } catch (const ComputationError&) {
+      if (estimate) break;
+      throw;
+    }
+    if (is_orderly(*estimate, accuracy) &&
+        max_norm(estimate->shares) <= std::max(accuracy - of_domain, accuracy / 2))
+      break;
+  }
+
+  const Estimate& best = estimate.value();
+  Vector errors(sizes.size());
+  for (std::size_t k = 0; k < errors.size(); ++k) {
+    if (const double share = best.shares[k] + domain_shares_[k]; share > 0)
+      errors[k] = share * sizes[k];
+  }
+  if (errors.front() > 0) errors.front() += noise * ladder.sizes().pace;
+  if (!options.varied.empty())
+    errors[1] += 2 * std::ranges::max(ladder.levels(), {}, &Level::precision).precision;
+  const double on_mesh = relative_size(
+      difference(best.limits, ladder.levels().front().quantities.results), ladder.sizes().on_mesh);
+  mesh_ = problem.mesh();
+  errors_ = {std::max(on_mesh, noise) / error_allowed_on_mesh(accuracy),
+             of_domain / (share_of_domain * accuracy)};
+
+  leave_on_mesh(point, options.varied);
+  write_limits(point, best.limits, errors, options.varied);
+  Extrapolation& extrapolation = point.wave.extrapolation.value();
+  extrapolation.order = best.order;
+  extrapolation.fields = ladder.limits_of_fields();
+  extrapolation.finer = ladder.finer();
+  return doubts_about(best, max_norm(best.shares) + of_domain, accuracy);
+}
+
+}  // namespace shiftback

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <shiftback/equations/varied.hpp>
+#include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/mesh/ladder.hpp>
+#include <shiftback/mesh/mesh_errors.hpp>
+#include <shiftback/result/branch_point.hpp>
+
+namespace shiftback {
+
+/// Takes points to the continuum limit, by finding each again on finer meshes until the problem's
+/// accuracy is reached.
+class ContinuumLimit {
+ public:
+  struct Options {
+    std::vector<Varied> varied;  ///< the parameters that may differ from mesh to mesh
+    int most_meshes = 9;
+  };
+
+  /// Gives a point of the problem's mesh the values of the limit, and returns the reasons to doubt
+  /// those. Throws ComputationError if the finer meshes have no such point.
+  std::vector<Warning> extrapolate(const WaveProblem& problem, BranchPoint& point,
+                                   const Finder& find, const Options& options);
+
+  /// Of the latest point, if that was on this mesh.
+  MeshErrors errors_of(const Mesh& mesh) const { return mesh == mesh_ ? errors_ : MeshErrors(); }
+
+ private:
+  void measure_if_due(const Ladder& ladder, PointType type);
+
+  Mesh mesh_;
+  MeshErrors errors_;
+  Vector domain_shares_;     ///< the error that the domain gives each result, relative to its size
+  Vector placement_shares_;  ///< the same for how the wave lies between the sites
+  int points_since_measurement_ = 0;
+};
+
+/// Marks a point as one that has the values of its own mesh where those of the limit were wanted.
+void leave_on_mesh(BranchPoint& point, const std::vector<Varied>& varied);
+
+}  // namespace shiftback

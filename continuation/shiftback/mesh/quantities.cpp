@@ -1,0 +1,82 @@
+#include <shiftback/mesh/quantities.hpp>
+
+#include <shiftback/kind/speed_estimate.hpp>
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/result/measures.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace shiftback {
+namespace {
+
+/// The top of the parabola through the largest value and its neighbours.
+double peak_of(const Vector& values) {
+  const auto top = std::ranges::max_element(values);
+  if (top == values.begin() || top + 1 == values.end()) return *top;
+  const double bend = 2 * top[0] - top[-1] - top[1];
+  return bend > 0 ? top[0] + std::pow(top[1] - top[-1], 2) / (8 * bend) : *top;
+}
+
+void sharpen(Measures& measures, ConstSpan profile, double dx) {
+  Vector values(profile.begin(), profile.end());
+  measures.max = peak_of(values);
+  scale(values, -1);
+  measures.min = -peak_of(values);
+  values = difference(profile.subspan(1), profile.first(profile.size() - 1));
+  for (double& step : values) step = std::abs(step) / dx;
+  measures.slope = peak_of(values);
+}
+
+}  // namespace
+
+Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
+                       const std::vector<Varied>& varied) {
+  const Wave& wave = point.wave;
+  results.push_back(wave.speed);
+  for (const Varied& parameter : varied) results.push_back(wave.value_of(parameter.name));
+  results.push_back(wave.critical_speed.value_or(0));
+  results.push_back(point.frequency.value_or(0));
+
+  const Layout layout = layout_of(wave, problem.layout());
+  const Layout whole{layout.grid, layout.fields};
+  const Vector state = layout.space().whole_of(wave.state);
+  fields = measure(layout, wave);
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const ConstSpan profile = whole.field(state, f);
+    sharpen(fields[f], profile, layout.grid.dx);
+    // A steady state has no speed to judge by, and a wake is a result of its own.
+    results.push_back(!problem.wave.has_far_field() ? norm(profile) / std::sqrt(profile.size())
+                      : wave.wake                   ? (*wave.wake)[f]
+                                                    : 0);
+  }
+}
+
+ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,
+                         const std::vector<Varied>& varied)
+    : pace(problem.wave.has_far_field() ? pace_of(problem, point.wave) : 0) {
+  // A speed or a parameter that passes through zero has no relative error there.
+  constexpr double least_share_of_pace = 0.01;
+  constexpr double least_share_of_range = 0.1;
+  // A mesh may shift a branch by a few per cent of its range at most.
+  constexpr double most_multiple_of_range = 3;
+  const auto add = [&](double in_limit, double on_own_mesh) {
+    reported.push_back(in_limit > 0 ? in_limit : HUGE_VAL);
+    on_mesh.push_back(on_own_mesh > 0 ? on_own_mesh : HUGE_VAL);
+  };
+  const Wave& wave = point.wave;
+  add(std::max(std::abs(wave.speed), least_share_of_pace * pace), pace);
+  for (const Varied& parameter : varied) {
+    const double value = wave.value_of(parameter.name);
+    const double size = std::max(std::abs(value), least_share_of_range * parameter.scale_at(value));
+    add(size, std::min(size, most_multiple_of_range * parameter.range));
+  }
+  const double critical = std::max(std::abs(wave.critical_speed.value_or(0)), pace);
+  add(critical, critical);
+  add(point.frequency.value_or(0), point.frequency.value_or(0));
+  for (const double size :
+       field_scales(problem, wave.state, problem.wave.has_far_field() ? 0.05 : 1))
+    add(size, size);
+}
+
+}  // namespace shiftback
