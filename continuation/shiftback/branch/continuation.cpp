@@ -46,7 +46,8 @@ Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bo
       observer_(observer),
       events_(std::move(ends)),
       analysis_(problem_, observer),
-      loop_(options.parameter) {
+      loop_(options.parameter),
+      limit_(options.stability, observer) {
   recorder.move_to(problem_);
   events_.push_back({1, bounds.min, PointType::end});
   events_.push_back({1, bounds.max, PointType::end});
@@ -60,8 +61,25 @@ Corrector& Continuation::enter(std::unique_ptr<WaveCurve> curve) {
   return *corrector_;
 }
 
-void Continuation::record(const Solution& solution, PointType type) {
-  recorder_.add(detector_->describe(solution, type));
+void Continuation::record(const Solution& solution, const BranchPoint& found) {
+  recorder_.add(detector_->describe(solution, found.type), [&](BranchPoint& point) {
+    if (!problem_.adaptation.accuracy) return std::vector<Warning>();
+    leave_on_mesh(point, curve_->varied());
+    if (!found.wave.extrapolation) return std::vector<Warning>();
+    point.wave.parameters = found.wave.parameters;
+    point.wave.speed = found.wave.speed;
+    point.wave.extrapolation->speed_error = found.wave.extrapolation->speed_error;
+    point.wave.extrapolation->fields = found.wave.extrapolation->fields;
+    point.error = found.error;
+    return std::vector<Warning>();
+  });
+}
+
+void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional<Index> held) {
+  if (point.type == PointType::end && !held) held = 1;
+  recorder_.add(std::move(point), [&](BranchPoint& checked) {
+    return limit_.extrapolate(*curve_, place, checked, held);
+  });
 }
 
 bool Continuation::run(CurvePoint start, PointType type) {
@@ -72,7 +90,7 @@ bool Continuation::run(CurvePoint start, PointType type) {
     beyond = pass_special_start(*corrector_, *detector_, from);
   if (type == PointType::branch)
     beyond = leave_branch_point(*corrector_, *detector_, from, options_.step);
-  recorder_.add(from.point);
+  add(from.place, from.point);
   if (beyond) {
     const double value = from.place.parameter();
     if (!bounds_.contains(beyond->place.parameter())) {
@@ -133,7 +151,8 @@ Continuation::Step Continuation::step_from(const AnalysedPoint* before, const An
     step.end = detector_->analysed(next);
     step.special_points = detector_->between(before, from, *step.end);
   });
-  if (step.end && steps_ >= next_move_) step.move = better_mesh(problem_, step.end->point.wave);
+  if (step.end && steps_ >= next_move_)
+    step.move = better_mesh(problem_, step.end->point.wave, limit_.errors_of(problem_.mesh()));
   return step;
 }
 
@@ -298,29 +317,28 @@ void Continuation::pass_events(const AnalysedPoint& from, const AnalysedPoint& t
     if (recorder_.has_ended()) return;
     const Index entry = std::ssize(to.place.point) - event.entry;
     const bool is_last = to.place.point[entry] == event.value;
-    BranchPoint point =
-        is_last ? to.point
-                : detector_->describe(
-                      Segment(*corrector_, from.place, to.place).where(entry, event.value));
+    CurvePoint place = to.place;
+    if (!is_last)
+      static_cast<Solution&>(place) =
+          Segment(*corrector_, from.place, to.place).where(entry, event.value);
+    BranchPoint point = is_last ? to.point : detector_->describe(place);
     is_closed_ =
         loop_.is_anchor(*curve_, event, point.wave, to.place.parameter() - from.place.parameter());
     if (event.type == PointType::regular && !is_closed_) continue;
     point.type = is_closed_ ? PointType::end : event.type;
-    recorder_.add(std::move(point));
+    const bool is_held = point.type != PointType::critical_speed;
+    add(place, std::move(point), is_held ? std::optional(event.entry) : std::nullopt);
     if (is_last) return;
   }
-  recorder_.add(to.point);
+  add(to.place, to.point);
 }
 
 /// Goes up to where the closure ceases to give the selected speed, and goes on with the next one.
 CurvePoint Continuation::change_closure(const AnalysedPoint& from, const AnalysedPoint& to) {
-  const auto validity = [&](const CurvePoint& place) { return curve_->validity(place.point); };
   AnalysedPoint last = from;
   bool is_transition = false;
-  if (validity(from.place) > 0) {
-    auto [place, precision] = Segment(*corrector_, from.place, to.place)
-                                  .locate(validity, {validity(from.place), validity(to.place)},
-                                          1e-7, Segment::Tangent::interpolated);
+  if (curve_->validity(from.place.point) > 0) {
+    auto [place, precision] = end_of_closure(*curve_, *corrector_, from.place, to.place);
     last = detector_->analysed(std::move(place));
     last.determinant = {};  // the closure may be singular where it ends
     is_transition = curve_->closure().hand_over(last.point.wave).is_transition;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/branch/arclength.hpp>
+#include <shiftback/branch/branch_limit.hpp>
 #include <shiftback/branch/detector.hpp>
 #include <shiftback/branch/loop.hpp>
 #include <shiftback/branch/recorder.hpp>
@@ -18,8 +19,9 @@ class Continuation {
   /// Goes onto a curve, and returns the corrector for finding a first point on it.
   Corrector& enter(std::unique_ptr<WaveCurve> curve);
 
-  /// Records a point of the present curve.
-  void record(const Solution& solution, PointType type);
+  /// Records a branch point of the present curve, with the continuum limit that it was given when
+  /// it was found.
+  void record(const Solution& solution, const BranchPoint& found);
 
   /// The branch sets out from this branch point, and is a loop if it comes back there.
   void set_origin(Wave origin) { loop_.set_origin(std::move(origin)); }
@@ -44,6 +46,7 @@ class Continuation {
   Step step_on_good_mesh(std::optional<AnalysedPoint>& before, AnalysedPoint& from);
   bool change_mesh(AnalysedPoint& at, const Move& move, double step);
   bool renew_if_needed(AnalysedPoint& at);
+  void add(const CurvePoint& place, BranchPoint point, std::optional<Index> held = {});
   bool may_step_from(double parameter);
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);
   void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);
@@ -57,6 +60,7 @@ class Continuation {
   std::vector<Event> events_;
   StabilityAnalysis analysis_;
   LoopWatch loop_;
+  BranchLimit limit_;
 
   std::unique_ptr<WaveCurve> curve_;
   std::optional<Corrector> corrector_;

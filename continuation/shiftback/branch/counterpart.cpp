@@ -1,6 +1,10 @@
 #include <shiftback/branch/counterpart.hpp>
 
-#include <shiftback/problem/scales.hpp>
+#include <shiftback/algebra/zero.hpp>
+#include <shiftback/branch/segment.hpp>
+#include <shiftback/kind/wave_kind.hpp>
+
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -16,19 +20,28 @@ WaveProblem problem_after(const WaveProblem& problem, const Wave& wave, const Mo
   return other;
 }
 
+BranchPoint moved_point(const WaveProblem& from, const WaveProblem& to, const BranchPoint& point,
+                        double offset) {
+  BranchPoint moved{.type = point.type,
+                    .wave = moved_wave(from, to, point.wave, offset),
+                    .frequency = point.frequency};
+  // Both closures hold there, and that of a pulled front needs no good speed to start from.
+  if (point.type == PointType::pushed_to_pulled) moved.wave.regime = Regime::pulled;
+  return moved;
+}
+
 }  // namespace
 
 Counterpart::Counterpart(const WaveCurve& curve, const CurvePoint& place, const BranchPoint& point,
                          const Move& move, const std::optional<StabilityOptions>& stability,
                          Observer& observer)
     : problem_(problem_after(curve.problem(), point.wave, move)),
-      moved_{.type = point.type,
-             .wave = moved_wave(curve.problem(), problem_, point.wave, move.offset),
-             .frequency = point.frequency},
+      moved_(moved_point(curve.problem(), problem_, point, move.offset)),
       curve_(curve.on(problem_, moved_)),
       corrector_(*curve_, observer),
       analysis_(problem_, observer),
-      detector_(*curve_, corrector_, analysis_, stability) {
+      detector_(*curve_, corrector_, analysis_, stability),
+      is_near_fold_(std::abs(place.heading()) < heading_clear_of_folds) {
   Vector start = curve_->point_of(moved_.wave);
   const Index size = curve.problem().layout().size();
   Vector tangent =
@@ -49,12 +62,60 @@ Solution Counterpart::across(double distance) {
   return corrector_.in_plane(point, guess_.normal());
 }
 
+Solution Counterpart::same_solution() {
+  return is_near_fold_ ? across(0) : corrector_.at_parameter(guess_.point);
+}
+
 AnalysedPoint Counterpart::same_point() {
-  Solution solution = std::abs(guess_.heading()) > heading_clear_of_folds
-                          ? corrector_.at_parameter(guess_.point)
-                          : across(0);
   return detector_.analysed(
-      corrector_.sharpened(corrector_.with_tangent(std::move(solution), guess_.normal())));
+      corrector_.sharpened(corrector_.with_tangent(same_solution(), guess_.normal())));
+}
+
+Solution Counterpart::holding(Index entry) {
+  return solution_holding(corrector_, guess_.point, std::ssize(guess_.point) - entry,
+                          guess_.weights);
+}
+
+AnalysedPoint Counterpart::beside(double distance) {
+  return detector_.analysed(corrector_.with_tangent(across(distance), guess_.normal()));
+}
+
+std::optional<BranchPoint> Counterpart::special_between(const AnalysedPoint& from,
+                                                        const AnalysedPoint& to) {
+  if (moved_.type == PointType::critical_speed) {
+    const auto value = kind_of(problem_).critical_crossing(problem_, curve_->varied().back().name,
+                                                           from.point.wave, to.point.wave);
+    if (!value) return std::nullopt;
+    guess_.point.back() = *value;
+    return curve_->describe(holding(1));
+  }
+  if (moved_.type == PointType::pushed_to_pulled) {
+    if (!have_opposite_signs(curve_->validity(from.place.point), curve_->validity(to.place.point)))
+      return std::nullopt;
+    const auto [place, precision] = end_of_closure(*curve_, corrector_, from.place, to.place);
+    BranchPoint point = curve_->describe(place);
+    point.precision = precision;
+    return point;
+  }
+  auto found = detector_.between(nullptr, from, to);
+  std::erase_if(found, [&](const AnalysedPoint& other) { return other.point.type != moved_.type; });
+  if (found.empty()) return std::nullopt;
+  return std::ranges::min_element(found, {},
+                                  [&](const AnalysedPoint& other) {
+                                    return std::abs(guess_.distance_to(other.place.point));
+                                  })
+      ->point;
+}
+
+BranchPoint Counterpart::located(std::optional<Index> held) {
+  if (held) return curve_->describe(holding(*held));
+  if (moved_.type == PointType::regular) return curve_->describe(same_solution());
+  // From about the error of a mesh, to a few of the longest steps.
+  for (const double distance : {0.004, 0.016, 0.05, 0.15}) {
+    const AnalysedPoint from = beside(-distance);
+    if (auto point = special_between(from, beside(distance))) return std::move(*point);
+  }
+  throw ComputationError(fmt::format("there is no {} near it", code_of(moved_.type)));
 }
 
 }  // namespace shiftback

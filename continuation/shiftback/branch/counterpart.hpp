@@ -18,14 +18,20 @@ class Counterpart {
               const Move& move, const std::optional<StabilityOptions>& stability,
               Observer& observer);
 
-  const WaveProblem& problem() const { return problem_; }
-
   /// The point itself, with its tangent and signs: at the same parameter, or else, near a fold,
   /// across the curve.
   AnalysedPoint same_point();
 
+  /// The same without those, and with the type of the original. A special point is located anew. An
+  /// entry that is `held`, counted from the end, keeps its value.
+  BranchPoint located(std::optional<Index> held);
+
  private:
   Solution across(double distance);
+  Solution same_solution();
+  Solution holding(Index entry);
+  AnalysedPoint beside(double distance);
+  std::optional<BranchPoint> special_between(const AnalysedPoint& from, const AnalysedPoint& to);
 
   WaveProblem problem_;
   BranchPoint moved_;
@@ -34,6 +40,7 @@ class Counterpart {
   StabilityAnalysis analysis_;
   BifurcationDetector detector_;
   CurvePoint guess_;
+  bool is_near_fold_;
 };
 
 }  // namespace shiftback

@@ -61,6 +61,13 @@ struct BifurcationDetector::Signs {
   std::optional<Crossings> crossings;
 };
 
+StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type) {
+  options.count = 0;
+  options.tolerance = tolerance_to_count;
+  options.is_bifurcation = is_bifurcation(type) || !curve.is_plain_branch();
+  return options;
+}
+
 BranchPoint BifurcationDetector::describe(const Solution& solution, PointType type) {
   return describe(solution, type, tolerance_to_count);
 }
@@ -70,10 +77,9 @@ BranchPoint BifurcationDetector::describe(const Solution& solution, PointType ty
   BranchPoint point = curve_.describe(solution);
   point.type = type;
   if (stability_) {
-    StabilityOptions brief = *stability_;
+    StabilityOptions brief = brief_options(*stability_, curve_, type);
     brief.count = wanted_;
     brief.tolerance = tolerance;
-    brief.is_bifurcation = is_bifurcation(type) || !curve_.is_plain_branch();
     point.stability = analysis_.of(point.wave, brief);
   }
   return point;

@@ -16,6 +16,9 @@ struct AnalysedPoint {
   std::optional<std::vector<Mode>> modes;  ///< if their crossings can be trusted
 };
 
+/// For the verdict of a point of this type.
+StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type);
+
 /// Finds the folds, Hopf points and branch points within a step.
 class BifurcationDetector {
  public:

@@ -74,6 +74,7 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
 /// The problem on the mesh of a departure's point, with its scales, and that departure with the
 /// neighbour on the same mesh.
 std::pair<WaveProblem, Departure> set_out(const WaveProblem& problem, Departure from) {
+  for (Wave* wave : {&from.point.wave, &from.neighbour}) *wave = on_its_mesh(std::move(*wave));
   const WaveProblem own = calibrated_for(problem, from.point.wave);
   from.neighbour = aligned_with(own, from.point.wave, from.neighbour);
   calibrate_at(own, from);
@@ -103,6 +104,7 @@ void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neig
 
 void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& options,
             Observer& observer) {
+  if (start.extrapolation) return follow(problem, on_its_mesh(start), options, observer);
   WaveProblem at_start = problem.for_wave(start);
   at_start.parameters = start.parameters;
   at_start.calibrate(start.parameters, start.state);
@@ -169,7 +171,7 @@ void switch_branch(const WaveProblem& given, const Departure& departure,
       auto curve = curve_at(problem, start, options, bounds);
       Vector point = curve->point_of(start);
       continuation.record(continuation.enter(std::move(curve)).stored(std::move(point)),
-                          PointType::branch);
+                          departure.point);
       CurvePoint first = junction.leave(number - 1, options.step / 4, bounds,
                                         [&](std::unique_ptr<WaveCurve> next) -> Corrector& {
                                           return continuation.enter(std::move(next));

@@ -42,16 +42,17 @@ void Recorder::branch(const std::function<void()>& continuation) {
   close(PointType::end);
 }
 
-void Recorder::add(BranchPoint point) {
+void Recorder::add(BranchPoint point, const Completion& complete) {
   if (has_ended()) return;
   constexpr int points_per_simulation = 25;
   const bool simulates =
       point.type != PointType::regular || (count_ + 1) % points_per_simulation == 0;
   kind_of(problem_).vouch_for(problem_, point.wave, simulates, observer_);
+  auto warnings = kind_of(problem_).warnings(problem_, point.wave);
+  std::ranges::move(complete(point), std::back_inserter(warnings));
   point.label = ++count_;
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
-  auto warnings = kind_of(problem_).warnings(problem_, point.wave);
   if (point.stability && point.stability->verdict == Verdict::unknown) {
     warnings.push_back(
         {"stability", "the stability is unknown, so a bifurcation may go unnoticed. " +

@@ -21,8 +21,11 @@ class Recorder {
   /// The next points are on the mesh of this problem.
   void move_to(WaveProblem problem);
 
+  /// Changes a point that has passed its checks, and returns more warnings.
+  using Completion = std::function<std::vector<Warning>(BranchPoint&)>;
+
   /// Ignored once the branch has ended.
-  void add(BranchPoint point);
+  void add(BranchPoint point, const Completion& complete);
 
   /// Of the stretch after the latest point, unless one of its topic was given.
   void warn(const Warning& warning);

@@ -117,11 +117,24 @@ Solution Segment::where(Index entry, double value) const {
       interpolate(find_zero([&](double fraction) { return interpolate(fraction, entry) - value; },
                             {0, 1}, {from_.point[entry] - value, to_.point[entry] - value}, 1e-12));
   guess[entry] = value;
-  if (entry + 1 == std::ssize(guess)) return corrector_.at_parameter(std::move(guess));
+  return solution_holding(corrector_, std::move(guess), entry, from_.weights);
+}
+
+Segment::Located end_of_closure(WaveCurve& curve, Corrector& corrector, const CurvePoint& from,
+                                const CurvePoint& to) {
+  constexpr double noise = 1e-7;
+  const auto validity = [&](const CurvePoint& place) { return curve.validity(place.point); };
+  return Segment(corrector, from, to)
+      .locate(validity, {validity(from), validity(to)}, noise, Segment::Tangent::interpolated);
+}
+
+Solution solution_holding(Corrector& corrector, Vector guess, Index entry, ConstSpan weights) {
+  if (entry + 1 == std::ssize(guess)) return corrector.at_parameter(std::move(guess));
   Vector normal(guess.size());
-  normal[entry] = std::sqrt(from_.weights[entry]);
-  Solution solution = corrector_.in_plane(guess, normal);
-  solution.point[entry] = value;  // from which the inexact solves leave it a rounding error away
+  normal[entry] = std::sqrt(weights[entry]);
+  Solution solution = corrector.in_plane(guess, normal);
+  solution.point[entry] =
+      guess[entry];  // from which the inexact solves leave it a rounding error away
   return solution;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/branch/corrector.hpp>
+#include <shiftback/branch/wave_curve.hpp>
 
 namespace shiftback {
 
@@ -64,5 +65,12 @@ class Segment {
   double length_;
   double end_speed_;  ///< turns the tangent at the far end into a derivative by the fraction
 };
+
+/// Where the validity of a curve's closure, which has opposite signs at two points, is zero.
+Segment::Located end_of_closure(WaveCurve& curve, Corrector& corrector, const CurvePoint& from,
+                                const CurvePoint& to);
+
+/// The solution near a guess that has the same value in one entry.
+Solution solution_holding(Corrector& corrector, Vector guess, Index entry, ConstSpan weights);
 
 }  // namespace shiftback

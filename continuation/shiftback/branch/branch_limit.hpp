@@ -1,0 +1,29 @@
+#pragma once
+
+#include <shiftback/branch/detector.hpp>
+#include <shiftback/branch/wave_curve.hpp>
+#include <shiftback/mesh/limit.hpp>
+
+namespace shiftback {
+
+/// Takes the points of a branch to the continuum limit, if the problem has an accuracy.
+class BranchLimit {
+ public:
+  BranchLimit(std::optional<StabilityOptions> stability, Observer& observer)
+      : stability_(stability), observer_(observer) {}
+
+  /// `place` is where `point` lies on the curve, with a tangent that may be rough. The point of an
+  /// event keeps the entry that is `held`, counted from the end. Returns the reasons to doubt the
+  /// result; a point that finer meshes lack keeps the values of its own.
+  std::vector<Warning> extrapolate(const WaveCurve& curve, const CurvePoint& place,
+                                   BranchPoint& point, std::optional<Index> held);
+
+  MeshErrors errors_of(const Mesh& mesh) const { return limit_.errors_of(mesh); }
+
+ private:
+  std::optional<StabilityOptions> stability_;
+  Observer& observer_;
+  ContinuumLimit limit_;
+};
+
+}  // namespace shiftback
