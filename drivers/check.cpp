@@ -12,12 +12,33 @@
 namespace shiftback {
 namespace {
 
+void describe_mesh(const CaseProblem& setup, Terminal& terminal, Json& json) {
+  const auto [grid, dt] = setup.problem().mesh();
+  const Adaptation& adaptation = setup.problem().adaptation;
+  if (const Json search = setup.search_report(); !search.is_null()) json["start"] = search;
+  terminal.show_search(setup.search_report());
+  for (const std::string& text : setup.search_warnings()) json["warnings"].push_back(text);
+  for (const auto& [key, value, is_chosen] :
+       {std::tuple{"length", grid.length(), adaptation.chooses_length},
+        std::tuple{"dx", grid.dx, adaptation.chooses_dx},
+        std::tuple{"dt", dt, adaptation.time_step != Adaptation::TimeStep::kept}}) {
+    json[key] = value;
+    if (is_chosen) json["chosen"].push_back(key);
+    terminal.say(
+        fmt::format("{:16}{:.6g}{}", key, value, is_chosen ? ", chosen to begin with" : ""));
+  }
+  if (!adaptation.accuracy) return;
+  json["accuracy"] = *adaptation.accuracy;
+  terminal.say(fmt::format("accuracy        {:g}, in the continuum limit", *adaptation.accuracy));
+}
+
 void describe_lattice(const CaseProblem& setup, Terminal& terminal, Json& json) {
   const Case& given = setup.given();
   const Layout& layout = setup.problem().layout();
   json.update({{"sites", layout.grid.sites},
                {"unknowns", layout.size()},
                {"coarse_time_step", setup.problem().stepper->duration()}});
+  describe_mesh(setup, terminal, json);
   terminal.say(fmt::format("sites           {} ({} unknowns)", layout.grid.sites, layout.size()));
   if (given.program) return;
   const CoarseSettings& coarse = setup.coarse();

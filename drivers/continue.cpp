@@ -76,15 +76,17 @@ Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& opti
   options.parameter = line.text("vary");
   options.to = line.number("to");
   setup.cover(options);
-  if (!line.has("resume") && !line.has("set") && starts_on_branch_point(setup, options.parameter)) {
+  if (!line.has("resume") && !line.has("set") && !line.has("accuracy") &&
+      starts_on_branch_point(setup, options.parameter)) {
     const Departure from = read_departure(setup, {PointType::branch}, "continue");
     notes["bounds"] =
         describe_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
     return [&, from](Run& run) { follow(setup.problem(), from, options, run); };
   }
   return [&](Run& run) {
-    const Wave start = options.resume ? load_point(setup.problem(), run.directory(), "1").wave
-                                      : solve(setup.problem(), setup.given().guess, run);
+    const Wave start = options.resume
+                           ? on_its_mesh(load_point(setup.problem(), run.directory(), "1").wave)
+                           : solve_on_mesh(setup.problem(), setup.given().guess, run);
     run.note("bounds", describe_bounds(bounds_of(options, start.value_of(options.parameter))));
     follow(setup.problem(), start, options, run);
   };

@@ -99,8 +99,8 @@ void counts_part(Run& run, const Wave& wave, Json& diagnosis) {
 }
 
 void diagnose(Run& run, CaseProblem& setup, int dense_limit) {
-  const Wave wave = solve(setup.problem(), setup.given().guess, run);
-  run.show_and_record(wave);
+  run.show_and_record(solve(setup.problem(), setup.given().guess, run));
+  const Wave wave = on_its_mesh(run.last().value().wave);
   setup.move_to(wave);
   Json diagnosis;
   diagnosis["newton"] = newton_part(run);

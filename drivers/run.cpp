@@ -68,6 +68,8 @@ Run::Run(const CommandLine& line, const CaseProblem& setup, const std::string& v
 
 void Run::carry_out(const std::function<void()>& work) {
   catch_interrupts(line_.has("json"));
+  terminal_.show_search(setup().search_report());
+  for (const std::string& text : setup().search_warnings()) warning(text);
   check_lattice();
   try {
     work();

@@ -11,7 +11,7 @@ namespace {
 
 void show_refinement(Run& run) {
   const CaseProblem& setup = run.setup();
-  Wave wave = run.last().value().wave;
+  Wave wave = on_its_mesh(run.last().value().wave);
   wave.state = run.layout().space().whole_of(wave.state);
   run.terminal().say(fmt::format("\n{:>10} {:>10} {:>15}", "dx", "length", "speed"));
   const Refinement result = refine(setup, wave, run, [&](const RefinementLevel& level) {

@@ -38,13 +38,18 @@ void add_case_options(CommandLine& line) {
   line.option("set", "NAME=VALUE",
               "change a parameter (D=0.5), a setting (lattice.dx=0.05) or a key of a field "
               "(u.guess=...); may be repeated")
+      .option(
+          "accuracy", "TOL",
+          "give the continuum limit, to this relative error (1e-3 for a case without dx and dt)")
       .flag("allow-exec", "let the case run the program that it names as its stepper")
       .flag("json", "print one JSON object, and nothing else");
 }
 
 CaseProblem load_problem(const CommandLine& line) {
-  const StartOptions options{
+  StartOptions options{
       .assignments = line.all("set"), .resume = line.has("resume"), .find_case = shipped_case};
+  if (line.has("accuracy"))
+    options.assignments.push_back(fmt::format("lattice.accuracy={}", line.positive("accuracy")));
   return CaseProblem(
       load_start(line.only_operand("START"), options, line.ranks()),
       {.cluster = line.cluster(), .allow_exec = line.has("allow-exec"), .grows = true});

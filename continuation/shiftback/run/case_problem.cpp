@@ -1,11 +1,13 @@
 #include <shiftback/run/case_problem.hpp>
 
+#include <shiftback/case/lattice_reader.hpp>
 #include <shiftback/equations/closure.hpp>
 #include <shiftback/external/external_stepper.hpp>
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/kind/travelling_wave.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/relaxation.hpp>
+#include <shiftback/mesh/choice.hpp>
 #include <shiftback/mesh/move.hpp>
 #include <shiftback/wave/solve.hpp>
 
@@ -32,19 +34,53 @@ auto placing_errors(const Case& given, const Job& job) {
 CaseProblem::CaseProblem(Start start, Options options)
     : start_(std::move(start)),
       options_(options),
+      search_(own_start()),
       range_{given().parameters},
       coarse_(choose_counts()),
       problem_(first_problem()) {
   start_.given.guess = problem_.layout().space().part_of(given().guess);
+  if (given().adaptation.time_step == Adaptation::TimeStep::chosen) choose_time_step();
+}
+
+std::optional<WaveSearch> CaseProblem::own_start() {
+  constexpr Index fewest_sites_of_rank = 32;
+  const Ranks& ranks = options_.cluster != nullptr ? *options_.cluster : single_rank();
+  std::optional<WaveSearch> search;
+  ranks.on_each([&] {
+    search = complete_start(start_.given, fewest_sites_of_rank * std::max(ranks.count(), 2));
+  });
+  return search;
+}
+
+Json CaseProblem::search_report() const {
+  if (!search_) return {};
+  return {{"taken", search_->taken}, {"others", search_->others}};
+}
+
+std::vector<std::string> CaseProblem::search_warnings() const {
+  if (!search_ || !search_->has_rival) return {};
+  return {fmt::format("the model has several waves, of which {} was taken. There is also {}",
+                      search_->taken, fmt::join(search_->others, "; "))};
+}
+
+void CaseProblem::choose_time_step() {
+  const Wave guess{.state = given().guess,
+                   .parameters = given().parameters,
+                   .speed = given().wave.speed_guess.value_or(given().wave.speed.value)};
+  problem_.calibrate(guess.parameters, guess.state);
+  set_mesh(start_.given, with_good_time_step(problem_, guess));
+  problem_ = first_problem();
 }
 
 CoarseSettings CaseProblem::choose_counts() {
   CoarseSettings coarse = given().coarse;
   if (given().program) return coarse;
+  if (given().model.is_tuned) coarse.lifting = Lifting::weighted;
   const CoarseSettings needed = default_step_counts(given().model, range_);
   for (const auto& [key, count] : step_count_keys) {
     if (coarse.*count > 0) continue;
-    coarse.*count = std::max(needed.*count, start_.least_counts.*count);
+    coarse.*count =
+        std::max(needed.*count, given().model.is_tuned ? 0 : start_.least_counts.*count);
     start_.given.document.section("coarse").set({key, static_cast<double>(coarse.*count)});
   }
   return coarse;
@@ -80,7 +116,12 @@ WaveProblem CaseProblem::problem_on(Grid grid, double time_scale) const {
               : std::make_shared<LatticeStepper>(model, parameters, coarse_),
       given().wave, given().solver);
   problem.adaptation = given().adaptation;
-  problem.adaptation.grows = problem.adaptation.grows && options_.grows;
+  if (!options_.grows && !problem.adaptation.chooses_length) problem.adaptation.grows = false;
+  if (const auto accuracy = problem.adaptation.accuracy) {
+    // What Newton's method leaves is magnified by the extrapolation.
+    constexpr double share_of_accuracy = 1e-4;
+    problem.solver.tolerance = std::min(problem.solver.tolerance, share_of_accuracy * *accuracy);
+  }
   if (options_.cluster != nullptr) problem.split_over(*options_.cluster);
   return problem;
 }

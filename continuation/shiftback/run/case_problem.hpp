@@ -1,12 +1,13 @@
 #pragma once
 
 #include <shiftback/branch/options.hpp>
+#include <shiftback/run/own_start.hpp>
 #include <shiftback/run/start.hpp>
 
 namespace shiftback {
 
-/// The WaveProblem that a case describes. It builds the stepper, chooses the step counts that the
-/// case leaves open, and splits the lattice over the ranks.
+/// The WaveProblem that a case describes. It builds the stepper, chooses the guess, the mesh and
+/// the step counts that the case leaves open, and splits the lattice over the ranks.
 class CaseProblem {
  public:
   struct Options {
@@ -15,7 +16,8 @@ class CaseProblem {
     bool grows = false;  ///< whether a length that the case gives may grow, if the case allows it
   };
 
-  /// Throws InputError. It takes no step of the model.
+  /// Throws InputError, and ComputationError if the case has no guess and no wave is found. It
+  /// takes no step of a black box.
   CaseProblem(Start start, Options options);
 
   /// Its document has the chosen counts. Of its guess, each rank keeps its own part.
@@ -29,6 +31,13 @@ class CaseProblem {
 
   /// Those counts that the case left open, as "chosen" of run.json has them.
   Json chosen_counts() const;
+
+  /// For a case without a guess: which wave was taken and which others there are, as "start" of
+  /// run.json has them. Otherwise null.
+  Json search_report() const;
+
+  /// If another of those had as good a claim.
+  std::vector<std::string> search_warnings() const;
 
   /// Checks the settings, also by `test`, and gives a SettingError its place in the case.
   void check(const std::function<void()>& test = [] {}) const;
@@ -55,9 +64,12 @@ class CaseProblem {
   CoarseSettings choose_counts();
 
   WaveProblem first_problem() const;
+  std::optional<WaveSearch> own_start();
+  void choose_time_step();
 
   Start start_;
   Options options_;
+  std::optional<WaveSearch> search_;
   std::vector<Parameters> range_;
   CoarseSettings coarse_;
   WaveProblem problem_;

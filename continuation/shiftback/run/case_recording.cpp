@@ -9,10 +9,12 @@ Recording::Options with_case(Recording::Options options, const CaseProblem& setu
                              const Path& directory) {
   Json notes = Json::object();
   if (const Json chosen = setup.chosen_counts(); !chosen.empty()) notes["chosen"] = chosen;
+  if (const Json start = setup.search_report(); !start.is_null()) notes["start"] = start;
   notes.update(Json::parse(options.notes));
   if (options.resume) {
     const Json earlier = read_report(directory);
     for (const char* key : {"arguments", "chosen"}) notes[key] = earlier.value(key, Json::object());
+    if (earlier.contains("start")) notes["start"] = earlier["start"];
   }
   options.name = setup.given().name;
   options.notes = format_report(notes);

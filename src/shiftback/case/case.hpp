@@ -6,16 +6,24 @@
 
 namespace shiftback {
 
+/// The guess of one field, as its case gives it.
+struct FieldGuess {
+  std::function<Vector(const Grid&)> on;  ///< empty if there is none; it may throw InputError
+  double length = 0;                      ///< up to which a table goes, if the case has no length
+};
+
 /// What a case file says, checked.
 struct Case {
   std::string name;
   Parameters parameters;
-  Model model;
+  Model model;  ///< What the case leaves open of its grid and its dt is zero.
+  std::optional<double> length;
 
   /// If it has one, the model gives only the grid, the state ahead, and which fields diffuse.
   std::optional<ExternalProgram> program;
 
-  Vector guess;
+  std::vector<FieldGuess> guesses;
+  Vector guess;  ///< empty until there is a grid, and a profile for every field
   std::vector<std::ranges::minmax_result<double>> guess_extremes;  ///< per field
   WaveSettings wave;
   CoarseSettings coarse;  ///< a count that the case leaves open is zero

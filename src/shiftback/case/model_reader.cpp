@@ -1,5 +1,7 @@
 #include <shiftback/case/model_reader.hpp>
 
+#include <shiftback/case/guess_reader.hpp>
+#include <shiftback/case/lattice_reader.hpp>
 #include <shiftback/case/section_reader.hpp>
 #include <shiftback/model/limits.hpp>
 #include <shiftback/model/program.hpp>
@@ -14,8 +16,6 @@ namespace {
 
 using Keys = std::vector<std::string>;
 
-constexpr Index fewest_sites = 16;
-constexpr Index most_unknowns = 50'000'000;
 constexpr std::size_t most_fields = 32;
 
 /// Parameters and fields share one set of names, which are also the columns of tables.
@@ -51,30 +51,6 @@ Parameters read_parameters(CaseDocument::Section& section, Names& names) {
   return parameters;
 }
 
-void read_lattice(CaseDocument::Section& section, bool has_time_step, Case& result) {
-  Model& model = result.model;
-  SectionReader reader(
-      section, has_time_step ? Keys{"length", "dx", "dt", "grow"} : Keys{"length", "dx", "grow"});
-  result.adaptation.grows = reader.choice<bool>("grow", {{"true", true}, {"false", false}}) &&
-                            result.wave.has_open_ends();
-  const double length = reader.positive("length");
-  const double dx = reader.positive("dx");
-  if (has_time_step) model.dt = reader.positive("dt");
-  const double sites = length / dx;
-  const Index most_sites = most_unknowns / std::ssize(model.fields);
-  const std::string blamed = reader.entry("dx").place.starts_with("--set") ? "dx" : "length";
-  if (sites < fewest_sites - 0.5 || sites > most_sites) {
-    reader.fail(blamed, fmt::format("length / dx gives {:.6g} sites; a lattice has from {} to {}",
-                                    sites, fewest_sites, most_sites));
-  }
-  if (std::abs(sites - std::round(sites)) > 1e-9 * sites) {
-    reader.fail(blamed,
-                fmt::format("the length {} is no multiple of dx = {}; use {:.12g} or {:.12g}",
-                            length, dx, std::floor(sites) * dx, std::ceil(sites) * dx));
-  }
-  model.grid = {std::lround(sites), dx};
-}
-
 /// The names that each kind of formula may use.
 struct Scopes {
   Scope constant;
@@ -100,7 +76,7 @@ struct Scopes {
     }
     guess = constant;
     guess.values["x"] = Expression::input(0);
-    guess.values.try_emplace("length", model.grid.length());
+    guess.values.try_emplace("length", Expression::input(1));
   }
 };
 
@@ -176,36 +152,6 @@ Expression read_behind(const SectionReader& reader, const Scopes& scopes,
   return reader.expression("behind", scopes.constant);
 }
 
-Vector read_guess(const SectionReader& reader, const Scope& scope, const Case& given,
-                  const FieldEquation& field) {
-  const Grid& grid = given.model.grid;
-  if (reader.has("guess_file")) {
-    if (reader.has("guess")) reader.fail("guess_file", "give either guess or guess_file, not both");
-    const Path path = reader.entry("guess_file").directory / reader.text("guess_file");
-    if (!exists(path)) {
-      reader.fail("guess_file", fmt::format("there is no file {}; a relative name starts from the "
-                                            "folder of the case file",
-                                            path.string()));
-    }
-    const bool has_ahead = given.wave.has_far_field() && field.ahead;
-    return read_profile(
-        path, field.name, grid,
-        has_ahead ? std::optional(field.ahead->evaluate(given.parameters.values)) : std::nullopt);
-  }
-  Program formula({reader.expression("guess", scope)});
-  formula.bind(given.parameters.values);
-  Vector x(grid.sites);
-  for (Index i = 0; i < grid.sites; ++i) x[i] = grid.x(i);
-  Vector profile(grid.sites);
-  formula.run(std::array<const double*, 1>{x.data()}, std::array{profile.data()}, grid.sites);
-  for (Index i = 0; i < grid.sites; ++i) {
-    if (std::isfinite(profile[i])) continue;
-    reader.fail("guess", fmt::format("the guess is {} at x = {:.6g}; it must be finite everywhere",
-                                     std::isnan(profile[i]) ? "undefined" : "infinite", x[i]));
-  }
-  return profile;
-}
-
 void take_limits(Case& given) {
   Model& model = given.model;
   const Index count = std::ssize(model.fields);
@@ -246,7 +192,7 @@ void read_model(Case& result) {
     throw InputError(readers.empty() ? document.path().string() : document.fields().front()->place,
                      "the case has no [[field]] with a diffusion; a lattice needs at least one");
   }
-  read_lattice(document.section("lattice"), !result.program, result);
+  read_lattice(result);
 
   const Scopes scopes(result.parameters, model);
   const bool needs_ahead =
@@ -263,10 +209,9 @@ void read_model(Case& result) {
     } else if (readers[f].choice<bool>("diffuses", {{"true", true}, {"false", false}})) {
       model.fields[f].diffusion = 1;  // how much, only the program knows
     }
-    const Vector guess = read_guess(readers[f], scopes.guess, result, model.fields[f]);
-    result.guess.insert(result.guess.end(), guess.begin(), guess.end());
-    result.guess_extremes.push_back(std::ranges::minmax(guess));
+    result.guesses.push_back(read_guess(readers[f], scopes.guess, result, model.fields[f]));
   }
+  sample_guesses(result);
   take_limits(result);
 }
 

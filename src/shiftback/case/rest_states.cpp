@@ -76,7 +76,11 @@ std::optional<RestState> rest_state_of(const Case& given, Side side) {
     if (!formula) return std::nullopt;
     formulas.push_back(*formula);
     reactions.push_back(field.reaction);
-    ranges.push_back(given.guess_extremes[f].max - given.guess_extremes[f].min);
+    // Without a guess to measure it by, a value may be off by half.
+    constexpr double multiple_of_value = 5;
+    ranges.push_back(given.guess.empty()
+                         ? multiple_of_value * std::abs(formula->evaluate(given.parameters.values))
+                         : given.guess_extremes[f].max - given.guess_extremes[f].min);
   }
   return RestState::near(std::move(formulas), std::move(reactions), given.parameters.values,
                          std::move(ranges));

@@ -1,0 +1,189 @@
+#include <shiftback/run/own_start.hpp>
+
+#include <shiftback/case/lattice_reader.hpp>
+#include <shiftback/error/error.hpp>
+#include <shiftback/result/measures.hpp>
+#include <shiftback/start/wave_formation.hpp>
+#include <shiftback/text/number.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace shiftback {
+namespace {
+
+/// As the lattice will want them, so that it need not change at once.
+constexpr double sites_per_rise = 8;
+
+/// On which a guess is first looked at.
+constexpr Index sites_of_survey = 4096;
+
+bool has_profile(const FieldGuess& guess) { return static_cast<bool>(guess.on); }
+
+/// A field without a guess is at rest.
+RoughProfile guess_on(const Case& given, const Grid& grid) {
+  const Vector rest = state_of_rest(given.model, given.parameters).first;
+  const Index count = std::ssize(rest);
+  RoughProfile profile{count, grid.dx, Vector(count * grid.sites)};
+  for (Index f = 0; f < count; ++f) {
+    const Vector values =
+        has_profile(given.guesses[f]) ? given.guesses[f].on(grid) : Vector(grid.sites, rest[f]);
+    for (Index i = 0; i < grid.sites; ++i) profile.values[i * count + f] = values[i];
+  }
+  return profile;
+}
+
+Shape shape_of(const RoughProfile& profile) { return {profile, Vector(profile.field_count)}; }
+
+Shape survey_of(const Case& given, double length, Index sites = sites_of_survey) {
+  return shape_of(guess_on(given, {sites, length / sites}));
+}
+
+/// That of its tables. Formulas get the shortest, from some tens of the model's own lengths on,
+/// that has all of their profile and a flat end.
+double length_of_guess(const Case& given) {
+  constexpr double natural_lengths = 40;
+  constexpr int most_doublings = 16;
+  constexpr double flat = 1e-3;
+  if (const double tabled = std::ranges::max(given.guesses, {}, &FieldGuess::length).length;
+      tabled > 0)
+    return tabled;
+  const double first = natural_lengths * natural_length(given.model, given.parameters);
+  for (int count = 0; count < most_doublings && std::isfinite(first); ++count) {
+    const double length = std::ldexp(two_digits(first), count);
+    const Shape shape = survey_of(given, length);
+    const Vector longer = survey_of(given, 4 * length).ranges;
+    const bool has_all = std::ranges::equal(
+        shape.ranges, longer, [](double range, double more) { return range >= 0.9 * more; });
+    if (max_norm(shape.ranges) > 0 && has_all && shape.right_tail < flat) return length;
+  }
+  throw InputError(given.document.place_of("lattice.length"),
+                   "the guess shows no wave that levels off, so it suggests no length; give "
+                   "lattice.length, or leave out the guess");
+}
+
+/// A jump is as steep as the sites allow.
+bool has_jump(const Case& given, double length) {
+  return survey_of(given, length, 2 * sites_of_survey).narrowest <
+         0.6 * survey_of(given, length).narrowest;
+}
+
+/// What the model needs between the states of a profile that does not show it.
+double dx_of_model(const Case& given, const RoughProfile& profile) {
+  constexpr Index samples = 32;
+  double dx = profile.grid().length() / 64;
+  for (Index k = 1; k <= samples; ++k) {
+    const Vector from = profile.state_at((k - 1) * (profile.sites() - 1) / samples);
+    const Vector to = profile.state_at(k * (profile.sites() - 1) / samples);
+    dx = std::min({dx, reaction_length(given.model, given.parameters, from, to) / 2,
+                   dx_for_drift(given.model, given.parameters, {from, to})});
+  }
+  return dx;
+}
+
+/// A guess that shows a wave's shape is taken as it is, since that wave may be unstable.
+RoughWave from_guess(Case& given) {
+  const double length = given.length ? *given.length : length_of_guess(given);
+  RoughProfile profile = guess_on(given, {sites_of_survey, length / sites_of_survey});
+  const bool is_rough = has_jump(given, length) || max_norm(shape_of(profile).ranges) == 0;
+  if (is_rough) {
+    const auto sites =
+        static_cast<Index>(std::min(length / dx_of_model(given, profile), 4.0 * sites_of_survey));
+    profile = guess_on(given, {sites, length / sites});
+  }
+  const bool is_whole = std::ranges::all_of(given.guesses, has_profile);
+  if (!given.wave.has_open_ends() || (is_whole && !is_rough && given.wave.settle == 0))
+    return {std::move(profile)};
+
+  // On a lattice of the program's own, the PDE settles far faster than a simulation of it.
+  const auto time = given.wave.settle > 0 ? std::optional(given.wave.settle) : std::nullopt;
+  given.wave.settle = 0;
+  given.document.section("wave").erase("settle");
+  try {
+    return formed_wave(given.model, given.parameters, std::move(profile), time);
+  } catch (const ComputationError& error) {
+    throw error.within("no wave forms from the guess: ",
+                       "Make the stimulus stronger or wider, or leave out the guess. An unstable "
+                       "wave needs a smooth one for every field");
+  }
+}
+
+/// A front that is given a higher speed is as much wider.
+void stretch_to_speed(const Case& given, RoughWave& wave) {
+  if (given.wave.speed.rule == Speed::Rule::prescribed && wave.speed != 0)
+    wave.profile.dx *= std::max(1.0, given.wave.speed.value / wave.speed);
+}
+
+Grid grid_for(const Case& given, const RoughProfile& profile, Index fewest_sites) {
+  const bool keeps_length = given.length && !given.adaptation.grows;
+  const double length =
+      keeps_length ? *given.length : std::max(given.length.value_or(0), profile.grid().length());
+  double dx = given.model.grid.dx;
+  if (dx == 0) {
+    const double narrowest = shape_of(profile).narrowest;
+    const bool is_resolved = std::isfinite(narrowest) && narrowest > 2 * profile.dx;
+    dx = two_digits(
+        std::min({is_resolved ? narrowest / sites_per_rise : profile.dx, length / fewest_sites,
+                  dx_for_drift(given.model, given.parameters,
+                               {profile.state_at(0), profile.state_at(profile.sites() - 1)})}));
+    // A time step that is given must stay stable.
+    for (const FieldEquation& field : given.model.fields)
+      dx =
+          std::max(dx, std::sqrt(6 * field.diffusion.value_or(0).evaluate(given.parameters.values) *
+                                 given.model.dt));
+  }
+  const Index sites =
+      std::max(static_cast<Index>(std::ceil(length / dx * (1 - 1e-9))), fewest_sites);
+  return {sites, keeps_length && given.model.grid.dx == 0 ? length / sites : dx};
+}
+
+/// The front keeps its share of a length that is not the profile's.
+void set_guess(Case& given, const RoughProfile& profile) {
+  const Grid& grid = given.model.grid;
+  const Shape shape = shape_of(profile);
+  const double front =
+      (std::ranges::max_element(shape.steepness) - shape.steepness.begin()) * profile.dx;
+  const RoughProfile placed =
+      profile.on(grid, front * (1 - grid.length() / profile.grid().length()));
+  given.guess.clear();
+  for (Index f = 0; f < placed.field_count; ++f) {
+    const Vector values = placed.field(f);
+    given.guess.insert(given.guess.end(), values.begin(), values.end());
+    given.guess_extremes[f] = std::ranges::minmax(values);
+    CaseDocument::Section& field = *given.document.fields()[f];
+    field.erase("guess");
+    field.set({"guess_file", "guess.csv", field.place});
+  }
+}
+
+double safe_time_step(const Case& given, double dx) {
+  double diffusion = 0;
+  for (const FieldEquation& field : given.model.fields)
+    diffusion = std::max(diffusion, field.diffusion.value_or(0).evaluate(given.parameters.values));
+  return two_digits(dx * dx / (6 * diffusion));
+}
+
+}  // namespace
+
+std::optional<WaveSearch> complete_start(Case& given, Index fewest_sites) {
+  if (!given.guess.empty() && given.model.dt == 0 && !given.program)
+    set_mesh(given, {given.model.grid, safe_time_step(given, given.model.grid.dx)});
+  if (!given.guess.empty()) return std::nullopt;
+
+  std::optional<WaveSearch> search;
+  if (given.wave.has_far_field() && std::ranges::none_of(given.guesses, has_profile))
+    search = search_wave(given.model, given.parameters);
+  RoughWave wave = search ? search->wave : from_guess(given);
+  stretch_to_speed(given, wave);
+  if (wave.speed != 0 && !given.wave.speed_guess) {
+    given.wave.speed_guess = wave.speed;
+    given.document.section("wave").set({"speed_guess", wave.speed});
+  }
+  const Grid grid = grid_for(given, wave.profile, fewest_sites);
+  set_mesh(given, {grid, given.model.dt > 0 ? given.model.dt : safe_time_step(given, grid.dx)});
+  set_guess(given, wave.profile);
+  return search;
+}
+
+}  // namespace shiftback
