@@ -69,10 +69,11 @@ TEST_F(Failures, TheAdviceFitsTheFailure) {
     expect_relative(unasked["speed"], settled["speed"], 1e-6);
     EXPECT_THAT(warnings_of(unasked), testing::HasSubstr("was first simulated"));
   }
-  // On so many sites, that would take too long to be done unasked.
-  expect_error(
-      pulse + "0 --set lattice.dx=0.025 --set lattice.dt=2e-4 --set solver.max_iterations=6", 3,
-      {"wave.settle = "});
+  // On so many sites that would take too long, but damped steps do not.
+  const Json damped =
+      report(pulse + "0 --set lattice.dx=0.05 --set lattice.dt=2e-4 --set solver.max_iterations=6");
+  expect_relative(damped["speed"], settled["speed"], 0.02);
+  EXPECT_THAT(warnings_of(damped), testing::HasSubstr("steps were damped"));
   expect_error("simulate nagumo --time 1e20", 2, {"less time"});
 }
 

@@ -26,7 +26,7 @@ class WaveEquations::At : public Evaluation {
       : equations_(equations),
         point_(point.begin(), point.end()),
         variables_(equations.variables_at(point_)),
-        map_(equations.problem_, variables_.parameters, closure().frame(variables_),
+        map_(equations.problem_, variables_.parameters, equations.frame_at(variables_),
              variables_.state),
         residual_(equations.rate_of(variables_, map_)),
         slope_factor_(closure().slope_factor(variables_)),
@@ -140,7 +140,7 @@ class WaveEquations::At : public Evaluation {
     Vector moved = point_;
     moved[entry] += step;
     const WaveVariables there = equations_.variables_at(moved);
-    const ShiftBackMap map(equations_.problem_, there.parameters, closure().frame(there),
+    const ShiftBackMap map(equations_.problem_, there.parameters, equations_.frame_at(there),
                            there.state, ShiftBackMap::Derivative::none);
     return {entry, moved[entry], equations_.rate_of(there, map)};
   }
@@ -249,11 +249,18 @@ Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) 
   rate.reserve(size());  // with room for the conditions
   rate.resize(at.state.size());
   map.image(rate);
+  add_scaled(rate, kept_share_, damped_state_);
   kernels::scaled_difference(1 / problem_.stepper->duration(), at.state.data(), rate.data(),
                              rate.data(), std::ssize(rate));
   closure_->add_term(at, rate);
   neutral_.add_forces(at, 1, rate);
   return rate;
+}
+
+Frame WaveEquations::frame_at(const WaveVariables& at) const {
+  Frame frame = closure_->frame(at);
+  frame.share = 1 - kept_share_;
+  return frame;
 }
 
 Vector WaveEquations::conditions(const WaveVariables& at) {

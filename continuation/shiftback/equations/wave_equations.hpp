@@ -33,6 +33,13 @@ class WaveEquations : public System {
   /// The number of unknowns, and of equations.
   Index size() const { return problem_.layout().size() + extra_count_ + neutral_.count(); }
 
+  /// Turns the equations into an implicit step of this time from a state, in the frame of the wave.
+  /// Call it before any evaluation.
+  void damp(Vector state, double time) {
+    kept_share_ = 1 / (1 + time / problem_.stepper->duration());
+    damped_state_ = std::move(state);
+  }
+
   /// Anchors the conditions at a point, also for the derivatives of earlier evaluations.
   void set_reference(ConstSpan point);
 
@@ -58,6 +65,7 @@ class WaveEquations : public System {
 
   WaveVariables variables_at(ConstSpan point) const;
   Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
+  Frame frame_at(const WaveVariables& at) const;
   Vector conditions(const WaveVariables& at);
   void lay_traces_to_rest(Span state) const;
 
@@ -69,6 +77,8 @@ class WaveEquations : public System {
   NeutralConditions neutral_;
   bool knows_neutral_modes_;
   int references_ = 0;  ///< how often the reference was set
+  Vector damped_state_;
+  double kept_share_ = 0;  ///< of that state, in place of the image of the map
   Tolerance tolerance_;
   Vector scales_;  ///< of the fields, at the reference
 

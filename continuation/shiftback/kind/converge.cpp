@@ -24,6 +24,36 @@ Wave newton(const WaveProblem& problem, const Wave& start, Observer& observer) {
                         {.max_steps = problem.solver.max_iterations, .is_limit_users = true}));
 }
 
+/// Pseudo-transient continuation. Each step is the reference of the next, so that the wave may
+/// change its shape as much as it needs to.
+Wave damped(const WaveProblem& problem, Wave wave, Observer& observer) {
+  constexpr int most_steps = 150;
+  constexpr int most_failures = 8;  // in a row
+  constexpr double small_change = 0.1;
+  constexpr double no_change = 1e-4;
+  double time = 1 / problem.scales().rate;
+  for (int step = 0, failures = 0; step < most_steps; ++step) {
+    try {
+      WaveEquations equations = equations_for(problem, wave);
+      equations.damp(wave.state, time);
+      Wave next = equations.wave_at(
+          Newton(equations, observer)
+              .at_parameter(equations.point_of(wave), {.max_steps = 6, .largest_error = HUGE_VAL}));
+      const double change = relative_size(problem.layout(), difference(next.state, wave.state),
+                                          field_scales(problem, wave.state));
+      wave = std::move(next);
+      if (change < no_change && step > 0) break;
+      time *= std::clamp(2 * small_change / change, 0.5, 3.0);
+      failures = 0;
+    } catch (const ComputationError&) {
+      if (++failures == most_failures) throw;
+      time /= 4;
+    }
+    kind_of(problem).check_state(problem, wave.state);
+  }
+  return wave;
+}
+
 /// Lays each such field to rest, lest its noise be taken for a wave. Returns whether the problem's
 /// scales do not suit the state.
 bool tidy(const WaveProblem& problem, Wave& wave, const Vector& scales) {
@@ -50,6 +80,7 @@ bool tidy(const WaveProblem& problem, Wave& wave, const Vector& scales) {
 }  // namespace
 
 Wave converge(const WaveProblem& problem, Wave start, Observer& observer) {
+  if (problem.solver.is_damped) start = damped(problem, std::move(start), observer);
   for (int pass = 1;; ++pass) {
     const Vector scales = field_scales(problem, start.state);
     Wave wave = newton(problem, start, observer);

@@ -22,6 +22,7 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
         "at the speed {:.6g} one coarse step crosses a quarter of the domain", frame_.speed));
   }
   shift_ = shift_stencil(problem.wave.shift, sites);
+  scale(shift_.weights, frame_.share);
   if (shift_.reach() >= problem.longest_shift()) {
     throw ComputationError(
         fmt::format("at the speed {:.6g} one coarse step crosses more sites than neighbouring "
@@ -80,7 +81,7 @@ void ShiftBackMap::image(Span out) const {
 void ShiftBackMap::speed_derivative(Span out) const {
   shift_stencil_derivative(problem_.wave.shift, frame_.speed * sites_per_speed())
       .apply(problem_.layout(), frame_.domain, window_.sites, advanced_, out);
-  scale(out, sites_per_speed());
+  scale(out, frame_.share * sites_per_speed());
 }
 
 void ShiftBackMap::apply(ConstSpan in, Span out) const {

@@ -9,6 +9,7 @@ namespace shiftback {
 struct Frame {
   double speed = 0;
   Domain domain;
+  double share = 1;  ///< by which the shift multiplies; less than 1 only for a damped step
 };
 
 /// One coarse step S and the shift back over the distance that the frame moved meanwhile, at one

@@ -2,6 +2,7 @@
 
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/problem/scales.hpp>
+#include <shiftback/result/measures.hpp>
 #include <shiftback/wave/simulate.hpp>
 
 #include <fmt/format.h>
@@ -68,10 +69,10 @@ double affordable_time(const WaveProblem& problem) {
                                             : most_calls);
 }
 
-std::string advice_to_settle(const WaveProblem& problem, double time) {
+std::string advice_to_settle(double time, bool has_settled) {
   const char* const unstable =
       "An unstable wave needs a nearer guess instead, or a branch from a stable one";
-  if (time <= affordable_time(problem))
+  if (has_settled)
     return fmt::format(
         "Letting the guess settle did not help, so see with simulate what becomes of it. {}",
         unstable);
@@ -129,6 +130,35 @@ bool fits_its_domain(const WaveProblem& problem, const Wave& wave) {
       });
 }
 
+/// Whether no field reaches much further, or much less far.
+bool has_like_extremes(const WaveProblem& problem, ConstSpan first, ConstSpan second) {
+  constexpr double largest_share = 0.1;
+  const Vector scales = field_scales(problem, first);
+  const auto before = measure(problem.layout(), first);
+  const auto after = measure(problem.layout(), second);
+  for (std::size_t f = 0; f < scales.size(); ++f) {
+    if (std::max(std::abs(after[f].min - before[f].min), std::abs(after[f].max - before[f].max)) >
+        largest_share * scales[f])
+      return false;
+  }
+  return true;
+}
+
+/// No stiffness slows it, as it does a simulation. A black box is spared the calls.
+std::optional<Wave> after_damping(WaveProblem problem, const Vector& state, Observer& observer) {
+  if (!problem.stepper->is_linearization_exact() || problem.wave.closure == Closure::regularized)
+    return std::nullopt;
+  problem.calibrate(problem.parameters, state);
+  problem.solver.is_damped = true;
+  auto wave = sound_solution(problem, state, observer);
+  if (!wave || (!problem.adaptation.grows && !fits_its_domain(problem, *wave))) return std::nullopt;
+  if (!has_like_extremes(problem, wave->state, state))
+    observer.warning(
+        "Newton's method found no solution from the guess until its steps were damped, and this "
+        "one is far from the guess");
+  return wave;
+}
+
 /// Newton's method again, after ever longer simulations. They end if the wave dies out.
 std::optional<Wave> after_settling(const WaveProblem& problem, Vector state, double time,
                                    Observer& observer) {
@@ -153,6 +183,15 @@ std::optional<Wave> after_settling(const WaveProblem& problem, Vector state, dou
   return std::nullopt;
 }
 
+/// The steps of a lattice that the program chose are too short for much of a simulation.
+std::optional<Wave> after_detour(const WaveProblem& problem, const Vector& state, double time,
+                                 Observer& observer) {
+  const bool damps_first = problem.adaptation.time_step == Adaptation::TimeStep::chosen;
+  auto wave = damps_first ? after_damping(problem, state, observer) : std::nullopt;
+  if (!wave) wave = after_settling(problem, state, time, observer);
+  return wave || damps_first ? wave : after_damping(problem, state, observer);
+}
+
 }  // namespace
 
 Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observer) {
@@ -167,10 +206,12 @@ Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observe
     require_sound_steps(problem, state);
     const double time = time_to_settle(problem);
     const std::string advice =
-        start ? advice_after_settling(problem, *start) : advice_to_settle(problem, time);
+        start
+            ? advice_after_settling(problem, *start)
+            : advice_to_settle(time, error.cure().empty() && time / 2 <= affordable_time(problem));
     auto wave = start ? std::nullopt : after_smoothing(problem, guess, observer);
     // An error that knows its cure has another cause than the guess.
-    if (!wave && error.cure().empty()) wave = after_settling(problem, state, time, observer);
+    if (!wave && error.cure().empty()) wave = after_detour(problem, state, time, observer);
     if (wave) return std::move(*wave);
     throw error.within("", advice);
   }

@@ -82,6 +82,10 @@ struct SolverSettings {
   Factorization factorization = Factorization::band;
   double tolerance = 1e-8;  ///< on the largest entry of the residual, per unit of time
   int max_iterations = 50;  ///< of Newton's method from a guess
+
+  /// Whether that sets out with implicit steps in time, which follow the wave as it settles and
+  /// grow until they are Newton's own. A solve that fails turns to this by itself.
+  bool is_damped = false;
 };
 
 /// A time-stepper that is another program.
