@@ -31,6 +31,11 @@ Expression without_cancellation(const Expression& expression) {
     if (first.equals(1) && is_named(second, "exp"))
       return -Expression::apply(exp_less_one, second.node().operands);
   }
+  if (is_named(expression, "+")) {
+    const Expression& first = expression.node().operands.front();
+    const Expression& second = expression.node().operands.back();
+    if (first.equals(-1)) return without_cancellation(second - 1);
+  }
   return rebuilt(expression, without_cancellation);
 }
 
@@ -45,7 +50,12 @@ Expression with_half_slope(const Expression& expression, Index input) {
 /// As the denominators of Michaelis, Hill and Boltzmann are, which are spared the cost of a limit.
 bool is_sum_or_positive(const Expression& expression) {
   if (is_named(expression, "pow")) return is_sum_or_positive(expression.node().operands.front());
-  return is_named(expression, "+") || is_named(expression, "exp") || is_named(expression, "cosh");
+  const auto is_negative = [](const Expression& term) {
+    return term.node().kind == Expression::Kind::constant && term.node().value < 0;
+  };
+  return (is_named(expression, "+") &&
+          std::ranges::none_of(expression.node().operands, is_negative)) ||
+         is_named(expression, "exp") || is_named(expression, "cosh");
 }
 
 class Limits {

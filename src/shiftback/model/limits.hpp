@@ -10,11 +10,10 @@ using IsZeroAtRest = std::function<bool(const Expression&)>;
 /// A reaction that takes its limit where it has no value as written. Its first `field_count` inputs
 /// are the fields.
 ///
-/// - If T is zero in a far state, a rate such as exp(-1/T) stays zero where the wave undershoots
-/// that.
+/// - If T is zero in a far state, a rate such as exp(-1/T) stays zero where the wave
+///   undershoots that.
 /// - A quotient such as x / (exp(x) - 1), whose denominator has one field in it, follows
-/// l'Hopital's
-///   rule at 0 / 0, and so does its derivative.
+///   l'Hopital's rule at 0 / 0, and so does its derivative.
 Expression with_limits(const Expression& reaction, Index field_count,
                        const IsZeroAtRest& is_zero_at_rest);
 
