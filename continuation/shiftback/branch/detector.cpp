@@ -52,6 +52,22 @@ bool is_at_turn(const Segment& segment, const CurvePoint& place) {
          share * std::abs(segment.to().heading() - segment.from().heading());
 }
 
+/// A side branch turns at its branch point. If a step is halved right there, the turn may fall into
+/// the other half.
+std::vector<AnalysedPoint> without_false_folds(std::vector<AnalysedPoint> found) {
+  constexpr double largest_distance = 2e-3;
+  const auto are_one = [](const AnalysedPoint& a, const AnalysedPoint& b) {
+    const auto [first, second] = std::minmax(a.point.type, b.point.type);
+    return first == PointType::fold && second == PointType::branch &&
+           std::abs(a.place.distance_to(b.place.point)) < largest_distance &&
+           std::abs(a.place.parameter() - b.place.parameter()) <=
+               a.point.precision.value() + b.point.precision.value();
+  };
+  if (const auto pair = std::ranges::adjacent_find(found, are_one); pair != found.end())
+    found.erase(pair->point.type == PointType::fold ? pair : pair + 1);
+  return found;
+}
+
 }  // namespace
 
 /// What differs between the ends of a step.
@@ -117,13 +133,14 @@ std::vector<AnalysedPoint> BifurcationDetector::between(const AnalysedPoint* bef
                                                         const AnalysedPoint& to) {
   if (!from.modes || !to.modes || !hides_stable_side(from.point.stability.value()) ||
       Crossings(from.place.space.ranks(), *from.modes, *to.modes).is_balanced())
-    return search(before, from, to, 0);
+    return without_false_folds(search(before, from, to, 0));
   constexpr int spare = 4;
   BifurcationDetector thorough = *this;
   thorough.wanted_ =
       std::max(from.point.stability->unstable_count, to.point.stability.value().unstable_count) +
       spare;
-  return thorough.search(before, thorough.analysed(from.place), thorough.analysed(to.place), 0);
+  return without_false_folds(
+      thorough.search(before, thorough.analysed(from.place), thorough.analysed(to.place), 0));
 }
 
 std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* third,
