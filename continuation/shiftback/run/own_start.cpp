@@ -171,10 +171,13 @@ std::optional<WaveSearch> complete_start(Case& given, Index fewest_sites) {
     set_mesh(given, {given.model.grid, safe_time_step(given, given.model.grid.dx)});
   if (!given.guess.empty()) return std::nullopt;
 
+  RoughWave wave;
   std::optional<WaveSearch> search;
-  if (given.wave.has_far_field() && std::ranges::none_of(given.guesses, has_profile))
-    search = search_wave(given.model, given.parameters);
-  RoughWave wave = search ? search->wave : from_guess(given);
+  if (given.wave.has_far_field() && std::ranges::none_of(given.guesses, has_profile)) {
+    wave = search.emplace(search_wave(given.model, given.parameters)).wave;
+  } else {
+    wave = from_guess(given);
+  }
   stretch_to_speed(given, wave);
   if (wave.speed != 0 && !given.wave.speed_guess) {
     given.wave.speed_guess = wave.speed;

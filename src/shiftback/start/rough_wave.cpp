@@ -59,9 +59,10 @@ Shape::Shape(const RoughProfile& profile, ConstSpan sizes)
     const Measures whole = measure(values, profile.dx);
     const double rounding = 1e-10 * std::max(-whole.min, whole.max);
     ranges.push_back(whole.range() > std::max(trace * sizes[f], rounding) ? whole.range() : 0);
+    widths.push_back(ranges[f] > 0 ? ranges[f] / whole.slope : HUGE_VAL);
     if (ranges[f] == 0) continue;
-    narrowest = std::min(narrowest, whole.range() / whole.slope);
-    widest = std::max(widest, whole.range() / whole.slope);
+    narrowest = std::min(narrowest, widths[f]);
+    widest = std::max(widest, widths[f]);
     left_tail = std::max(
         left_tail, measure(ConstSpan(values).first(sites_of_end), profile.dx).slope / whole.slope);
     right_tail = std::max(

@@ -30,8 +30,9 @@ struct RoughProfile {
 /// What a rough profile tells of its wave.
 struct Shape {
   Vector ranges;     ///< zero for a field that takes no part
+  Vector widths;     ///< its range over its slope, or infinity for such a field
   Vector steepness;  ///< per site: the largest step to the next, relative to the range of its field
-  double narrowest;  ///< of the rises of all fields: the range over the slope
+  double narrowest;  ///< of those
   double widest = 0;
   double left_tail = 0;  ///< the largest slope at that end, as a share of the field's steepest
   double right_tail = 0;

@@ -122,6 +122,7 @@ bool ends_elsewhere(RoughPde& kinetics, const Vector& rest, const Course& course
 std::vector<Stimulus> stimuli_of(RoughPde& kinetics, const Vector& rest, Index field, int sign) {
   constexpr int most_rises = 40;
   constexpr int rises_after_growth = 8;
+  constexpr int most_failures = 10;  // in a row; a weak stimulus may ignite too slowly to follow
   constexpr double least_gain = 1.05;
   const double first = std::min(end_of_linearity(kinetics, rest, field, sign).value_or(HUGE_VAL),
                                 change_of_rates(kinetics, rest, field, sign).value_or(HUGE_VAL)) /
@@ -131,17 +132,18 @@ std::vector<Stimulus> stimuli_of(RoughPde& kinetics, const Vector& rest, Index f
 
   std::optional<Course> highest;
   Vector outcome = rest;
-  for (int rise = 0, last = most_rises; rise <= last; ++rise) {
+  for (int rise = 0, last = most_rises, failures = 0; rise <= last && failures < most_failures;
+       ++rise) {
     const double amount = first * std::pow(2, rise / 2.0);
     const auto course = course_from(kinetics, rest, field, sign * amount);
-    if (!course) break;
+    failures = course ? 0 : failures + 1;
+    if (!course) continue;
     const bool has_grown = course->height > least_gain * amount;
     if (ends_elsewhere(kinetics, rest, *course, has_grown)) {
       // An end sets nothing off if the raised field is used up in it, or if it is itself unstable.
       if (sign * (course->end[field] - rest[field]) > course->height / 2 &&
           LocalRates(kinetics, course->end).steady_growth <= 1e-3 * course->pace) {
         found.push_back({course->end, course->end, course->ranges, true});
-        break;
       }
       highest = course;
       outcome = course->end;

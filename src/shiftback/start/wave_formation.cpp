@@ -21,7 +21,7 @@ constexpr double most_widths = 200;
 
 /// A few seconds' worth.
 constexpr double most_work = 1e9;
-constexpr Index most_sites = 40'000;
+constexpr Index most_unknowns = 200'000;
 
 /// Of the largest change in one step, relative to the scales.
 constexpr double quiet_change = 1e-3;
@@ -91,7 +91,7 @@ Vector WaveFormation::phase(const Shape& shape) const {
 /// `left` and `right` are what the window gains there.
 void WaveFormation::regrid(double dx, double left, double right) {
   const double length = profile_.grid().length() + left + right;
-  if (length / dx > most_sites)
+  if (length / dx * profile_.field_count > 2 * most_unknowns)
     throw ComputationError("its widths are too far apart for one lattice");
   if (dx != profile_.dx) pde_.emplace(model_, parameters_, direction_ * dx, rest_);
   const double start = dx == profile_.dx ? std::round(left / dx) * dx : left;
@@ -120,10 +120,16 @@ void WaveFormation::adapt_grid(const Shape& shape) {
 /// What is left in fields that do not diffuse is only a scar.
 Shape WaveFormation::living_shape() const {
   Shape shape(profile_, sizes_);
-  for (std::size_t f = 0; f < sizes_.size(); ++f) {
-    if (model_.fields[f].diffusion && shape.ranges[f] > 0) return shape;
-  }
+  if (std::isfinite(narrowest_diffusing(shape))) return shape;
   throw ComputationError("it dies out");
+}
+
+double WaveFormation::narrowest_diffusing(const Shape& shape) const {
+  double width = HUGE_VAL;
+  for (std::size_t f = 0; f < sizes_.size(); ++f) {
+    if (model_.fields[f].diffusion) width = std::min(width, shape.widths[f]);
+  }
+  return width;
 }
 
 /// Long steps can rest on a state that any disturbance would leave. So the fields that diffuse are
@@ -163,31 +169,40 @@ double WaveFormation::step() {
 bool WaveFormation::settle() {
   // Steps that are ever less exact damp a wave that pulsates.
   constexpr int steps_per_tolerance = 150;
-  constexpr int most_steps = 900;
+  constexpr double loosest_tolerance = 0.2;
+  constexpr int most_steps = 3000;
   constexpr int quiet_steps = 3;
-  constexpr double most_spreading = 1e3;
+  constexpr double most_spreading = 200;
   const double tolerance = stepper_.tolerance;
   bool was_disturbed = false;
-  const double first_width = living_shape().narrowest;
+  bool was_quiet = false;
+  const double first_width = narrowest_diffusing(living_shape());
   for (int steps = 1, quiet = 0; steps <= most_steps && work_ < most_work; ++steps) {
     const double length = stepper_.length;
     const double change = step();
-    if (steps % steps_per_tolerance == 0) stepper_.tolerance *= 2;
+    if (steps % steps_per_tolerance == 0)
+      stepper_.tolerance = std::min(2 * stepper_.tolerance, loosest_tolerance);
     quiet = change < quiet_change && stepper_.length > 2 * length ? quiet + 1 : 0;
     const Shape shape = living_shape();
-    if (shape.narrowest > most_spreading * first_width) throw ComputationError("it only spreads");
+    if (narrowest_diffusing(shape) > most_spreading * first_width)
+      throw ComputationError("it only spreads");
     if (quiet < quiet_steps) continue;
 
     const double behind = shape.start_of_front() * profile_.dx;
-    if (shape.left_tail > largest_tail_behind && behind < most_widths * shape.widest) {
-      regrid(profile_.dx, behind, 0);
+    const double affordable =
+        (most_unknowns / profile_.field_count - profile_.sites()) * profile_.dx;
+    if (shape.left_tail > largest_tail_behind && behind < most_widths * shape.widest &&
+        affordable > behind / 4) {
+      regrid(profile_.dx, std::min(behind, affordable), 0);
       stepper_.length = std::min(stepper_.length, shape.narrowest / std::abs(stepper_.speed));
     } else if (std::exchange(was_disturbed, true) || !disturb_unstable_wake(shape)) {
       return true;
     }
     stepper_.tolerance = tolerance;
     steps = quiet = 0;
+    was_quiet = true;
   }
+  if (!was_quiet) throw ComputationError("it never settles");
   return false;
 }
 

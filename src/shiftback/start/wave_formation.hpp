@@ -15,8 +15,8 @@ class WaveFormation {
   WaveFormation(const Model& model, Parameters parameters, Vector rest, RoughProfile start,
                 Vector sizes, bool is_mirrored);
 
-  /// Until the wave is steady and fits its window. Returns whether it got there; otherwise it
-  /// pulsates, or keeps changing. Throws ComputationError if it dies out or blows up.
+  /// Until the wave is steady and fits its window. Returns whether it got there; otherwise only its
+  /// front has. Throws ComputationError if it dies out, blows up or keeps changing.
   bool settle();
 
   /// For that time, and more exactly. It throws the same.
@@ -27,6 +27,7 @@ class WaveFormation {
 
  private:
   Shape living_shape() const;
+  double narrowest_diffusing(const Shape& shape) const;
   bool disturb_unstable_wake(const Shape& shape);
   double step();
   Vector phase(const Shape& shape) const;
