@@ -17,15 +17,15 @@ constexpr double most_shortfall_of_dx = 2;
 constexpr double most_excess_of_dt = 1.5;
 constexpr double most_shortfall_of_dt = 4;
 
+constexpr double most_refinement = 3;
+
 /// A layer that is small in height, or a jump of a reaction, shows in no width. But the wave then
 /// changes its shape as it passes the sites.
 double dx_for_simulation(const WaveProblem& problem, const Wave& wave) {
   constexpr double share_of_limit = 0.08;
-  constexpr double most_refinement = 3;
   if (!problem.wave.has_far_field() || !problem.stepper->is_linearization_exact()) return HUGE_VAL;
   const Check check = speed_in_simulation(problem, wave);
-  return problem.layout().grid.dx /
-         std::min(std::sqrt(check.value / (share_of_limit * check.limit)), most_refinement);
+  return problem.layout().grid.dx / std::sqrt(check.value / (share_of_limit * check.limit));
 }
 
 /// Only an error that is known to be small allows a coarser one.
@@ -37,6 +37,8 @@ double better_dx(const WaveProblem& problem, const Wave& wave, const Spacing& sp
   if (errors.lattice > 0) wanted = std::min(wanted, grid.dx / std::sqrt(errors.lattice));
   if (errors.lattice == 0 && problem.adaptation.accuracy) wanted = std::min(wanted, grid.dx);
   wanted = std::min(wanted, dx_for_simulation(problem, wave));
+  // From much coarser a mesh, a wave may be too poor a guess.
+  wanted = std::max(wanted, grid.dx / most_refinement);
   if (problem.adaptation.time_step == TimeStep::scaled)
     wanted = std::min(wanted, problem.first_mesh().grid.dx);
   if (problem.adaptation.time_step == TimeStep::kept) {
