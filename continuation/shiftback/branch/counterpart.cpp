@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/branch/segment.hpp>
+#include <shiftback/far/leading_edge.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 
 #include <fmt/format.h>
@@ -94,7 +95,8 @@ std::optional<BranchPoint> Counterpart::special_between(const AnalysedPoint& fro
       return std::nullopt;
     const auto [place, precision] = end_of_closure(*curve_, corrector_, from.place, to.place);
     BranchPoint point = curve_->describe(place);
-    point.precision = precision;
+    point.precision =
+        precision + 2 * LeadingEdge::linear_share(problem_) * std::abs(place.parameter());
     return point;
   }
   auto found = detector_.between(nullptr, from, to);

@@ -74,7 +74,7 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
 /// The problem on the mesh of a departure's point, with its scales, and that departure with the
 /// neighbour on the same mesh.
 std::pair<WaveProblem, Departure> set_out(const WaveProblem& problem, Departure from) {
-  for (Wave* wave : {&from.point.wave, &from.neighbour}) *wave = on_its_mesh(std::move(*wave));
+  for (Wave* wave : {&from.point.wave, &from.neighbour}) *wave = on_its_mesh(*wave);
   const WaveProblem own = calibrated_for(problem, from.point.wave);
   from.neighbour = aligned_with(own, from.point.wave, from.neighbour);
   calibrate_at(own, from);

@@ -25,7 +25,7 @@ LeadingEdge::LeadingEdge(const WaveProblem& problem, const Spreading& spreading,
   const Index last = std::max<Index>(grid.sites - 8 - span - std::lround(disturbed / grid.dx), 0);
 
   // From the foremost site at half height, up to the last before the edge is that small.
-  constexpr double linear = 1e-5;
+  const double linear = linear_share(problem);
   const Index front = order.last_where(last, [&](Index count) { return share(count) >= 0.5; });
   const Index near =
       order.first_where(front + 1, last, [&](Index count) { return share(count) <= linear; }) - 1;
@@ -35,6 +35,11 @@ LeadingEdge::LeadingEdge(const WaveProblem& problem, const Spreading& spreading,
   const double left = (value_at(state, near_) - ahead) / height;
   unit_ = height * std::max(left, linear) * spreading.decay * distance_;
   is_linear_ = left < 0.01;
+}
+
+double LeadingEdge::linear_share(const WaveProblem& problem) {
+  // Further out, the edge is lost in what the solver leaves.
+  return std::clamp(problem.adaptation.accuracy.value_or(1) / 20, 5e-7, 1e-5);
 }
 
 double LeadingEdge::slowness(ConstSpan state, double ahead, double decay) const {

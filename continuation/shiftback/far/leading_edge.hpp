@@ -12,7 +12,11 @@ namespace shiftback {
 /// without the slower part, and a pulled front has A > 0.
 class LeadingEdge {
  public:
-  /// Where `state` has come within 1e-5 of `ahead`, the invader's value in the unstable state, or
+  /// Of the height of the front. What is left of the nonlinear terms there gives a transition
+  /// between pushed and pulled a relative error of a few times this.
+  static double linear_share(const WaveProblem& problem);
+
+  /// Where `state` has come within that of `ahead`, the invader's value in the unstable state, or
   /// as near to that as the domain allows.
   LeadingEdge(const WaveProblem& problem, const Spreading& spreading, ConstSpan state,
               double ahead);

@@ -68,14 +68,16 @@ struct WaveSystem::State {
 
 WaveSystem::WaveSystem(const WaveProblem& problem, const Wave& start,
                        const std::vector<std::string>& names)
-    : state_(std::make_unique<State>(problem, start, names)) {
+    : state_(std::make_unique<State>(problem.for_wave(start), on_its_mesh(start), names)) {
   centre_on(point_of(start));
 }
 
 WaveSystem::~WaveSystem() = default;
 
 Space WaveSystem::space() const { return state_->curve.problem().layout().space(); }
-Vector WaveSystem::point_of(const Wave& wave) const { return state_->curve.point_of(wave); }
+Vector WaveSystem::point_of(const Wave& wave) const {
+  return state_->curve.point_of(on_its_mesh(wave));
+}
 const Vector& WaveSystem::weights() const { return state_->weights; }
 void WaveSystem::centre_on(ConstSpan point) {
   state_->weights = state_->curve.centre_on({{point.begin(), point.end()}});

@@ -79,13 +79,16 @@ void leave_on_mesh(BranchPoint& point, const std::vector<Varied>& varied) {
 /// These errors change slowly along a branch.
 void ContinuumLimit::measure_if_due(const Ladder& ladder, PointType type) {
   constexpr int points_per_measurement = 8;
+  const bool is_special =
+      type != PointType::regular && type != PointType::end && type != PointType::requested;
   const Level& own = ladder.levels().front();
   if (mesh_ == own.mesh && type == PointType::regular &&
       ++points_since_measurement_ < points_per_measurement)
     return;
   domain_shares_ = ladder.error_of_domain();
   placement_shares_ = ladder.error_of_placement(own);
-  points_since_measurement_ = 0;
+  // Those of a special point, which moves along the branch, say nothing of the next.
+  points_since_measurement_ = is_special ? points_per_measurement : 0;
 }
 
 std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, BranchPoint& point,
@@ -139,7 +142,7 @@ std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, Bra
   extrapolation.order = best.order;
   extrapolation.fields = ladder.limits_of_fields();
   extrapolation.finer = ladder.finer();
-  return doubts_about(best, max_norm(best.shares) + of_domain, accuracy);
+  return doubts_about(best, relative_size(errors, sizes), accuracy);
 }
 
 }  // namespace shiftback

@@ -2,6 +2,7 @@
 
 #include <shiftback/file/table.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/mesh/limit.hpp>
 #include <shiftback/wave/simulate.hpp>
 
 namespace shiftback {
@@ -35,10 +36,31 @@ Vector perturbed(const CaseProblem& setup, double share) {
   return state;
 }
 
+/// The same simulation on a longer domain and on two finer lattices. What is left of its transient
+/// counts as an error too.
+Wave in_limit(CaseRecording& run, const Vector& start, double time, Wave wave, double transient) {
+  const WaveProblem& problem = run.setup().problem();
+  const auto simulate = [&](const Move& move) {
+    const WaveProblem other = problem.on(move.mesh);
+    WaveSimulation simulation(
+        other, moved_state(problem, other, start, move.offset,
+                           problem.stepper->given_state(problem.parameters, Side::right)));
+    simulation.run(time, run);
+    return BranchPoint{.wave = simulation.wave()};
+  };
+  BranchPoint point{.type = PointType::end, .wave = std::move(wave)};
+  for (const Warning& warning :
+       ContinuumLimit().extrapolate(problem, point, simulate, {.most_meshes = 3}))
+    run.warning(warning.text);
+  point.wave.extrapolation.value().speed_error.value() += std::abs(transient);
+  return std::move(point.wave);
+}
+
 }  // namespace
 
 Wave record_simulation(CaseRecording& run, double time, double perturbation) {
-  WaveSimulation simulation(run.setup().problem(), perturbed(run.setup(), perturbation));
+  const Vector start = perturbed(run.setup(), perturbation);
+  WaveSimulation simulation(run.setup().problem(), start);
   try {
     simulation.run(time, run);
   } catch (const std::exception& error) {
@@ -53,7 +75,8 @@ Wave record_simulation(CaseRecording& run, double time, double perturbation) {
   Wave wave = simulation.wave();
   const WaveProblem& problem = run.setup().problem();
   wave.checks = kind_of(problem).checks(problem, wave, false);
-  return wave;
+  if (!problem.adaptation.accuracy) return wave;
+  return in_limit(run, start, time, std::move(wave), simulation.speed_change());
 }
 
 }  // namespace shiftback

@@ -21,7 +21,7 @@ void keep_own_parts(const WaveProblem& problem, Checkpoint& checkpoint) {
   }
   if (!checkpoint.anchor) return;
   keep_own_part(problem, checkpoint.anchor->wave);
-  checkpoint.anchor->wave = on_its_mesh(std::move(checkpoint.anchor->wave));
+  checkpoint.anchor->wave = on_its_mesh(checkpoint.anchor->wave);
 }
 
 struct Recording::State {
@@ -112,7 +112,7 @@ void Recording::take_up() {
   if (const std::string notice = run.directory.take_up(point.label); !notice.empty())
     run.warnings.push_back(notice);
   run.directory.retype_last(point.type);
-  point.wave = on_its_mesh(std::move(point.wave));
+  point.wave = on_its_mesh(point.wave);
 }
 
 const std::optional<Checkpoint>& Recording::resumed_from() const { return state_->resumed_from; }

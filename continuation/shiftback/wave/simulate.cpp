@@ -198,6 +198,7 @@ Wave WaveSimulation::wave() const {
   Wave wave{.state = {state.begin(), state.end()},
             .parameters = problem_.parameters,
             .speed = speed_over(0.75, 1)};
+  if (problem_.adaptation.is_on()) wave.mesh = problem_.mesh();
   if (is_steady()) {
     wave.motion = Motion::none;
     return wave;

@@ -71,10 +71,16 @@ std::optional<std::string> own_part(Case& given) {
   return std::nullopt;
 }
 
-double read_accuracy(const SectionReader& reader) {
+double read_accuracy(const SectionReader& reader, CaseDocument& document) {
   // Below this, rounding takes over.
   constexpr double least = 1e-9;
   constexpr double most = 0.1;
+  for (const auto* field : document.fields()) {
+    if (field->find("population_reaction") == nullptr) continue;
+    reader.fail("accuracy",
+                "reactions between populations belong to their lattice, and a finer one is another "
+                "model; leave out the accuracy");
+  }
   const double accuracy = reader.positive("accuracy");
   if (accuracy < least || accuracy > most)
     reader.fail("accuracy",
@@ -115,7 +121,7 @@ void read_lattice(Case& result) {
                      result.wave.has_open_ends();
   adaptation.chooses_length = chosen.contains("length");
   if (reader.has("accuracy"))
-    adaptation.accuracy = read_accuracy(reader);
+    adaptation.accuracy = read_accuracy(reader, result.document);
   else if (chosen.contains("dx") && chosen.contains("dt"))
     adaptation.accuracy = default_accuracy;
   adaptation.chooses_dx = adaptation.accuracy || chosen.contains("dx");

@@ -109,13 +109,7 @@ struct Wave {
 };
 
 /// With the speed and the parameters at which its state solves the equations of its mesh.
-inline Wave on_its_mesh(Wave wave) {
-  if (!wave.extrapolation) return wave;
-  const Parameters& values = wave.extrapolation->on_mesh;
-  for (const std::string& name : values.names) wave.set(name, values[name]);
-  wave.extrapolation.reset();
-  return wave;
-}
+Wave on_its_mesh(const Wave& wave);
 
 /// That of a wave's state, from the layout of its problem.
 inline Layout layout_of(const Wave& wave, const Layout& layout) {
