@@ -7,7 +7,7 @@ namespace shiftback {
 namespace {
 
 constexpr const char* starter =
-    R"toml(# Each field u obeys u_t + (drift u)_x = diffusion u_xx + reaction, on 0 <= x <= length.
+    R"toml(# Each field u obeys u_t + (drift u)_x = diffusion u_xx + reaction.
 # As it stands, this is a front between two stable states. "shiftback check" tries your changes.
 
 [parameters]    # any of these can be varied, or changed with --set
@@ -19,18 +19,7 @@ name = "u"
 diffusion = "D"                   # without it, the field is local: u_t = reaction
 # drift = "0.1*u"                 # a velocity
 reaction = "u*(1 - u)*(u - a)"    # may use every field, and its slope ddx(u)
-ahead = 0                         # the steady state at x = length
-# behind = 1                      # that at x = 0, where it must be given, as for a shock
-guess = "1/(1 + exp(2*(x - length/2)))"    # or: guess_file = "table.csv"
-
-[lattice]
-length = 10    # with room for the wave to level off on both sides
-dx = 0.025     # ten or more sites across the front
-dt = 0.001     # about dx^2/(5 diffusion)
-
-[wave]
-speed = "selected"    # or "free", "critical", a number, or "none" for a steady state
-settle = 0            # time to simulate a rough guess before solving
+ahead = 0                         # the steady state that the wave runs into; it may be rough
 )toml";
 
 }  // namespace
