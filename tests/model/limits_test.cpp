@@ -18,7 +18,8 @@ Expression limited(const std::string& text) {
 TEST(Limits, ARemovableSingularityHasItsValueAndItsSlopes) {
   // z / (exp(z) - 1) = 1 - z / 2 + z^2 / 12, with z = (25 - u) / 10.
   for (const char* text :
-       {"v*(25 - u)/10/(exp((25 - u)/10) - 1)", "v*0.1*(u - 25)/(1 - exp((25 - u)/10))"}) {
+       {"v*(25 - u)/10/(exp((25 - u)/10) - 1)", "v*0.1*(u - 25)/(1 - exp((25 - u)/10))",
+        "v*(25 - u)/10/(-1 + exp((25 - u)/10))"}) {
     const Expression rate = limited(text);
     for (const double u : {25.0, 25 + 1e-5, 25.01}) {
       const double z = (25 - u) / 10;

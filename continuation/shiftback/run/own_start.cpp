@@ -115,7 +115,9 @@ void stretch_to_speed(const Case& given, RoughWave& wave) {
     wave.profile.dx *= std::max(1.0, given.wave.speed.value / wave.speed);
 }
 
-Grid grid_for(const Case& given, const RoughProfile& profile, Index fewest_sites) {
+/// A wave that has formed keeps the dx with which it did, unless its rises ask for less.
+Grid grid_for(const Case& given, const RoughWave& wave, Index fewest_sites) {
+  const RoughProfile& profile = wave.profile;
   const bool keeps_length = given.length && !given.adaptation.grows;
   const double length =
       keeps_length ? *given.length : std::max(given.length.value_or(0), profile.grid().length());
@@ -124,7 +126,8 @@ Grid grid_for(const Case& given, const RoughProfile& profile, Index fewest_sites
     const double narrowest = shape_of(profile).narrowest;
     const bool is_resolved = std::isfinite(narrowest) && narrowest > 2 * profile.dx;
     dx = two_digits(
-        std::min({is_resolved ? narrowest / sites_per_rise : profile.dx, length / fewest_sites,
+        std::min({is_resolved ? narrowest / sites_per_rise : profile.dx,
+                  wave.speed != 0 ? profile.dx : HUGE_VAL, length / fewest_sites,
                   dx_for_drift(given.model, given.parameters,
                                {profile.state_at(0), profile.state_at(profile.sites() - 1)})}));
     // A time step that is given must stay stable.
@@ -138,6 +141,14 @@ Grid grid_for(const Case& given, const RoughProfile& profile, Index fewest_sites
   return {sites, keeps_length && given.model.grid.dx == 0 ? length / sites : dx};
 }
 
+/// What rough steps leave below zero may have no meaning in a reaction.
+void drop_undershoot(Vector& values) {
+  constexpr double largest_share = 1e-4;
+  const auto [min, max] = std::ranges::minmax(values);
+  if (min < -largest_share * max) return;
+  for (double& value : values) value = std::max(value, 0.0);
+}
+
 /// The front keeps its share of a length that is not the profile's.
 void set_guess(Case& given, const RoughProfile& profile) {
   const Grid& grid = given.model.grid;
@@ -148,7 +159,8 @@ void set_guess(Case& given, const RoughProfile& profile) {
       profile.on(grid, front * (1 - grid.length() / profile.grid().length()));
   given.guess.clear();
   for (Index f = 0; f < placed.field_count; ++f) {
-    const Vector values = placed.field(f);
+    Vector values = placed.field(f);
+    drop_undershoot(values);
     given.guess.insert(given.guess.end(), values.begin(), values.end());
     given.guess_extremes[f] = std::ranges::minmax(values);
     CaseDocument::Section& field = *given.document.fields()[f];
@@ -183,7 +195,7 @@ std::optional<WaveSearch> complete_start(Case& given, Index fewest_sites) {
     given.wave.speed_guess = wave.speed;
     given.document.section("wave").set({"speed_guess", wave.speed});
   }
-  const Grid grid = grid_for(given, wave.profile, fewest_sites);
+  const Grid grid = grid_for(given, wave, fewest_sites);
   set_mesh(given, {grid, given.model.dt > 0 ? given.model.dt : safe_time_step(given, grid.dx)});
   set_guess(given, wave.profile);
   return search;

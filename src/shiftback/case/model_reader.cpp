@@ -163,8 +163,11 @@ void take_limits(Case& given) {
              return formula.evaluate(given.parameters.values, inputs) == 0;
            });
   };
-  for (FieldEquation& field : model.fields)
+  for (FieldEquation& field : model.fields) {
     field.reaction = with_limits(field.written_reaction, count, is_zero_at_rest);
+    // Its domain is no longer than it must be, so its tails do not fall to rounding.
+    if (model.is_tuned) field.reaction = with_guarded_powers(field.reaction, is_zero_at_rest);
+  }
 }
 
 }  // namespace

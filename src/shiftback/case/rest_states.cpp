@@ -21,8 +21,30 @@ std::string at_parameters(const Parameters& parameters) {
   return text;
 }
 
+/// A reaction that rises steeply with some field, as an Arrhenius rate does, where it levels off
+/// again. Zero for any other.
+double reaction_once_lit(const Model& model, const Parameters& parameters, ConstSpan state,
+                         Index f) {
+  constexpr int widest_power = 120;
+  constexpr double steep = 16;  // per doubling
+  for (std::size_t k = 0; k < state.size(); ++k) {
+    Vector raised(state.begin(), state.end());
+    double before = HUGE_VAL;
+    bool was_steep = false;
+    for (int power = -widest_power; power <= widest_power; ++power) {
+      raised[k] = state[k] + std::ldexp(1, power);
+      const double rate = std::abs(model.reactions(parameters, raised)[f]);
+      if (was_steep && rate < 2 * before) return before;
+      was_steep = was_steep || rate > steep * before;
+      before = rate;
+    }
+  }
+  return 0;
+}
+
 /// The largest reaction of a field on the way from a state to the guess's values farthest from it.
 double typical_reaction(const Case& given, const Parameters& parameters, ConstSpan state, Index f) {
+  if (given.guess.empty()) return reaction_once_lit(given.model, parameters, state, f);
   double largest = 0;
   for (const double share : {0.3, 0.7}) {
     Vector between(state.size());

@@ -2,6 +2,7 @@
 
 #include <shiftback/model/operations.hpp>
 
+#include <cmath>
 #include <optional>
 
 namespace shiftback {
@@ -128,6 +129,18 @@ class Limits {
 Expression with_limits(const Expression& reaction, Index field_count,
                        const IsZeroAtRest& is_zero_at_rest) {
   return Limits(field_count, is_zero_at_rest).of(reaction);
+}
+
+Expression with_guarded_powers(const Expression& reaction, const IsZeroAtRest& is_zero_at_rest) {
+  Expression result = rebuilt(reaction, [&](const Expression& operand) {
+    return with_guarded_powers(operand, is_zero_at_rest);
+  });
+  if (!is_named(result, "pow")) return result;
+  const auto& operands = result.node().operands;
+  const bool is_whole = operands.back().equals(std::floor(operands.back().node().value));
+  return !is_whole && is_zero_at_rest(operands.front())
+             ? Expression::apply(power_of_amount, operands)
+             : result;
 }
 
 }  // namespace shiftback

@@ -17,4 +17,8 @@ using IsZeroAtRest = std::function<bool(const Expression&)>;
 Expression with_limits(const Expression& reaction, Index field_count,
                        const IsZeroAtRest& is_zero_at_rest);
 
+/// The same reaction, but a fractional power of what is zero in a far state stays zero below that.
+/// Beyond an end that is held, a tail is continued to the other side of its state.
+Expression with_guarded_powers(const Expression& reaction, const IsZeroAtRest& is_zero_at_rest);
+
 }  // namespace shiftback

@@ -118,6 +118,10 @@ constexpr std::array operations{
              return Partials{Expression::apply(chain_product, {b, Expression::apply("pow", {a, b - 1})}),
                              Expression::apply(chain_product, {f, call("log", a)})};
            }),
+    binary(power_of_amount, [](double a, double b) { return power(a < 0 && b > 0 && b != std::floor(b) ? 0 : a, b); },
+           [](E a, E b, E f) {
+             return Partials{call(chain_product, b, call(power_of_amount, a, b - 1)), call(chain_product, f, call("log", a))};
+           }),
     binary("min", [](double a, double b) { return a < b || std::isnan(a) ? a : b; },
            [](E a, E b, E) { return of_choice(b - a); }),
     binary("max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; },

@@ -37,6 +37,9 @@ inline constexpr std::string_view quotient_or_zero = "~over";
 inline constexpr std::string_view both_zero = "~both zero";
 inline constexpr std::string_view frozen = "~frozen";
 
+/// a^b, but 0 where a is negative and b is positive and not whole.
+inline constexpr std::string_view power_of_amount = "~pow";
+
 /// Null if there is none of that name.
 const Operation* find_operation(std::string_view name);
 

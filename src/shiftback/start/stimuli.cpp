@@ -55,6 +55,17 @@ std::optional<double> change_of_rates(RoughPde& kinetics, const Vector& rest, In
   return std::nullopt;
 }
 
+/// The least change that sets off any reaction, as where those have a threshold.
+std::optional<double> onset_of_reactions(RoughPde& kinetics, const Vector& rest, Index field,
+                                         int sign) {
+  const Vector base = kinetics.rate(rest, 0);
+  for (int power = -widest_power; power <= widest_power; ++power) {
+    const double amount = std::ldexp(1, power);
+    if (kinetics.rate(raised(rest, field, sign * amount), 0) != base) return amount;
+  }
+  return std::nullopt;
+}
+
 /// The course of the kinetics from one state.
 struct Course {
   Vector end;
@@ -124,9 +135,11 @@ std::vector<Stimulus> stimuli_of(RoughPde& kinetics, const Vector& rest, Index f
   constexpr int rises_after_growth = 8;
   constexpr int most_failures = 10;  // in a row; a weak stimulus may ignite too slowly to follow
   constexpr double least_gain = 1.05;
-  const double first = std::min(end_of_linearity(kinetics, rest, field, sign).value_or(HUGE_VAL),
-                                change_of_rates(kinetics, rest, field, sign).value_or(HUGE_VAL)) /
-                       4;
+  double size = std::min(end_of_linearity(kinetics, rest, field, sign).value_or(HUGE_VAL),
+                         change_of_rates(kinetics, rest, field, sign).value_or(HUGE_VAL));
+  if (!std::isfinite(size))
+    size = onset_of_reactions(kinetics, rest, field, sign).value_or(HUGE_VAL);
+  const double first = size / 4;
   std::vector<Stimulus> found;
   if (!std::isfinite(first)) return found;
 

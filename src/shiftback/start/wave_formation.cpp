@@ -74,6 +74,11 @@ WaveFormation::WaveFormation(const Model& model, Parameters parameters, Vector r
   for (const FieldEquation& field : model.fields)
     diffusion = std::min(diffusion, diffusion_of(field, parameters_));
   stepper_.length = 0.1 * profile_.dx * profile_.dx / diffusion;
+
+  // The edge of a front into an unstable state may be much steeper than its rise.
+  RoughPde kinetics(model_, parameters_, 1, rest_);
+  const double growth = LocalRates(kinetics, rest_).growth;
+  if (growth > 0) longest_dx_ = std::sqrt(diffusion / growth) / 2;
 }
 
 /// The slope in the foremost rise, with each field by its range.
@@ -102,7 +107,7 @@ void WaveFormation::adapt_grid(const Shape& shape) {
   const Index front = shape.start_of_front();
   const double limit =
       dx_for_drift(model_, parameters_, {profile_.state_at(0), profile_.state_at(front), rest_});
-  const double wanted = std::min(shape.narrowest / sites_across, limit);
+  const double wanted = std::min({shape.narrowest / sites_across, limit, longest_dx_});
   const double across = sites_across * wanted / profile_.dx;
   const double dx = across < fewest_across || across > most_across ? wanted : profile_.dx;
 
@@ -149,6 +154,20 @@ bool WaveFormation::disturb_unstable_wake(const Shape& shape) {
   return true;
 }
 
+/// A long step can carry the edge past an unstable state, from where it would grow the other way.
+void WaveFormation::cut_edge(Index front) {
+  for (Index f = 0; f < profile_.field_count; ++f) {
+    Index site = profile_.sites() - 1;
+    const auto distance = [&](Index at) { return profile_.at(f, at) - rest_[f]; };
+    constexpr double share_of_edge = 0.01;
+    while (site > front && std::abs(distance(site)) < share_of_edge * sizes_[f]) --site;
+    const double side = distance(site);
+    while (site < profile_.sites() && distance(site) * side >= 0) ++site;
+    for (; site < profile_.sites(); ++site)
+      profile_.values[site * profile_.field_count + f] = rest_[f];
+  }
+}
+
 double WaveFormation::step() {
   adapt_grid(living_shape());
   const Shape shape = living_shape();
@@ -162,6 +181,7 @@ double WaveFormation::step() {
   stepper_.state = profile_.values;
   const double change = stepper_.step(*pde_, scales, phase(shape));
   profile_.values = stepper_.state;
+  if (std::isfinite(longest_dx_)) cut_edge(shape.start_of_front());
   work_ += std::ssize(profile_.values) * (4.0 * profile_.field_count + 30);
   return change;
 }
@@ -174,6 +194,10 @@ bool WaveFormation::settle() {
   constexpr int quiet_steps = 3;
   constexpr double most_spreading = 200;
   const double tolerance = stepper_.tolerance;
+  const Vector first_ranges = living_shape().ranges;
+  const auto is_bounded = [](double range, double first) {
+    return first == 0 || range < 1e6 * first;
+  };
   bool was_disturbed = false;
   bool was_quiet = false;
   const double first_width = narrowest_diffusing(living_shape());
@@ -186,6 +210,8 @@ bool WaveFormation::settle() {
     const Shape shape = living_shape();
     if (narrowest_diffusing(shape) > most_spreading * first_width)
       throw ComputationError("it only spreads");
+    if (!std::ranges::equal(shape.ranges, first_ranges, is_bounded))
+      throw ComputationError("it blows up");
     if (quiet < quiet_steps) continue;
 
     const double behind = shape.start_of_front() * profile_.dx;

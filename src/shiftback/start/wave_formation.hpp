@@ -29,6 +29,7 @@ class WaveFormation {
   Shape living_shape() const;
   double narrowest_diffusing(const Shape& shape) const;
   bool disturb_unstable_wake(const Shape& shape);
+  void cut_edge(Index front);
   double step();
   Vector phase(const Shape& shape) const;
   void regrid(double dx, double left, double right);
@@ -42,7 +43,8 @@ class WaveFormation {
   RoughProfile profile_;
   std::optional<RoughPde> pde_;
   ImplicitStepper stepper_;
-  double work_ = 0;  ///< so far, in steps times the entries of their matrices
+  double longest_dx_ = HUGE_VAL;  ///< finite if the state of rest is unstable
+  double work_ = 0;               ///< so far, in steps times the entries of their matrices
 };
 
 /// The longest dx that keeps the drifts of these states from making a profile ring.

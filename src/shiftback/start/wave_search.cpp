@@ -111,8 +111,10 @@ bool Search::turns_negative(const Stimulus& stimulus) const {
 bool Search::is_known(const Stimulus& stimulus) const {
   const PartialState outcome(stimulus.outcome.begin(), stimulus.outcome.end());
   return std::ranges::any_of(found_, [&](const Found& found) {
-    return agrees(found.stimulus.outcome, outcome, stimulus.ranges) ||
-           agrees(found.wave.profile.state_at(0), outcome, stimulus.ranges);
+    Vector ranges = found.stimulus.ranges;
+    add_scaled(ranges, 1, stimulus.ranges);
+    return agrees(found.stimulus.outcome, outcome, ranges) ||
+           agrees(found.wave.profile.state_at(0), outcome, ranges);
   });
 }
 
@@ -133,7 +135,11 @@ void Search::attempt(const Stimulus& stimulus) try {
   Found found{{formation.profile(), formation.speed(), is_steady}, stimulus};
   const Vector left = found.wave.profile.state_at(0);
   if (!agrees(left, wanted_, stimulus.ranges)) throw ComputationError("it leaves " + text_of(left));
-  if (!is_known({left, left, stimulus.ranges})) found_.push_back(std::move(found));
+  // The wave may have set off fields that the stimulus left alone.
+  const Vector ranges = Shape(found.wave.profile, stimulus.ranges).ranges;
+  std::ranges::transform(ranges, stimulus.ranges, found.stimulus.ranges.begin(),
+                         [](double a, double b) { return std::max(a, b); });
+  if (!is_known({left, left, found.stimulus.ranges})) found_.push_back(std::move(found));
 } catch (const ComputationError& error) {
   failures_.push_back(fmt::format("{} {} ({})",
                                   stimulus.is_front ? "a front from" : "a stimulus of",
