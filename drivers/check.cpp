@@ -17,7 +17,7 @@ void describe_mesh(const CaseProblem& setup, Terminal& terminal, Json& json) {
   const Adaptation& adaptation = setup.problem().adaptation;
   if (const Json search = setup.search_report(); !search.is_null()) json["start"] = search;
   terminal.show_search(setup.search_report());
-  for (const std::string& text : setup.search_warnings()) json["warnings"].push_back(text);
+  for (const std::string& text : setup.start_warnings()) json["warnings"].push_back(text);
   for (const auto& [key, value, is_chosen] :
        {std::tuple{"length", grid.length(), adaptation.chooses_length},
         std::tuple{"dx", grid.dx, adaptation.chooses_dx},

@@ -69,7 +69,11 @@ Run::Run(const CommandLine& line, const CaseProblem& setup, const std::string& v
 void Run::carry_out(const std::function<void()>& work) {
   catch_interrupts(line_.has("json"));
   terminal_.show_search(setup().search_report());
-  for (const std::string& text : setup().search_warnings()) warning(text);
+  // A branch that goes on in the same parameter comes back to the limit by itself.
+  const bool goes_on = setup().origin() && !varied_.empty() &&
+                       (line_.has("track") || setup().origin()->run.varied() == varied_);
+  for (const std::string& text : goes_on ? std::vector<std::string>() : setup().start_warnings())
+    warning(text);
   check_lattice();
   try {
     work();

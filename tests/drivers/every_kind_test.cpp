@@ -68,7 +68,7 @@ TEST_P(EveryKind, GoesThroughEveryCommand) {
   run("continue " + start + along + " --stop-at HB --max-steps 1 -o branch");
   const Json branch = run("continue branch --resume");
   ASSERT_THAT(types_of(branch), testing::MatchesRegex("EP (BP )+HB "));
-  EXPECT_NEAR(branch["speed"], speed, 1e-5);
+  EXPECT_NEAR(branch["speed"], speed, 1e-5 + branch.value("speed_error", 0.0));
 
   const Json side = run("continue branch:BP1 --switch --step 0.1 --stop-at LP -o side");
   ASSERT_EQ(types_of(side), "BP LP BP LP ");
@@ -117,7 +117,14 @@ INSTANTIATE_TEST_SUITE_P(
         Carrier{"regularized", "data/nagumo.toml",
                 std::string(coarser) + " --set wave.closure=regularized --set speed=0.1", "D",
                 front},
-        Carrier{"black_box"}),
+        Carrier{"black_box"},
+        Carrier{"pattern_in_limit", "data/fhn-steady.toml", "--accuracy 1e-3", "2", "exp(-9*u^2)",
+                8},
+        Carrier{"conserved_in_limit", "tests/cases/binding.toml", "--accuracy 1e-3", "1", "a"},
+        Carrier{"shock_in_limit", "tests/cases/shock.toml", "--accuracy 1e-3", "nu", front, 8},
+        Carrier{"leftward_in_limit", "tests/cases/fisher-left.toml",
+                "--set lattice.dx=0.3 --accuracy 1e-3", "1", front, 8},
+        Carrier{"pushed_in_limit", "data/pushed.toml", "--accuracy 1e-3", "D", front, 8}),
     testing::PrintToStringParamName());
 
 }  // namespace

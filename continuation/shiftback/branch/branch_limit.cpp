@@ -2,9 +2,24 @@
 
 #include <shiftback/branch/counterpart.hpp>
 
-namespace shiftback {
+#include <utility>
 
-std::vector<Warning> BranchLimit::extrapolate(const WaveCurve& curve, const CurvePoint& place,
+namespace shiftback {
+namespace {
+
+/// A point that was found across its branch has an error in its parameter too. At the parameter
+/// that it reports, the speed is off by as much more as that moves it, and near a fold by the root.
+void add_error_of_parameter(WaveCurve& curve, const CurvePoint& place, BranchPoint& point) {
+  const double shift = point.error.value() * std::sqrt(place.weights.back());
+  if (shift == 0) return;
+  point.wave.extrapolation.value().speed_error.value() +=
+      std::abs(curve.speed_slope(place)) * shift /
+      std::max(std::abs(place.heading()), std::sqrt(shift));
+}
+
+}  // namespace
+
+std::vector<Warning> BranchLimit::extrapolate(WaveCurve& curve, const CurvePoint& place,
                                               BranchPoint& point, std::optional<Index> held) {
   const WaveProblem& problem = curve.problem();
   if (!problem.adaptation.accuracy) return {};
@@ -18,18 +33,54 @@ std::vector<Warning> BranchLimit::extrapolate(const WaveCurve& curve, const Curv
   try {
     warnings = limit_.extrapolate(problem, point, find, {curve.varied()});
   } catch (const ComputationError& error) {
+    if (held && point.type == PointType::regular)
+      return extrapolate(curve, place, point, std::nullopt);
     leave_on_mesh(point, curve.varied());
     return {
         {"limit", "a point that has no speed_error is the lattice's own, and no continuum limit: " +
                       error.cause()}};
   }
-  // The edges of the far field stay those of the mesh, unless an eigenvalue is worth the cost.
-  if (stability_ && point.stability && !point.stability->point_rates().empty()) {
-    point.stability =
-        StabilityAnalysis(problem, observer_)
-            .in_limit(point.wave, *point.stability, brief_options(*stability_, curve, point.type));
-  }
+  if (!held && point.type == PointType::regular && curve.is_plain_branch())
+    add_error_of_parameter(curve, place, point);
+  std::ranges::move(extrapolate_stability(curve, point), std::back_inserter(warnings));
   return warnings;
+}
+
+/// The edges of the far field stay those of the mesh, unless an eigenvalue is worth the cost.
+std::vector<Warning> BranchLimit::extrapolate_stability(const WaveCurve& curve,
+                                                        BranchPoint& point) {
+  const auto before = std::exchange(nearest_rate_, std::nullopt);
+  error_of_crossing_ = 0;
+  if (!stability_ || !point.stability || point.stability->point_rates().empty()) return {};
+  const Stability own = std::move(*point.stability);
+  const Stability& limit = point.stability.emplace(
+      StabilityAnalysis(curve.problem(), observer_)
+          .in_limit(point.wave, own, brief_options(*stability_, curve, point.type)));
+
+  // Crossings are detected on the mesh, which must not move one by much of a step.
+  constexpr double share_of_step = 0.2;
+  constexpr double multiple_of_noise = 5;
+  const auto rates = limit.point_rates();
+  const auto nearest =
+      std::ranges::min_element(rates, {}, [](Complex rate) { return std::abs(rate.real()); });
+  const double rate = nearest_rate_.emplace(nearest->real());
+  const double error = std::abs(own.point_rates()[nearest - rates.begin()].real() - rate);
+  if (curve.is_plain_branch() && !is_bifurcation(point.type) &&
+      error > multiple_of_noise * limit.resolution)
+    error_of_crossing_ =
+        error / (share_of_step *
+                 std::max({std::abs(rate), std::abs(rate - before.value_or(rate)), error / 2}));
+
+  if (point.type != PointType::end || limit.unstable_count == own.unstable_count) return {};
+  return {{"end",
+           "a special point lies within the lattice's error of this end, so it may be missing, or "
+           "be listed although it lies beyond; widen the bounds"}};
+}
+
+MeshErrors BranchLimit::errors_of(const Mesh& mesh) const {
+  MeshErrors errors = limit_.errors_of(mesh);
+  if (errors.lattice > 0) errors.lattice = std::max(errors.lattice, error_of_crossing_);
+  return errors;
 }
 
 }  // namespace shiftback

@@ -15,15 +15,20 @@ class BranchLimit {
   /// `place` is where `point` lies on the curve, with a tangent that may be rough. The point of an
   /// event keeps the entry that is `held`, counted from the end. Returns the reasons to doubt the
   /// result; a point that finer meshes lack keeps the values of its own.
-  std::vector<Warning> extrapolate(const WaveCurve& curve, const CurvePoint& place,
-                                   BranchPoint& point, std::optional<Index> held);
+  std::vector<Warning> extrapolate(WaveCurve& curve, const CurvePoint& place, BranchPoint& point,
+                                   std::optional<Index> held);
 
-  MeshErrors errors_of(const Mesh& mesh) const { return limit_.errors_of(mesh); }
+  MeshErrors errors_of(const Mesh& mesh) const;
 
  private:
+  std::vector<Warning> extrapolate_stability(const WaveCurve& curve, BranchPoint& point);
+
   std::optional<StabilityOptions> stability_;
   Observer& observer_;
   ContinuumLimit limit_;
+  std::optional<double>
+      nearest_rate_;              ///< the real part that was nearest to zero at the latest point
+  double error_of_crossing_ = 0;  ///< as MeshErrors::lattice
 };
 
 }  // namespace shiftback

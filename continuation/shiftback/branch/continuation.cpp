@@ -75,8 +75,23 @@ void Continuation::record(const Solution& solution, const BranchPoint& found) {
   });
 }
 
+/// The parameter, unless another mesh may move the point by much of its distance from a fold.
+std::optional<Index> Continuation::held_in(const CurvePoint& place) const {
+  // Ten times the shift of the parameter between meshes, in the arclength.
+  constexpr double shift = 0.05;
+  const double heading = std::abs(place.heading());
+  const bool is_bend_known = arclength_ && arclength_->curvature().size() == place.tangent.size();
+  const double bend =
+      is_bend_known ? std::abs(arclength_->curvature().back()) * std::sqrt(place.weights.back())
+                    : 0;
+  return heading > Corrector::near_turn && heading * heading > shift * bend
+             ? std::optional<Index>(1)
+             : std::nullopt;
+}
+
 void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional<Index> held) {
   if (point.type == PointType::end && !held) held = 1;
+  if (point.type == PointType::regular) held = held_in(place);
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
     return limit_.extrapolate(*curve_, place, checked, held);
   });
@@ -163,12 +178,13 @@ bool Continuation::change_mesh(AnalysedPoint& at, const Move& move, double step)
   AnalysedPoint there;
   try {
     there = other.emplace(*curve_, at.place, at.point, move, options_.stability, observer_)
-                .same_point();
+                .same_point(held_in(at.place));
   } catch (const ComputationError&) {
     next_move_ = steps_ + (1 << std::min(refused_moves_++, 10));
     return false;
   }
-  if (!events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there))
+  if (!bounds_.contains(there.place.parameter()) ||
+      !events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there))
     return false;
   refused_moves_ = 0;
 

@@ -46,6 +46,7 @@ class Continuation {
   Step step_on_good_mesh(std::optional<AnalysedPoint>& before, AnalysedPoint& from);
   bool change_mesh(AnalysedPoint& at, const Move& move, double step);
   bool renew_if_needed(AnalysedPoint& at);
+  std::optional<Index> held_in(const CurvePoint& place) const;
   void add(const CurvePoint& place, BranchPoint point, std::optional<Index> held = {});
   bool may_step_from(double parameter);
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);

@@ -2,29 +2,26 @@
 #include <shiftback/branch/null_vectors.hpp>
 
 namespace shiftback {
-namespace {
 
-/// A prediction is close, so Newton's method either converges at once or the step is too long.
-Newton::Options options_for(double step, const Curve& curve) {
+Newton::Options Corrector::options_for(double step) const {
   constexpr double largest_share_of_step = 1e-3;
-  Newton::Options options{.max_steps = 8, .first_forcing_term = 1e-4};
+  Newton::Options options{.max_steps = most_steps_, .first_forcing_term = 1e-4};
   options.largest_error =
-      std::min(options.largest_error, largest_share_of_step * std::abs(step) / curve.tolerance());
+      std::min(options.largest_error, largest_share_of_step * std::abs(step) / curve_.tolerance());
   return options;
 }
 
-}  // namespace
-
-Corrector::Corrector(Curve& curve, Observer& observer) : curve_(curve), newton_(curve, observer) {}
+Corrector::Corrector(Curve& curve, Observer& observer, int most_steps)
+    : curve_(curve), newton_(curve, observer), most_steps_(most_steps) {}
 
 Solution Corrector::at_parameter(Vector guess, double step) {
-  return newton_.at_parameter(std::move(guess), options_for(step, curve_));
+  return newton_.at_parameter(std::move(guess), options_for(step));
 }
 
 Solution Corrector::beyond(const CurvePoint& from, Vector guess) {
   const double length = from.distance_to(guess);
   return newton_.along({from.point, from.tangent, from.normal(), length}, std::move(guess),
-                       options_for(length, curve_));
+                       options_for(length));
 }
 
 Solution Corrector::stored(Vector point) {
@@ -32,7 +29,7 @@ Solution Corrector::stored(Vector point) {
 }
 
 Solution Corrector::in_plane(const Vector& guess, ConstSpan normal, double step) {
-  return newton_.along({guess, normal, normal, 0}, guess, options_for(step, curve_));
+  return newton_.along({guess, normal, normal, 0}, guess, options_for(step));
 }
 
 CurvePoint Corrector::centred(Solution solution) {
@@ -55,7 +52,7 @@ CurvePoint Corrector::sharpened(CurvePoint point) {
   // Beside the tip of a side branch, the parameter differs from the tip's by the heading's square.
   const Vector normal = point.normal();
   Solution solution = newton_.polished(point, {point.point, normal, normal, 0},
-                                       options_for(point.heading() * point.heading(), curve_));
+                                       options_for(point.heading() * point.heading()));
   return with_tangent(std::move(solution), normal);
 }
 

@@ -16,7 +16,8 @@ class Corrector {
   /// For a tangent near a singular point.
   static constexpr double fine_tolerance = 1e-9;
 
-  Corrector(Curve& curve, Observer& observer);
+  /// A prediction is close, so Newton's method either converges at once or the step is too long.
+  Corrector(Curve& curve, Observer& observer, int most_steps = 8);
 
   /// The solution at the parameter of `guess`, exactly. Its error is small beside `step`, the
   /// distance to its neighbour.
@@ -54,11 +55,13 @@ class Corrector {
   LinearSolver& linear_solver() { return newton_.linear_solver(); }
 
  private:
+  Newton::Options options_for(double step) const;
   CurvePoint centred(Solution solution);
 
   Curve& curve_;
 
   Newton newton_;
+  int most_steps_;
 };
 
 }  // namespace shiftback

@@ -12,8 +12,8 @@
 namespace shiftback {
 namespace {
 
-/// With less of the parameter in its tangent, a point may lie beyond the fold of another mesh.
-constexpr double heading_clear_of_folds = 0.5;
+/// A tail that has been lengthened may be a poor guess.
+constexpr int most_newton_steps = 25;
 
 WaveProblem problem_after(const WaveProblem& problem, const Wave& wave, const Move& move) {
   WaveProblem other = problem.on(move.mesh);
@@ -39,10 +39,9 @@ Counterpart::Counterpart(const WaveCurve& curve, const CurvePoint& place, const 
     : problem_(problem_after(curve.problem(), point.wave, move)),
       moved_(moved_point(curve.problem(), problem_, point, move.offset)),
       curve_(curve.on(problem_, moved_)),
-      corrector_(*curve_, observer),
+      corrector_(*curve_, observer, most_newton_steps),
       analysis_(problem_, observer),
-      detector_(*curve_, corrector_, analysis_, stability),
-      is_near_fold_(std::abs(place.heading()) < heading_clear_of_folds) {
+      detector_(*curve_, corrector_, analysis_, stability) {
   Vector start = curve_->point_of(moved_.wave);
   const Index size = curve.problem().layout().size();
   Vector tangent =
@@ -63,13 +62,13 @@ Solution Counterpart::across(double distance) {
   return corrector_.in_plane(point, guess_.normal());
 }
 
-Solution Counterpart::same_solution() {
-  return is_near_fold_ ? across(0) : corrector_.at_parameter(guess_.point);
+Solution Counterpart::same_solution(std::optional<Index> held) {
+  return held ? holding(*held) : across(0);
 }
 
-AnalysedPoint Counterpart::same_point() {
+AnalysedPoint Counterpart::same_point(std::optional<Index> held) {
   return detector_.analysed(
-      corrector_.sharpened(corrector_.with_tangent(same_solution(), guess_.normal())));
+      corrector_.sharpened(corrector_.with_tangent(same_solution(held), guess_.normal())));
 }
 
 Solution Counterpart::holding(Index entry) {
@@ -110,10 +109,9 @@ std::optional<BranchPoint> Counterpart::special_between(const AnalysedPoint& fro
 }
 
 BranchPoint Counterpart::located(std::optional<Index> held) {
-  if (held) return curve_->describe(holding(*held));
-  if (moved_.type == PointType::regular) return curve_->describe(same_solution());
-  // From about the error of a mesh, to a few of the longest steps.
-  for (const double distance : {0.004, 0.016, 0.05, 0.15}) {
+  if (held || moved_.type == PointType::regular) return curve_->describe(same_solution(held));
+  // From about the error of a mesh on. Between narrow bounds, that may exceed the whole branch.
+  for (const double distance : {0.004, 0.016, 0.05, 0.15, 0.5, 1.5}) {
     const AnalysedPoint from = beside(-distance);
     if (auto point = special_between(from, beside(distance))) return std::move(*point);
   }

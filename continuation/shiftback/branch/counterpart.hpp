@@ -11,6 +11,9 @@ namespace shiftback {
 
 /// A curve on another mesh, near one of its points. The methods throw ComputationError if they
 /// find nothing there.
+///
+/// An entry of the point that is `held`, counted from the end, keeps its value. Without one, the
+/// point is sought across the curve, since near a fold another mesh may have none at its parameter.
 class Counterpart {
  public:
   /// `place` and `point` are the same one of `curve`.
@@ -18,17 +21,15 @@ class Counterpart {
               const Move& move, const std::optional<StabilityOptions>& stability,
               Observer& observer);
 
-  /// The point itself, with its tangent and signs: at the same parameter, or else, near a fold,
-  /// across the curve.
-  AnalysedPoint same_point();
+  /// The point itself, with its tangent and signs.
+  AnalysedPoint same_point(std::optional<Index> held);
 
-  /// The same without those, and with the type of the original. A special point is located anew. An
-  /// entry that is `held`, counted from the end, keeps its value.
+  /// The same without those. A special point is located anew, unless an entry is held.
   BranchPoint located(std::optional<Index> held);
 
  private:
   Solution across(double distance);
-  Solution same_solution();
+  Solution same_solution(std::optional<Index> held);
   Solution holding(Index entry);
   AnalysedPoint beside(double distance);
   std::optional<BranchPoint> special_between(const AnalysedPoint& from, const AnalysedPoint& to);
@@ -40,7 +41,6 @@ class Counterpart {
   StabilityAnalysis analysis_;
   BifurcationDetector detector_;
   CurvePoint guess_;
-  bool is_near_fold_;
 };
 
 }  // namespace shiftback

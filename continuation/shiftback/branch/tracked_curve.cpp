@@ -1,5 +1,6 @@
 #include <shiftback/branch/tracked_curve.hpp>
 
+#include <shiftback/kind/converge.hpp>
 #include <shiftback/mesh/move.hpp>
 #include <shiftback/solver/borders.hpp>
 #include <utility>
@@ -117,8 +118,10 @@ TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
                difference(point_beside(from.point.wave), point_beside(from.neighbour)));
 }
 
-std::unique_ptr<WaveCurve> TrackedCurve::on(const WaveProblem& other,
-                                            const BranchPoint& here) const {
+std::unique_ptr<WaveCurve> TrackedCurve::on(const WaveProblem& other, BranchPoint& here) const {
+  // The tests have no derivatives across the surface, so the point goes onto that first. At a fold
+  // there may be none at its parameters.
+  if (from_.point.type != PointType::fold) here.wave = converge(other, here.wave, observer_);
   auto curve = std::make_unique<TrackedCurve>(other, from_, here, varied().back(), observer_);
   curve->solved_scale_ = solved_scale_;
   curve->equations().set_range(0, solved_scale_);

@@ -30,7 +30,7 @@ class TrackedCurve : public WaveCurve {
   BranchPoint describe(const Solution& solution) override;
   double validity(ConstSpan point) override { return WaveCurve::validity(on_surface(point)); }
   bool is_plain_branch() const override { return false; }
-  std::unique_ptr<WaveCurve> on(const WaveProblem& other, const BranchPoint& here) const override;
+  std::unique_ptr<WaveCurve> on(const WaveProblem& other, BranchPoint& here) const override;
 
  private:
   class At;

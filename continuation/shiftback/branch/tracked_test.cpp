@@ -106,7 +106,9 @@ class TrackedBranchPoint : public TrackedTest {
     Vector direction = generic_direction(at, 0);
     std::fill(direction.end() - 2, direction.end(), 0.0);
     unfold_along(at, std::move(direction));
-    centre_on(at, 0);
+    // Each is a step of inverse iteration. On a new mesh the point is not quite singular.
+    constexpr int passes = 6;
+    for (int pass = 0; pass < passes; ++pass) centre_on(at, 0);
   }
 
   double centre_on(const CurvePoint& at, double /*force*/) override {

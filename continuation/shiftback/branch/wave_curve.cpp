@@ -28,6 +28,13 @@ Vector WaveCurve::parameter_ranges() const {
   return ranges;
 }
 
+double WaveCurve::speed_slope(const CurvePoint& at) {
+  constexpr double distance = 1e-5;
+  Vector moved = at.point;
+  add_scaled(moved, distance, at.tangent);
+  return (equations_.speed_at(moved) - equations_.speed_at(at.point)) / distance;
+}
+
 void WaveCurve::adapt_scales(const CurvePoint& at) {
   constexpr double most_multiple_of_extent = 4;
   // Below this share of its scale, a field may be what the solver left of none.

@@ -40,8 +40,12 @@ class WaveCurve : public Curve {
     return {.wave = equations_.wave_at(solution)};
   }
 
-  /// The same curve for the problem on another mesh, where `here` nearly lies on it.
-  virtual std::unique_ptr<WaveCurve> on(const WaveProblem& other, const BranchPoint& here) const {
+  /// How fast the speed changes along the tangent of a plain branch.
+  double speed_slope(const CurvePoint& at);
+
+  /// The same curve for the problem on another mesh, where `here` nearly lies on it. It may bring
+  /// that nearer.
+  virtual std::unique_ptr<WaveCurve> on(const WaveProblem& other, BranchPoint& here) const {
     return std::make_unique<WaveCurve>(other, here.wave, varied());
   }
 

@@ -58,6 +58,7 @@ class WaveEquations : public System {
   /// See WaveClosure.
   Vector extra_weights(ConstSpan point);
   double validity(ConstSpan point) { return closure_->validity(variables_at(point)); }
+  double speed_at(ConstSpan point) const { return closure_->frame(variables_at(point)).speed; }
   WaveClosure& closure() { return *closure_; }
 
  private:

@@ -12,6 +12,9 @@ namespace shiftback {
 
 std::vector<Warning> WaveKind::warnings(const WaveProblem& problem, const Wave& wave) const {
   auto found = profile_warnings(problem, wave);
+  // The error of the continuum limit says more.
+  if (problem.adaptation.accuracy)
+    std::erase_if(found, [](const Warning& warning) { return warning.topic == "resolution"; });
   if (auto text = speed_warning(problem, wave)) found.push_back({"speed", std::move(*text)});
   if (auto text = noise_warning(problem, wave)) found.push_back({"noise", std::move(*text)});
   // From a fifth of its limit on, a mismatch is larger than the error of a sound lattice.

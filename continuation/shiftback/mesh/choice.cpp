@@ -13,7 +13,7 @@ using TimeStep = Adaptation::TimeStep;
 
 /// A step stays while it is within these factors of the wanted one, so that changes are rare.
 constexpr double most_excess_of_dx = 1.3;
-constexpr double most_shortfall_of_dx = 2;
+constexpr double most_shortfall_of_dx = 1.5;
 constexpr double most_excess_of_dt = 1.5;
 constexpr double most_shortfall_of_dt = 4;
 

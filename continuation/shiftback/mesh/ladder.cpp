@@ -11,8 +11,8 @@ namespace shiftback {
 namespace {
 
 template <class Value>
-Richardson of_finest(const std::vector<Level>& levels, Value value) {
-  const auto finest = std::span(levels).last(3);
+Richardson of_finest(std::span<const Level> levels, Value value) {
+  const auto finest = levels.last(3);
   return {{finest[0].mesh.grid.dx, finest[1].mesh.grid.dx, finest[2].mesh.grid.dx},
           {value(finest[0].quantities), value(finest[1].quantities), value(finest[2].quantities)}};
 }
@@ -50,9 +50,23 @@ Vector Ladder::change_by(const Level& level, const std::vector<Move>& moves) con
 }
 
 Vector Ladder::error_of_domain() const {
-  return change_by(levels_.front(),
-                   {move_by(problem_, {room_at(problem_, point_.wave, Side::left) / 2,
-                                       room_at(problem_, point_.wave, Side::right) / 2})});
+  const Wave& wave = point_.wave;
+  // The state ahead alone gives such a front its speed.
+  if (wave.motion == Motion::one_of_many && !wave.wake && !point_.precision && varied_.size() < 2)
+    return Vector(sizes_.reported.size());
+  // The longer domain has an error too, which in a slow tail is not much smaller.
+  const auto with_more_room = [&](double share) {
+    const Growth growth{share * room_at(problem_, wave, Side::left),
+                        share * room_at(problem_, wave, Side::right)};
+    Vector shares = change_by(levels_.front(), {move_by(problem_, growth)});
+    scale(shares, 1 / share);
+    return shares;
+  };
+  try {
+    return with_more_room(0.5);
+  } catch (const ComputationError&) {
+    return with_more_room(0.15);
+  }
 }
 
 Vector Ladder::error_of_placement(const Level& level) const {
@@ -63,13 +77,27 @@ Vector Ladder::error_of_placement(const Level& level) const {
   return shares;
 }
 
-Estimate Ladder::estimate(const Vector& scatter, double noise) const {
+Estimate Ladder::estimate(double noise) const {
+  const bool has_breaks = problem_.stepper->has_breaks();
+  const Vector scatter =
+      has_breaks ? error_of_placement(levels_.end()[-2]) : Vector(sizes_.reported.size());
   Estimate found;
   for (std::size_t k = 0; k < scatter.size(); ++k) {
-    const Richardson result =
-        of_finest(levels_, [=](const Quantities& on) { return on.results[k]; });
+    const auto value = [=](const Quantities& on) { return on.results[k]; };
+    const Richardson result = of_finest(levels_, value);
     found.limits.push_back(result.limit());
-    found.shares.push_back(result.error() / sizes_.reported[k] + scatter[k]);
+    // Two terms of the series may cancel in its estimate. The next is of about the square of the
+    // first, or not much less than that where a break adds odd powers.
+    constexpr double share_of_odd_term = 0.15;
+    const double first_term = std::abs(result.values[2] - found.limits.back()) / sizes_.reported[k];
+    const double least =
+        first_term * (has_breaks ? share_of_odd_term : std::min(first_term, share_of_odd_term));
+    double error = result.error();
+    if (has_breaks && levels_.size() > 3)
+      error = std::max(
+          error, std::abs(result.limit() -
+                          of_finest(std::span(levels_).first(levels_.size() - 1), value).limit()));
+    found.shares.push_back(std::max(error / sizes_.reported[k], least) + scatter[k]);
     const double change = std::abs(result.values[2] - result.values[1]) / sizes_.reported[k];
     if (change <= std::max({found.largest_change, scatter[k], noise})) continue;
     found.largest_change = change;

@@ -45,16 +45,16 @@ class Ladder {
   /// What half as much room again at both ends changes.
   Vector error_of_domain() const;
 
-  /// Where a reaction jumps, it matters how a wave lies between the sites. That follows no power of
-  /// dx, and the extrapolation magnifies it.
-  Vector error_of_placement(const Level& level) const;
-
-  /// `scatter` is an error that each result has beside. A change below `noise` shows no order.
-  Estimate estimate(const Vector& scatter, double noise) const;
+  /// A change below `noise` shows no order.
+  Estimate estimate(double noise) const;
 
   std::vector<Measures> limits_of_fields() const;
 
  private:
+  /// Where a reaction jumps, it matters how a wave lies between the sites. That follows no power of
+  /// dx, and the extrapolation magnifies it.
+  Vector error_of_placement(const Level& level) const;
+
   /// The most that any of these moves changes.
   Vector change_by(const Level& level, const std::vector<Move>& moves) const;
 

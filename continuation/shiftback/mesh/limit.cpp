@@ -1,6 +1,7 @@
 #include <shiftback/mesh/limit.hpp>
 
 #include <shiftback/equations/closure.hpp>
+#include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/problem/scales.hpp>
 
@@ -17,7 +18,7 @@ constexpr std::array refinements{1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0};
 /// The error that the solver leaves, as a multiple of its tolerance.
 constexpr double error_over_tolerance = 10;
 
-/// The shares of the accuracy that the domain may take, and from which an irregular error matters.
+/// The shares of the accuracy that the domain may take, and from which the order matters.
 constexpr double share_of_domain = 0.125;
 constexpr double share_that_matters = 0.1;
 
@@ -76,19 +77,25 @@ void leave_on_mesh(BranchPoint& point, const std::vector<Varied>& varied) {
   point.wave.extrapolation = {.on_mesh = std::move(values)};
 }
 
-/// These errors change slowly along a branch.
-void ContinuumLimit::measure_if_due(const Ladder& ladder, PointType type) {
+/// Along a branch, that error goes with the tails.
+void ContinuumLimit::measure_domain(const WaveProblem& problem, const BranchPoint& point,
+                                    const Ladder& ladder) {
   constexpr int points_per_measurement = 8;
-  const bool is_special =
-      type != PointType::regular && type != PointType::end && type != PointType::requested;
-  const Level& own = ladder.levels().front();
-  if (mesh_ == own.mesh && type == PointType::regular &&
+  constexpr double most_growth_of_tail = 1.25;
+  constexpr double negligible_tail = 1e-9;
+  const std::array tails{tail_at(problem, point.wave, Side::left),
+                         tail_at(problem, point.wave, Side::right)};
+  const bool have_tails_stayed = std::ranges::equal(tails, tails_, [=](double now, double then) {
+    return now <= std::max(most_growth_of_tail * then, negligible_tail);
+  });
+  const bool is_regular = point.type == PointType::regular;
+  if (mesh_ == problem.mesh() && is_regular && have_tails_stayed &&
       ++points_since_measurement_ < points_per_measurement)
     return;
   domain_shares_ = ladder.error_of_domain();
-  placement_shares_ = ladder.error_of_placement(own);
-  // Those of a special point, which moves along the branch, say nothing of the next.
-  points_since_measurement_ = is_special ? points_per_measurement : 0;
+  tails_ = tails;
+  // That of a special point, which moves along the branch, says nothing of the next.
+  points_since_measurement_ = is_regular ? 0 : points_per_measurement;
 }
 
 std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, BranchPoint& point,
@@ -97,7 +104,7 @@ std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, Bra
   const double noise = error_over_tolerance * problem.solver.tolerance;
   Ladder ladder(problem, point, find, options.varied);
   const Vector& sizes = ladder.sizes().reported;
-  measure_if_due(ladder, point.type);
+  measure_domain(problem, point, ladder);
   const double of_domain = max_norm(domain_shares_);
 
   std::optional<Estimate> estimate;
@@ -107,15 +114,13 @@ std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, Bra
     try {
       ladder.climb(move.mesh);
       if (ladder.levels().size() < 3) continue;
-      const bool is_placement_felt = max_norm(placement_shares_) > share_that_matters * accuracy;
-      const Vector of_placement = is_placement_felt
-                                      ? ladder.error_of_placement(ladder.levels().end()[-2])
-                                      : placement_shares_;
-      estimate = ladder.estimate(of_placement, 10 * noise);
+      estimate = ladder.estimate(10 * noise);
     } catch (const ComputationError&) {
       if (estimate) break;
       throw;
     }
+    // With odd powers of dx, three values may agree by chance.
+    if (problem.stepper->has_breaks() && ladder.levels().size() == 3) continue;
     if (is_orderly(*estimate, accuracy) &&
         max_norm(estimate->shares) <= std::max(accuracy - of_domain, accuracy / 2))
       break;

@@ -26,12 +26,12 @@ class ContinuumLimit {
   MeshErrors errors_of(const Mesh& mesh) const { return mesh == mesh_ ? errors_ : MeshErrors(); }
 
  private:
-  void measure_if_due(const Ladder& ladder, PointType type);
+  void measure_domain(const WaveProblem& problem, const BranchPoint& point, const Ladder& ladder);
 
   Mesh mesh_;
   MeshErrors errors_;
-  Vector domain_shares_;     ///< the error that the domain gives each result, relative to its size
-  Vector placement_shares_;  ///< the same for how the wave lies between the sites
+  Vector domain_shares_;  ///< the error that the domain gives each result, relative to its size
+  std::array<double, 2> tails_{};  ///< when those were measured
   int points_since_measurement_ = 0;
 };
 

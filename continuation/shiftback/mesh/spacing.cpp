@@ -1,5 +1,6 @@
 #include <shiftback/mesh/spacing.hpp>
 
+#include <shiftback/far/far_states.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/problem/uniform_pde.hpp>
 #include <shiftback/result/measures.hpp>
@@ -13,6 +14,8 @@ namespace {
 /// With these, the speed of a front is off by about half a per cent.
 constexpr double sites_per_front = 8;
 constexpr double fewest_sites = 64;
+
+constexpr double most_decay_per_site = 0.7;
 
 /// D dt / dx^2 of the field that diffuses most. The error of the step then cancels that of the
 /// stencil.
@@ -34,7 +37,9 @@ Spacing::Spacing(const WaveProblem& problem, const Wave& wave)
   std::set<Index> sites{0, layout.grid.sites - 1};
   for (Index f = 0; f < layout.field_count(); ++f) {
     if (fields[f].slope == 0) continue;
-    const double width = scales[f] / fields[f].slope;
+    // Less of its scale than this may be what the solver left over.
+    constexpr double trace = 1e-3;
+    const double width = std::max(fields[f].range(), trace * scales[f]) / fields[f].slope;
     dx_ = std::min(dx_, width / sites_per_front);
     // The steepest place, and the foot and the top of that rise.
     const double half = std::min(width / layout.grid.dx / 2, 1.0 * layout.grid.sites);
@@ -46,6 +51,10 @@ Spacing::Spacing(const WaveProblem& problem, const Wave& wave)
   // Each state would cost a black box several calls.
   if (!problem.stepper->is_linearization_exact()) return;
   for (const Index site : sites) add_uniform_state(problem, wave, site);
+  // The edge of a front into an unstable state may be much steeper than its rise.
+  if (const auto spreading =
+          wave.critical_speed ? invasion_by(problem, wave, steady_spreading) : std::nullopt)
+    dx_ = std::min(dx_, most_decay_per_site / spreading->decay);
 }
 
 void Spacing::add_uniform_state(const WaveProblem& problem, const Wave& wave, Index site) {

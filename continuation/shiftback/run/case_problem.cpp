@@ -29,6 +29,24 @@ auto placing_errors(const Case& given, const Job& job) {
   }
 }
 
+/// For each parameter that starts at the value of a stored point's own mesh, and not at its limit.
+std::vector<std::string> shifts_of_origin(const StoredPoint& origin, const Parameters& parameters) {
+  const auto& [run, row] = origin;
+  std::vector<std::string> texts;
+  for (const std::string& name : parameters.names) {
+    const std::string column = "lattice_" + name;
+    if (!run.branch().has(column) || run.branch().number(column, row) != parameters[name]) continue;
+    const double reported = run.branch().numbers(name)[row];
+    if (reported == parameters[name]) continue;
+    texts.push_back(
+        fmt::format("this run has {0} = {1:.8g}, as the stored point has on its own lattice; at "
+                    "the {2:.8g} of its continuum limit, "
+                    "a lattice may have no such wave",
+                    name, parameters[name], reported));
+  }
+  return texts;
+}
+
 }  // namespace
 
 CaseProblem::CaseProblem(Start start, Options options)
@@ -57,7 +75,8 @@ Json CaseProblem::search_report() const {
   return {{"taken", search_->taken}, {"others", search_->others}};
 }
 
-std::vector<std::string> CaseProblem::search_warnings() const {
+std::vector<std::string> CaseProblem::start_warnings() const {
+  if (origin()) return shifts_of_origin(*origin(), given().parameters);
   if (!search_ || !search_->has_rival) return {};
   return {fmt::format("the model has several waves, of which {} was taken. There is also {}",
                       search_->taken, fmt::join(search_->others, "; "))};

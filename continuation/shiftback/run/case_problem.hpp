@@ -36,8 +36,9 @@ class CaseProblem {
   /// run.json has them. Otherwise null.
   Json search_report() const;
 
-  /// If another of those had as good a claim.
-  std::vector<std::string> search_warnings() const;
+  /// If another of those had as good a claim, or a stored point gives other parameters than it
+  /// reports.
+  std::vector<std::string> start_warnings() const;
 
   /// Checks the settings, also by `test`, and gives a SettingError its place in the case.
   void check(const std::function<void()>& test = [] {}) const;

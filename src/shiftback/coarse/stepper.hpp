@@ -111,6 +111,9 @@ class CoarseStepper {
   /// Whether it is known that the state ahead is steady; otherwise a step will test it.
   virtual bool has_steady_ahead() const { return false; }
 
+  /// Whether a reaction has a jump or a kink, so that results are less smooth in dx.
+  virtual bool has_breaks() const { return false; }
+
   /// The linear dynamics about the uniform state with these values, one per field.
   virtual Dispersion dispersion(const Parameters& parameters, ConstSpan values);
 

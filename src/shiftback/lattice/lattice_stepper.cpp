@@ -118,6 +118,13 @@ std::optional<BandMatrix> LatticeStepper::pde_jacobian(const Parameters& paramet
   return chapman_enskog_jacobian(model_, parameters, state, tile_, kinetics_);
 }
 
+bool LatticeStepper::has_breaks() const {
+  for (Index f = 0; f < std::ssize(model_.fields); ++f) {
+    if (model_.reaction_on_lattice(f) != model_.fields[f].reaction) return true;
+  }
+  return false;
+}
+
 Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan values) {
   // Populations that react are not at their weights, but slaved, far enough from the walls.
   const int runs = model_.has_population_reactions()

@@ -29,6 +29,8 @@ class LatticeStepper : public DivisibleStepper {
   /// The reactions are checked when a case is read.
   bool has_steady_ahead() const override { return !model_.has_population_reactions(); }
 
+  bool has_breaks() const override;
+
   /// Of a single lattice step, and so free of any lifting error.
   Dispersion dispersion(const Parameters& parameters, ConstSpan values) override;
 

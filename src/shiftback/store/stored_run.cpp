@@ -172,11 +172,12 @@ Mesh StoredRun::mesh_at(Index row, double dt) const {
 CaseDocument StoredRun::case_at(Index row) const {
   CaseDocument document = read_stored_case(*files_, path_);
   const std::string place = branch_.place(row);
-  // Near a fold, the point's mesh may have no wave at the values of the continuum limit. At a Hopf
-  // point it has.
-  const bool is_hopf = branch_.texts("type")[row] == code_of(PointType::hopf);
+  // Near a fold, the point's mesh may have no wave at the values of the continuum limit.
+  const PointType type = point_type_of(branch_.texts("type")[row]);
+  const bool is_clear_of_folds = type == PointType::hopf || type == PointType::pushed_to_pulled ||
+                                 type == PointType::critical_speed;
   const auto value_of = [&](const std::string& name) {
-    const auto on_mesh = is_hopf ? std::nullopt : own_number("lattice_" + name, row);
+    const auto on_mesh = is_clear_of_folds ? std::nullopt : own_number("lattice_" + name, row);
     return on_mesh.value_or(branch_.numbers(name)[row]);
   };
   for (auto& parameter : document.section("parameters").entries)
