@@ -23,8 +23,8 @@ TEST_F(Manual, TheTutorialRunsAndFindsWhatItSays) {
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_EQ(outcome.err, "");
   const auto stored = [&](const Path& run) { return Json::parse(read(run / "run.json")); };
-  EXPECT_NEAR(stored("pulse")["speed"], 0.518, 5e-4);
-  EXPECT_NEAR(stored("direct")["speed"], 0.518, 5e-4);
+  EXPECT_NEAR(stored("pulse")["speed"], 0.5185, 5e-5);
+  EXPECT_NEAR(stored("direct")["speed"], 0.5185, 5e-5);
   EXPECT_EQ(stored("report")["stability"]["verdict"], "stable");
   EXPECT_NEAR(points_of_type(stored("branch"), "LP").at(0)["parameters"]["eps"], 0.0103, 5e-5);
   EXPECT_EQ(stored("branch")["stability"]["unstable_count"], 1);
