@@ -68,6 +68,17 @@ class Mpi : public Workspace {
   }
 };
 
+TEST_F(Mpi, LatticesThatAdaptAreShared) {
+  const Json alone = report("continue barkley --vary eps --to 0.1 --step 0.1");
+  report_on(2, "continue barkley --vary eps --to 0.1 --step 0.1 --max-steps 12 -o shared");
+  const Json shared = report_on(3, "continue shared --resume");
+  EXPECT_EQ(types_of(shared), types_of(alone));
+  EXPECT_NEAR(shared["speed"], alone["speed"], alone["speed_error"].get<double>());
+  expect_relative(
+      report_on(2, "continue fisher --vary speed --to 5 --step 0.2")["fields"]["u"]["slope"], 0.05,
+      5e-3);
+}
+
 TEST_F(Mpi, BranchPointsAndNeutralModesAreTheSame) {
   copy(Path(SHIFTBACK_SOURCE_DIR) / "tests/cases", path("."));
   const auto expect_alike = [&](const std::string& command, const std::string& out) {
