@@ -1,6 +1,6 @@
 #include <shiftback/store/run_directory.hpp>
 
-#include <shiftback/result/measures.hpp>
+#include <shiftback/store/branch_row.hpp>
 #include <shiftback/store/record.hpp>
 #include <shiftback/store/spectrum_tables.hpp>
 #include <shiftback/text/text.hpp>
@@ -79,77 +79,6 @@ Path way_to(const Path& target, const Path& from) {
   const Path start = fs::weakly_canonical(fs::absolute(from));
   const auto [own, other] = std::mismatch(start.begin(), start.end(), target.begin(), target.end());
   return std::distance(start.begin(), own) > 1 ? target.lexically_relative(start) : target;
-}
-
-using Cells = std::vector<std::pair<std::string, std::string>>;
-
-Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead) {
-  const Wave& wave = point.wave;
-  Cells cells;
-  const auto add = [&](std::string name, const auto& value) {
-    cells.emplace_back(std::move(name), fmt::format("{}", value));
-  };
-  const auto add_if_known = [&](std::string name, std::optional<double> value) {
-    cells.emplace_back(std::move(name), value ? fmt::format("{}", *value) : "");
-  };
-  add("point", point.label);
-  add("type", code_of(point.type));
-  add("label", point.label);
-  for (const std::string& name : wave.parameters.names) add(name, wave.parameters[name]);
-  add("speed", wave.speed);
-  const auto fields = measure(layout, wave);
-  for (Index f = 0; f < layout.field_count(); ++f) {
-    const std::string& name = layout.fields[f].name;
-    add(name + "_max", fields[f].max);
-    add(name + "_min", fields[f].min);
-    add(name + "_behind", fields[f].behind);
-    if (lists_ahead) add(name + "_ahead", fields[f].ahead);
-    add(name + "_slope", fields[f].slope);
-  }
-  add_if_known("critical_speed", wave.critical_speed);
-  if (wave.regularization) add("closure_alpha", wave.regularization->alpha);
-  add_if_known("residual", wave.residual);
-  add("regime", wave.regime ? name_of(*wave.regime) : "");
-  add_if_known("frequency", point.frequency);
-  add_if_known("precision", point.precision);
-  add("branch", point.branch);
-  if (const auto& stability = point.stability) {
-    add("verdict", name_of(stability->verdict));
-    add("unstable_count", stability->unstable_count);
-    if (stability->far) {
-      add("essential_edge", stability->far->essential_edge());
-      add("absolute_edge", stability->far->absolute_edge());
-    }
-    auto rates = stability->point_rates();
-    std::erase_if(rates, [](Complex rate) { return rate.imag() < 0; });
-    for (std::size_t k = 0; k < leading_eigenvalues; ++k) {
-      const bool exists = k < rates.size();
-      add_if_known(fmt::format("re_{}", k + 1),
-                   exists ? std::optional(rates[k].real()) : std::nullopt);
-      add_if_known(fmt::format("im_{}", k + 1),
-                   exists ? std::optional(rates[k].imag()) : std::nullopt);
-    }
-  }
-
-  add("length", layout.grid.length());
-  if (wave.mesh) {
-    add("dx", layout.grid.dx);
-    add("dt", wave.mesh->dt);
-  }
-  if (const auto& limit = wave.extrapolation) {
-    add_if_known("speed_error", limit->speed_error);
-    add_if_known("error", point.error);
-    for (const std::string& name : limit->on_mesh.names)
-      add("lattice_" + name, limit->on_mesh[name]);
-  }
-
-  // A parameter keeps its name, such as u_max; a measure of the same name gives way.
-  for (auto cell = cells.begin(); cell != cells.end(); ++cell) {
-    while (std::ranges::find(cells.begin(), cell, cell->first, &Cells::value_type::first) != cell) {
-      cell->first += '_';
-    }
-  }
-  return cells;
 }
 
 }  // namespace
