@@ -104,6 +104,11 @@ TEST_F(OwnStart, AFractionalPowerMayMeetTheEndOfItsTail) {
   expect_relative(report("solve u.toml")["speed"], 1 / std::sqrt(1.5), 1e-3);
 }
 
+TEST_F(OwnStart, AHighPowerDoesNotOverflowTheSearch) {
+  write_field("u^(p + 1)*(1 - u^p)");
+  expect_relative(report("solve u.toml --set p=3")["speed"], 0.5, 1e-3);
+}
+
 TEST_F(OwnStart, WithoutAWaveItSaysWhatWasTried) {
   expect_error("solve barkley --set eps=0.08", 3,
                {"no wave", "a stimulus of u = 1, v = 0", "more excitable"});

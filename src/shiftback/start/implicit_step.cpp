@@ -98,7 +98,8 @@ LocalRates::LocalRates(RoughPde& pde, ConstSpan values) {
   const BandMatrix jacobian = pde.jacobian(values, 0);
   DenseMatrix<double> matrix =
       matrix_of([&](ConstSpan in, Span out) { jacobian.multiply(in, out); }, pde.field_count());
-  if (!std::isfinite(max_norm(matrix.entries()))) {
+  constexpr double overflow = 1e100;
+  if (!(max_norm(matrix.entries()) < overflow)) {
     fastest = growth = steady_growth = std::nan("");
     return;
   }

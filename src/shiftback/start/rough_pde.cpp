@@ -105,32 +105,37 @@ Vector RoughPde::rate(ConstSpan state, double speed) {
   return rates;
 }
 
+void RoughPde::add_transport(BandMatrix& matrix, double speed) const {
+  const auto weights = upwind_weights(speed, dx_);
+  for (Index row = 0; row < matrix.size(); ++row) {
+    const Index f = row % count_;
+    for (Index k = -2; k <= 2; ++k) add_entry(matrix, row, k, f, speed * weights[k + 2]);
+    for (const Index k : {-1, 0, 1})
+      add_entry(matrix, row, k, f, (k == 0 ? -2 : 1) * diffusions_[f] / (dx_ * dx_));
+  }
+}
+
+void RoughPde::add_entry(BandMatrix& matrix, Index row, Index offset, Index f, double value) const {
+  const Index column = std::max<Index>(row / count_ + offset, 0) * count_ + f;
+  if (column < matrix.size()) matrix(row, column) += value;
+}
+
 BandMatrix RoughPde::jacobian(ConstSpan state, double speed) {
   const Index sites = std::ssize(state) / count_;
   const Index width = sites == 1 ? count_ - 1 : 2 * count_;
   BandMatrix matrix(std::ssize(state), width, width);
-  const auto add = [&](Index site, Index to, Index other, Index from, double value) {
-    if (other >= sites && sites > 1) return;
-    matrix(site * count_ + to, std::clamp<Index>(other, 0, sites - 1) * count_ + from) += value;
-  };
-  const auto weights = upwind_weights(speed, dx_);
-  for (Index i = 0; sites > 1 && i < sites; ++i) {
-    for (Index f = 0; f < count_; ++f) {
-      for (Index k = -2; k <= 2; ++k) add(i, f, i + k, f, speed * weights[k + 2]);
-      for (const Index k : {-1, 0, 1})
-        add(i, f, i + k, f, (k == 0 ? -2 : 1) * diffusions_[f] / (dx_ * dx_));
-    }
-  }
+  if (sites > 1) add_transport(matrix, speed);
   const auto values = run(derivatives_, partials_.size(), state);
   for (std::size_t k = 0; k < partials_.size(); ++k) {
     const auto [term, input] = partials_[k];
     const bool is_local = term < count_ && input < count_;
-    for (Index i = 0; i < sites; ++i) {
-      if (is_local) add(i, term, i, input, values[k][i + 1]);
-      if (is_local || sites == 1) continue;
+    for (Index i = 0; is_local && i < sites; ++i)
+      add_entry(matrix, i * count_ + term, 0, input, values[k][i + 1]);
+    for (Index i = 0; !is_local && sites > 1 && i < sites; ++i) {
       for (const Index side : {-1, 1}) {
         const double factor = term < count_ ? values[k][i + 1] : -values[k][i + 1 + side];
-        add(i, term % count_, i + side, input % count_, side * factor / (2 * dx_));
+        add_entry(matrix, i * count_ + term % count_, side, input % count_,
+                  side * factor / (2 * dx_));
       }
     }
   }

@@ -41,6 +41,12 @@ class RoughPde {
   /// The outputs of a program, each from the site before the first to that after the last.
   std::vector<Vector> run(Program& program, std::size_t outputs, ConstSpan state) const;
 
+  /// Diffusion, and the motion of the frame.
+  void add_transport(BandMatrix& matrix, double speed) const;
+
+  /// To a row, for a field at so many sites from that row's own.
+  void add_entry(BandMatrix& matrix, Index row, Index offset, Index f, double value) const;
+
   Index count_;
   double dx_;
   Vector ahead_;

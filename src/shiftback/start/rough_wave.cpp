@@ -1,87 +1,55 @@
 #include <shiftback/start/rough_wave.hpp>
 
-#include <shiftback/profile/resample.hpp>
-#include <shiftback/result/measures.hpp>
+#include <shiftback/start/wave_formation.hpp>
 
 #include <algorithm>
 #include <cmath>
 
 namespace shiftback {
+namespace {
 
-Vector RoughProfile::state_at(Index site) const {
-  return {values.begin() + site * field_count, values.begin() + (site + 1) * field_count};
-}
-
-Vector RoughProfile::field(Index f) const {
-  Vector profile(sites());
-  for (Index i = 0; i < sites(); ++i) profile[i] = at(f, i);
-  return profile;
-}
-
-RoughProfile RoughProfile::on(const Grid& other, double start) const {
-  RoughProfile result{field_count, other.dx, Vector(other.sites * field_count)};
-  for (Index f = 0; f < field_count; ++f) {
-    const Vector profile = field(f);
-    Samples samples{Vector(sites() + 2), {profile.front()}};
-    samples.values.insert(samples.values.end(), profile.begin(), profile.end());
-    samples.values.push_back(profile.back());
-    for (Index i = 0; i < sites(); ++i) samples.x[i + 1] = grid().x(i) - start;
-    samples.x.front() = std::min(samples.x[1], 0.0) - dx;
-    samples.x.back() = std::max(samples.x[sites()], other.length()) + dx;
-    const Vector moved = resample(samples, other);
-    for (Index i = 0; i < other.sites; ++i) result.values[i * field_count + f] = moved[i];
+/// A guess that nearly ends at rest is moved there, and any other is continued by that state.
+RoughProfile joined_to(const Vector& rest, RoughProfile guess) {
+  constexpr double largest_share = 0.25;
+  constexpr Index sites_at_rest = 16;
+  const Vector ranges = Shape(guess, Vector(rest.size())).ranges;
+  const Vector gaps = difference(rest, guess.state_at(guess.sites() - 1));
+  for (std::size_t k = 0; k < guess.values.size(); ++k) {
+    const std::size_t f = k % rest.size();
+    if (ranges[f] == 0 || std::abs(gaps[f]) < largest_share * ranges[f]) guess.values[k] += gaps[f];
   }
-  return result;
+  for (Index site = 0; site < sites_at_rest; ++site)
+    guess.values.insert(guess.values.end(), rest.begin(), rest.end());
+  guess.smooth();
+  return guess;
 }
 
-RoughProfile RoughProfile::mirrored() const {
-  RoughProfile result{field_count, dx};
-  for (Index site = sites() - 1; site >= 0; --site)
-    std::ranges::copy(state_at(site), std::back_inserter(result.values));
-  return result;
+}  // namespace
+
+std::pair<Vector, Side> state_of_rest(const Model& model, const Parameters& parameters) {
+  const PartialState ahead = model.given_state(parameters, Side::right);
+  const Side side =
+      std::ranges::all_of(ahead, &std::optional<double>::has_value) ? Side::right : Side::left;
+  Vector values;
+  for (const auto& value : model.given_state(parameters, side)) values.push_back(value.value());
+  return {values, side};
 }
 
-void RoughProfile::smooth() {
-  constexpr int passes = 12;
-  for (int pass = 0; pass < passes; ++pass) {
-    const Vector old = values;
-    for (Index k = field_count; k + field_count < std::ssize(old); ++k)
-      values[k] += (old[k - field_count] - old[k] + (old[k + field_count] - old[k])) / 4;
+RoughWave formed_wave(const Model& model, const Parameters& parameters, RoughProfile guess,
+                      std::optional<double> time) {
+  const auto [rest, side] = state_of_rest(model, parameters);
+  const bool is_mirrored = side == Side::left;
+  WaveFormation formation(model, parameters, rest,
+                          joined_to(rest, is_mirrored ? guess.mirrored() : std::move(guess)),
+                          Vector(rest.size()), is_mirrored);
+  bool is_steady = true;
+  if (time) {
+    formation.run(*time);
+  } else {
+    is_steady = formation.settle();
   }
-}
-
-Shape::Shape(const RoughProfile& profile, ConstSpan sizes)
-    : steepness(profile.sites() - 1), narrowest(HUGE_VAL) {
-  constexpr double trace = 1e-4;
-  constexpr Index sites_of_end = 4;
-  for (Index f = 0; f < profile.field_count; ++f) {
-    const Vector values = profile.field(f);
-    const Measures whole = measure(values, profile.dx);
-    const double rounding = 1e-10 * std::max(-whole.min, whole.max);
-    ranges.push_back(whole.range() > std::max(trace * sizes[f], rounding) ? whole.range() : 0);
-    widths.push_back(ranges[f] > 0 ? ranges[f] / whole.slope : HUGE_VAL);
-    if (ranges[f] == 0) continue;
-    narrowest = std::min(narrowest, widths[f]);
-    widest = std::max(widest, widths[f]);
-    left_tail = std::max(
-        left_tail, measure(ConstSpan(values).first(sites_of_end), profile.dx).slope / whole.slope);
-    right_tail = std::max(
-        right_tail, measure(ConstSpan(values).last(sites_of_end), profile.dx).slope / whole.slope);
-    for (std::size_t i = 0; i < steepness.size(); ++i)
-      steepness[i] = std::max(steepness[i], std::abs(values[i + 1] - values[i]) / ranges[f]);
-  }
-}
-
-Index Shape::start_of_front() const {
-  // What is less steep is a ripple, or a precursor.
-  constexpr double least_share = 0.2;
-  const double least = least_share * std::ranges::max(steepness);
-  Index site = std::ssize(steepness) - 1;
-  while (site > 0 && (steepness[site] < least || steepness[site - 1] > steepness[site])) --site;
-  const double peak = steepness[site];
-  while (site > 0 && steepness[site - 1] < steepness[site] && steepness[site] > least_share * peak)
-    --site;
-  return site;
+  return {is_mirrored ? formation.profile().mirrored() : formation.profile(),
+          outward(side) * formation.speed(), is_steady};
 }
 
 }  // namespace shiftback

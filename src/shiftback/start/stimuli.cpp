@@ -22,9 +22,11 @@ std::optional<double> end_of_linearity(RoughPde& kinetics, const Vector& rest, I
                                        int sign) {
   const Vector base = kinetics.rate(rest, 0);
   const BandMatrix jacobian = kinetics.jacobian(rest, 0);
+  constexpr double above_rounding = 1e-9;
   std::vector<bool> was_linear(rest.size());
   for (int power = -widest_power; power <= widest_power; ++power) {
     const double amount = std::ldexp(sign, power);
+    if (std::abs(amount) < above_rounding * std::abs(rest[field])) continue;
     const Vector rate = kinetics.rate(raised(rest, field, amount), 0);
     for (Index f = 0; f < std::ssize(rest); ++f) {
       const double miss = std::abs((rate[f] - base[f]) / (jacobian(f, field) * amount) - 1);

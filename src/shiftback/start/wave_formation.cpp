@@ -215,8 +215,8 @@ bool WaveFormation::settle() {
     if (quiet < quiet_steps) continue;
 
     const double behind = shape.start_of_front() * profile_.dx;
-    const double affordable =
-        (most_unknowns / profile_.field_count - profile_.sites()) * profile_.dx;
+    const Index spare_sites = most_unknowns / profile_.field_count - profile_.sites();
+    const double affordable = spare_sites * profile_.dx;
     if (shape.left_tail > largest_tail_behind && behind < most_widths * shape.widest &&
         affordable > behind / 4) {
       regrid(profile_.dx, std::min(behind, affordable), 0);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <shiftback/start/implicit_step.hpp>
-#include <shiftback/start/rough_wave.hpp>
+#include <shiftback/start/rough_profile.hpp>
 
 namespace shiftback {
 

@@ -15,12 +15,26 @@ namespace {
 /// Two states are one if they differ by less than this share of the ranges of the fields.
 constexpr double same_state = 0.05;
 
+/// Whether the model differs from its mirror image.
+bool has_direction(const Model& model) {
+  const Index count = std::ssize(model.fields);
+  return std::ranges::any_of(model.fields, [=](const FieldEquation& field) {
+    return !field.drift.equals(0) || field.reaction.reads(count, 2 * count - 1);
+  });
+}
+
 class Search {
  public:
   Search(const Model& model, const Parameters& parameters)
       : model_(model), parameters_(parameters) {
     std::tie(rest_, side_) = state_of_rest(model, parameters);
     wanted_ = model.given_state(parameters, opposite(side_));
+  }
+
+  /// From now on only for a pulse, and one that moves the other way.
+  void turn() {
+    side_ = opposite(side_);
+    wanted_ = PartialState(rest_.begin(), rest_.end());
   }
 
   WaveSearch run();
@@ -125,9 +139,12 @@ void Search::attempt(const Stimulus& stimulus) try {
   if (!std::isfinite(dx)) throw ComputationError("nothing keeps it from spreading");
   RoughProfile start{std::ssize(rest_), dx};
   for (Index i = 0; i < sites; ++i) {
-    const double share = 1 / (1 + std::exp(2 * (i - sites / 2.0) / sites_of_rise));
-    for (std::size_t f = 0; f < rest_.size(); ++f)
+    for (std::size_t f = 0; f < rest_.size(); ++f) {
+      // Each field a little behind the last, lest a symmetry keep a front standing.
+      const double share =
+          1 / (1 + std::exp(2 * (i + static_cast<double>(f) - sites / 2.0) / sites_of_rise));
       start.values.push_back(std::lerp(rest_[f], stimulus.values[f], share));
+    }
   }
   WaveFormation formation(model_, parameters_, rest_, std::move(start), stimulus.ranges,
                           side_ == Side::left);
@@ -147,8 +164,8 @@ void Search::attempt(const Stimulus& stimulus) try {
 }
 
 void Search::attempt_all(std::vector<Stimulus> all) {
-  std::ranges::stable_partition(
-      all, [&](const Stimulus& stimulus) { return !turns_negative(stimulus); });
+  std::stable_partition(all.begin(), all.end(),
+                        [&](const Stimulus& stimulus) { return !turns_negative(stimulus); });
   for (const Stimulus& stimulus : all) {
     if (is_known(stimulus) ||
         (stimulus.is_front && !agrees(stimulus.outcome, wanted_, stimulus.ranges)))
@@ -216,6 +233,10 @@ WaveSearch Search::run() {
     if (found_.empty()) attempt_all(stimuli(of_diffusing));
   }
   if (front && !is_whole && found_.empty()) attempt(*front);
+  if (found_.empty() && !front && has_direction(model_)) {
+    turn();
+    attempt_all(stimuli(true));
+  }
   if (found_.empty()) fail();
 
   // A tie goes to the first.
@@ -246,32 +267,7 @@ WaveSearch Search::run() {
   return result;
 }
 
-/// A guess that nearly ends at rest is moved there, and any other is continued by that state.
-RoughProfile joined_to(const Vector& rest, RoughProfile guess) {
-  constexpr double largest_share = 0.25;
-  constexpr Index sites_at_rest = 16;
-  const Vector ranges = Shape(guess, Vector(rest.size())).ranges;
-  const Vector gaps = difference(rest, guess.state_at(guess.sites() - 1));
-  for (std::size_t k = 0; k < guess.values.size(); ++k) {
-    const std::size_t f = k % rest.size();
-    if (ranges[f] == 0 || std::abs(gaps[f]) < largest_share * ranges[f]) guess.values[k] += gaps[f];
-  }
-  for (Index site = 0; site < sites_at_rest; ++site)
-    guess.values.insert(guess.values.end(), rest.begin(), rest.end());
-  guess.smooth();
-  return guess;
-}
-
 }  // namespace
-
-std::pair<Vector, Side> state_of_rest(const Model& model, const Parameters& parameters) {
-  const PartialState ahead = model.given_state(parameters, Side::right);
-  const Side side =
-      std::ranges::all_of(ahead, &std::optional<double>::has_value) ? Side::right : Side::left;
-  Vector values;
-  for (const auto& value : model.given_state(parameters, side)) values.push_back(value.value());
-  return {values, side};
-}
 
 WaveSearch search_wave(const Model& model, const Parameters& parameters) {
   return Search(model, parameters).run();
@@ -279,23 +275,6 @@ WaveSearch search_wave(const Model& model, const Parameters& parameters) {
 
 double natural_length(const Model& model, const Parameters& parameters) {
   return Search(model, parameters).natural_length();
-}
-
-RoughWave formed_wave(const Model& model, const Parameters& parameters, RoughProfile guess,
-                      std::optional<double> time) {
-  const auto [rest, side] = state_of_rest(model, parameters);
-  const bool is_mirrored = side == Side::left;
-  WaveFormation formation(model, parameters, rest,
-                          joined_to(rest, is_mirrored ? guess.mirrored() : std::move(guess)),
-                          Vector(rest.size()), is_mirrored);
-  bool is_steady = true;
-  if (time) {
-    formation.run(*time);
-  } else {
-    is_steady = formation.settle();
-  }
-  return {is_mirrored ? formation.profile().mirrored() : formation.profile(),
-          outward(side) * formation.speed(), is_steady};
 }
 
 }  // namespace shiftback

@@ -6,13 +6,6 @@
 
 namespace shiftback {
 
-/// A wave of the model's PDE, to a per cent or so.
-struct RoughWave {
-  RoughProfile profile;
-  double speed = 0;
-  bool is_steady = true;  ///< false if it was still changing
-};
-
 /// What a search without a guess has found.
 struct WaveSearch {
   RoughWave wave;
@@ -26,13 +19,6 @@ struct WaveSearch {
 /// prefers one in which no field turns negative. Throws ComputationError, with what was tried, if
 /// it finds none.
 WaveSearch search_wave(const Model& model, const Parameters& parameters);
-
-/// The wave that a guess turns into: after that time or, without one, in the end.
-RoughWave formed_wave(const Model& model, const Parameters& parameters, RoughProfile guess,
-                      std::optional<double> time);
-
-/// The state that is given whole, and its end.
-std::pair<Vector, Side> state_of_rest(const Model& model, const Parameters& parameters);
 
 /// A length that the model suggests for its fronts; infinite if it has none.
 double natural_length(const Model& model, const Parameters& parameters);
