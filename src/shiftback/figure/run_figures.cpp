@@ -2,6 +2,7 @@
 
 #include <shiftback/figure/diagnosis_figures.hpp>
 #include <shiftback/figure/spectrum_figures.hpp>
+#include <shiftback/result/measures.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -39,16 +40,34 @@ std::string style_of(const StoredRun& run, Index row, double fraction) {
   return fmt::format("linecolor palette fraction {:.3f} title {}", fraction, literal(title));
 }
 
+/// The x of each profile, for gnuplot. A wave jumps in a domain that changes, so there x counts
+/// from the steepest place of the first field.
+std::vector<std::string> places_of(const StoredRun& run, const std::set<Index>& rows) {
+  std::vector<std::string> places(rows.size(), "'x'");
+  const std::string column = run.own_column("length");
+  if (!run.branch().has(column)) return places;
+  const auto [shortest, longest] = std::ranges::minmax(run.branch().numbers(column));
+  if (longest <= (1 + 1e-9) * shortest) return places;
+  std::ranges::transform(rows, places.begin(), [&](Index row) {
+    const Table profile = run.table(run.profile_path(row));
+    return fmt::format(
+        "(column('x') - {})",
+        profile.numbers("x")[measure(profile.numbers(run.fields().front()), 1).steepest_site]);
+  });
+  return places;
+}
+
 Figure profile_figure(const StoredRun& run, const Path& directory) {
   const auto rows = rows_to_show(run.branch());
+  const auto places = places_of(run, rows);
   std::vector<std::string> panels;
   for (const std::string& field : run.fields()) {
     std::vector<std::string> curves;
     for (const Index row : rows) {
       const double fraction = std::ssize(curves) / std::max(std::ssize(rows) - 1.0, 1.0);
-      curves.push_back(fmt::format("{} using 'x':{} with lines linewidth 1.6 {}",
-                                   data_file(run.profile_path(row), directory), literal(field),
-                                   style_of(run, row, fraction)));
+      curves.push_back(fmt::format(
+          "{} using {}:{} with lines linewidth 1.6 {}", data_file(run.profile_path(row), directory),
+          places[curves.size()], literal(field), style_of(run, row, fraction)));
     }
     panels.push_back(y_label(symbol(field)) + tight_axes +
                      fmt::format("plot {}\n", fmt::join(curves, ", \\\n     ")));
