@@ -72,6 +72,14 @@ Json describe_bounds(Bounds bounds) { return {{"min", bounds.min}, {"max", bound
 /// What is left to do once the options are checked, the range is covered and the run has begun.
 using Work = std::function<void(Run&)>;
 
+/// The limit shows whether a mesh suits a wave. A stored one has passed that test, and at a fold it
+/// would not pass again.
+Wave first_wave(const CommandLine& line, Run& run) {
+  const CaseProblem& setup = run.setup();
+  const bool is_stored = setup.origin() && !line.has("set");
+  return (is_stored ? solve_on_mesh : solve)(setup.problem(), setup.given().guess, run);
+}
+
 Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options, Json& notes) {
   options.parameter = line.text("vary");
   options.to = line.number("to");
@@ -84,9 +92,9 @@ Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& opti
     return [&, from](Run& run) { follow(setup.problem(), from, options, run); };
   }
   return [&](Run& run) {
-    const Wave start = options.resume
-                           ? on_its_mesh(load_point(setup.problem(), run.directory(), "1").wave)
-                           : solve_on_mesh(setup.problem(), setup.given().guess, run);
+    const Wave start =
+        on_its_mesh(options.resume ? load_point(setup.problem(), run.directory(), "1").wave
+                                   : first_wave(line, run));
     run.note("bounds", describe_bounds(bounds_of(options, start.value_of(options.parameter))));
     follow(setup.problem(), start, options, run);
   };

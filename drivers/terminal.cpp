@@ -80,7 +80,7 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
     row += fmt::format(" {:8} {}", stability->unstable_count, name_of(stability->verdict));
   }
   if (point.frequency) row += fmt::format("  frequency {:.7g}", *point.frequency);
-  if (point.precision) {
+  if (point.precision && (point.error || !wave.extrapolation)) {
     row +=
         fmt::format("  ({} ± {:.0e})", parameters.front(), point.error.value_or(*point.precision));
   }

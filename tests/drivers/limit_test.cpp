@@ -112,6 +112,25 @@ TEST_F(Limit, TheTransitionAndTheCriticalSpeedAreLocated) {
   expect_relative(points_of_type(fisher, "CS").at(0)["speed"], 2 * std::sqrt(0.1), 1e-5);
 }
 
+TEST_F(Limit, AValueBesideAFoldIsNotPassedUnseen) {
+  // The fold lies at 0.053449, within the error of the first lattice from this value.
+  const Json both = report("continue barkley --vary eps --to 0.1 --at 0.05343");
+  EXPECT_EQ(types_of(both), "EP UZ LP UZ EP ");
+  const Json bounded = report("continue barkley --vary eps --to 0.05343");
+  EXPECT_EQ(types_of(bounded), "EP EP ");
+  EXPECT_EQ(bounded["parameters"]["eps"], 0.05343);
+}
+
+TEST_F(Limit, TheRegimeIsThatOfTheLimit) {
+  // This front turns pushed at d = 2 / sqrt(3) = 1.1547.
+  write("u.toml",
+        "[parameters]\nd = 1.165\n[[field]]\nname = 'u'\ndiffusion = 1\nreaction = 'u + d*u^3 - "
+        "u^5'\nahead = 0\n");
+  EXPECT_EQ(report("solve u.toml")["regime"], "pushed");
+  expect_point(report("continue u.toml --set d=1 --vary d --to 1.16"), "PP", "d",
+               2 / std::sqrt(3.0), 1e-3);
+}
+
 TEST_F(Limit, ATrackedFoldEndsWhereABranchHasIt) {
   report("continue barkley --vary eps --to 0.1 --stop-at LP -o first");
   const Json curve = report("continue first:LP1 --track --vary a --to 0.6 --step 0.2");
@@ -169,7 +188,7 @@ TEST_F(Limit, AResumedRunGoesOnInTheLimit) {
 
 TEST_F(Limit, WhatHasNoneIsRefused) {
   expect_error("solve streamer-five-speed --accuracy 1e-3", 2, {"another model"});
-  expect_error("solve nagumo --accuracy 2", 2, {"from 1e-09 to 0.1"});
+  expect_error("solve nagumo --accuracy 2", 2, {"from 1e-08 to 0.1"});
   expect_error("solve nagumo --accuracy 0", 2, {"must be positive"});
 }
 

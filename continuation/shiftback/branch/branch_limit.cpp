@@ -57,24 +57,46 @@ std::vector<Warning> BranchLimit::extrapolate_stability(const WaveCurve& curve,
       StabilityAnalysis(curve.problem(), observer_)
           .in_limit(point.wave, own, brief_options(*stability_, curve, point.type)));
 
-  // Crossings are detected on the mesh, which must not move one by much of a step.
-  constexpr double share_of_step = 0.2;
+  // Crossings are detected on the mesh.
   constexpr double multiple_of_noise = 5;
   const auto rates = limit.point_rates();
   const auto nearest =
       std::ranges::min_element(rates, {}, [](Complex rate) { return std::abs(rate.real()); });
-  const double rate = nearest_rate_.emplace(nearest->real());
-  const double error = std::abs(own.point_rates()[nearest - rates.begin()].real() - rate);
+  const Watched rate{own.point_rates()[nearest - rates.begin()].real(),
+                     nearest_rate_.emplace(nearest->real())};
   if (curve.is_plain_branch() && !is_bifurcation(point.type) &&
-      error > multiple_of_noise * limit.resolution)
-    error_of_crossing_ =
-        error / (share_of_step *
-                 std::max({std::abs(rate), std::abs(rate - before.value_or(rate)), error / 2}));
+      std::abs(rate.on_mesh - rate.limit) > multiple_of_noise * limit.resolution)
+    error_of_crossing_ = rate.error(rate.limit - before.value_or(rate.limit));
 
   if (point.type != PointType::end || limit.unstable_count == own.unstable_count) return {};
   return {{"end",
            "a special point lies within the lattice's error of this end, so it may be missing, or "
            "be listed although it lies beyond; widen the bounds"}};
+}
+
+double BranchLimit::error_beside(WaveCurve& curve, const AnalysedPoint& special,
+                                 const std::vector<Event>& events) const {
+  // A mesh that suits a branch moves no special point by more.
+  constexpr double largest_share = 0.05;
+  const double own = special.place.parameter();
+  const double reach = largest_share * std::max(std::abs(own), curve.parameter_scale(own));
+  const auto is_near = [&](const Event& event) {
+    return event.entry == 1 && std::abs(event.value - own) < reach;
+  };
+  if (!curve.problem().adaptation.accuracy || std::ranges::none_of(events, is_near)) return 0;
+
+  BranchPoint point = special.point;
+  point.stability.reset();
+  BranchLimit(*this).extrapolate(curve, special.place, point, std::nullopt);
+  const double limit = point.wave.value_of(curve.varied().back().name);
+  double error = 0;
+  for (const Event& event : events) {
+    const Watched distance{own - event.value, limit - event.value};
+    if (is_near(event) && !distance.has_right_sign() &&
+        std::abs(distance.limit) > point.error.value_or(0))
+      error = std::max(error, distance.error(0));
+  }
+  return error;
 }
 
 MeshErrors BranchLimit::errors_of(const Mesh& mesh) const {

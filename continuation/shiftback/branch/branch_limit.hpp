@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/branch/detector.hpp>
+#include <shiftback/branch/events.hpp>
 #include <shiftback/branch/wave_curve.hpp>
 #include <shiftback/mesh/limit.hpp>
 
@@ -17,6 +18,11 @@ class BranchLimit {
   /// result; a point that finer meshes lack keeps the values of its own.
   std::vector<Warning> extrapolate(WaveCurve& curve, const CurvePoint& place, BranchPoint& point,
                                    std::optional<Index> held);
+
+  /// As MeshErrors::lattice, if the mesh puts a point that keeps no parameter on the wrong side of
+  /// an event of the parameter, such as a bound. Otherwise zero.
+  double error_beside(WaveCurve& curve, const AnalysedPoint& special,
+                      const std::vector<Event>& events) const;
 
   MeshErrors errors_of(const Mesh& mesh) const;
 

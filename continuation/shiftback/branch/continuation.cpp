@@ -22,15 +22,6 @@ ComputationError driven_away() {
           "Start with it midway between the walls, or raise lattice.length"};
 }
 
-/// Whether two versions of one point agree in all that shows a special point.
-bool have_same_signs(const AnalysedPoint& a, const AnalysedPoint& b) {
-  // The factors of an invasion front change their sign with the reference of its edge too.
-  const bool is_singular_between =
-      !a.point.wave.critical_speed && a.determinant.sign * b.determinant.sign < 0;
-  return a.place.heading() * b.place.heading() > 0 && !is_singular_between &&
-         (!a.modes || !b.modes || growing_count(*a.modes) == growing_count(*b.modes));
-}
-
 }  // namespace
 
 Varied varied_within(const std::string& name, Bounds bounds) {
@@ -63,35 +54,15 @@ Corrector& Continuation::enter(std::unique_ptr<WaveCurve> curve) {
 
 void Continuation::record(const Solution& solution, const BranchPoint& found) {
   recorder_.add(detector_->describe(solution, found.type), [&](BranchPoint& point) {
-    if (!problem_.adaptation.accuracy) return std::vector<Warning>();
-    leave_on_mesh(point, curve_->varied());
-    if (!found.wave.extrapolation) return std::vector<Warning>();
-    point.wave.parameters = found.wave.parameters;
-    point.wave.speed = found.wave.speed;
-    point.wave.extrapolation->speed_error = found.wave.extrapolation->speed_error;
-    point.wave.extrapolation->fields = found.wave.extrapolation->fields;
-    point.error = found.error;
+    if (problem_.adaptation.accuracy) adopt_limit(point, found, curve_->varied());
     return std::vector<Warning>();
   });
 }
 
-/// The parameter, unless another mesh may move the point by much of its distance from a fold.
-std::optional<Index> Continuation::held_in(const CurvePoint& place) const {
-  // Ten times the shift of the parameter between meshes, in the arclength.
-  constexpr double shift = 0.05;
-  const double heading = std::abs(place.heading());
-  const bool is_bend_known = arclength_ && arclength_->curvature().size() == place.tangent.size();
-  const double bend =
-      is_bend_known ? std::abs(arclength_->curvature().back()) * std::sqrt(place.weights.back())
-                    : 0;
-  return heading > Corrector::near_turn && heading * heading > shift * bend
-             ? std::optional<Index>(1)
-             : std::nullopt;
-}
-
 void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional<Index> held) {
   if (point.type == PointType::end && !held) held = 1;
-  if (point.type == PointType::regular) held = held_in(place);
+  if (point.type == PointType::regular)
+    held = held_in(place, arclength_ ? ConstSpan(arclength_->curvature()) : ConstSpan());
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
     return limit_.extrapolate(*curve_, place, checked, held);
   });
@@ -166,8 +137,16 @@ Continuation::Step Continuation::step_from(const AnalysedPoint* before, const An
     step.end = detector_->analysed(next);
     step.special_points = detector_->between(before, from, *step.end);
   });
-  if (step.end && steps_ >= next_move_)
-    step.move = better_mesh(problem_, step.end->point.wave, limit_.errors_of(problem_.mesh()));
+  if (!step.end) return step;
+  MeshErrors errors = limit_.errors_of(problem_.mesh());
+  const auto look_beside = [&](const AnalysedPoint& point) {
+    const double error = limit_.error_beside(*curve_, point, events_);
+    step.is_misplaced = step.is_misplaced || error > 0;
+    errors.lattice = std::max(errors.lattice, error);
+  };
+  std::ranges::for_each(step.special_points, look_beside);
+  if (!held_in(step.end->place, arclength_->curvature())) look_beside(*step.end);
+  if (steps_ >= next_move_) step.move = better_mesh(problem_, step.end->point.wave, errors);
   return step;
 }
 
@@ -178,13 +157,14 @@ bool Continuation::change_mesh(AnalysedPoint& at, const Move& move, double step)
   AnalysedPoint there;
   try {
     there = other.emplace(*curve_, at.place, at.point, move, options_.stability, observer_)
-                .same_point(held_in(at.place));
+                .same_point(held_in(at.place, arclength_->curvature()));
   } catch (const ComputationError&) {
     next_move_ = steps_ + (1 << std::min(refused_moves_++, 10));
     return false;
   }
   if (!bounds_.contains(there.place.parameter()) ||
-      !events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there))
+      !events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there) ||
+      !other->holds_at(there))
     return false;
   refused_moves_ = 0;
 
@@ -212,6 +192,10 @@ Continuation::Step Continuation::step_on_good_mesh(std::optional<AnalysedPoint>&
     before.reset();
     step = step_from(nullptr, from);
   }
+  if (step.is_misplaced)
+    recorder_.warn({"misplaced",
+                    "a bound or a value of --at lies within the lattice's error of the next "
+                    "special point, so it may be passed unseen; ask for a smaller --accuracy"});
   return step;
 }
 

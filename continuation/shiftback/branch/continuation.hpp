@@ -36,7 +36,8 @@ class Continuation {
   struct Step {
     std::optional<AnalysedPoint> end;  ///< none if the closure does not hold there
     std::vector<AnalysedPoint> special_points;
-    std::optional<Move> move;  ///< to the mesh that its end needs
+    std::optional<Move> move;   ///< to the mesh that its end needs
+    bool is_misplaced = false;  ///< whether a point of it lies on the wrong side of an event
   };
 
   Step step_from(const AnalysedPoint* before, const AnalysedPoint& from);
@@ -46,7 +47,6 @@ class Continuation {
   Step step_on_good_mesh(std::optional<AnalysedPoint>& before, AnalysedPoint& from);
   bool change_mesh(AnalysedPoint& at, const Move& move, double step);
   bool renew_if_needed(AnalysedPoint& at);
-  std::optional<Index> held_in(const CurvePoint& place) const;
   void add(const CurvePoint& place, BranchPoint point, std::optional<Index> held = {});
   bool may_step_from(double parameter);
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);

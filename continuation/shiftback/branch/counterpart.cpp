@@ -118,4 +118,24 @@ BranchPoint Counterpart::located(std::optional<Index> held) {
   throw ComputationError(fmt::format("there is no {} near it", code_of(moved_.type)));
 }
 
+bool have_same_signs(const AnalysedPoint& a, const AnalysedPoint& b) {
+  // The factors of an invasion front change their sign with the reference of its edge too.
+  const bool is_singular_between =
+      !a.point.wave.critical_speed && a.determinant.sign * b.determinant.sign < 0;
+  return a.place.heading() * b.place.heading() > 0 && !is_singular_between &&
+         (!a.modes || !b.modes || growing_count(*a.modes) == growing_count(*b.modes));
+}
+
+std::optional<Index> held_in(const CurvePoint& place, ConstSpan curvature) {
+  // Ten times the shift of the parameter between meshes, in the arclength.
+  constexpr double shift = 0.05;
+  const double heading = std::abs(place.heading());
+  const double bend = curvature.size() == place.tangent.size()
+                          ? std::abs(curvature.back()) * std::sqrt(place.weights.back())
+                          : 0;
+  return heading > Corrector::near_turn && heading * heading > shift * bend
+             ? std::optional<Index>(1)
+             : std::nullopt;
+}
+
 }  // namespace shiftback

@@ -27,6 +27,9 @@ class Counterpart {
   /// The same without those. A special point is located anew, unless an entry is held.
   BranchPoint located(std::optional<Index> held);
 
+  /// Whether the closure is still the right one there.
+  bool holds_at(const AnalysedPoint& point) { return curve_->validity(point.place.point) >= 0; }
+
  private:
   Solution across(double distance);
   Solution same_solution(std::optional<Index> held);
@@ -42,5 +45,12 @@ class Counterpart {
   BifurcationDetector detector_;
   CurvePoint guess_;
 };
+
+/// The entry to hold of a regular point: its parameter, unless another mesh may move it by much of
+/// its distance from a fold. The curvature may be empty.
+std::optional<Index> held_in(const CurvePoint& place, ConstSpan curvature);
+
+/// Whether two versions of one point agree in all that shows a special point.
+bool have_same_signs(const AnalysedPoint& a, const AnalysedPoint& b);
 
 }  // namespace shiftback

@@ -119,4 +119,23 @@ std::vector<Measures> Ladder::limits_of_fields() const {
   return fields;
 }
 
+std::optional<Watched> Ladder::regime() const {
+  if (!std::ranges::all_of(
+          levels_, [](const Level& level) { return level.quantities.validity.has_value(); }))
+    return std::nullopt;
+  const Watched validity{levels_.front().quantities.validity.value(),
+                         of_finest(levels_, [](const Quantities& on) {
+                           return on.validity.value();
+                         }).limit_of_finest()};
+  // Each mesh measures the edge at sites of its own, which matters little only near zero. A
+  // strongly pushed front has another zero, where only its closure changes.
+  constexpr double near_zero = 0.1;
+  const Wave& wave = point_.wave;
+  const bool is_strong =
+      wave.regime == Regime::pushed &&
+      std::abs(wave.speed - wave.critical_speed.value_or(0)) > near_zero * sizes_.pace;
+  return std::abs(validity.on_mesh) < near_zero && !is_strong ? std::optional(validity)
+                                                              : std::nullopt;
+}
+
 }  // namespace shiftback

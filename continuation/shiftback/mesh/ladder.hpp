@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/mesh/mesh_errors.hpp>
 #include <shiftback/mesh/move.hpp>
 #include <shiftback/mesh/quantities.hpp>
 
@@ -49,6 +50,9 @@ class Ladder {
   Estimate estimate(double noise) const;
 
   std::vector<Measures> limits_of_fields() const;
+
+  /// For a front that may be pulled or pushed, if that is near to changing.
+  std::optional<Watched> regime() const;
 
  private:
   /// Where a reaction jumps, it matters how a wave lies between the sites. That follows no power of

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 namespace shiftback {
 namespace {
@@ -98,6 +99,22 @@ void ContinuumLimit::measure_domain(const WaveProblem& problem, const BranchPoin
   points_since_measurement_ = is_regular ? 0 : points_per_measurement;
 }
 
+void ContinuumLimit::watch_regime(const BranchPoint& point, const Ladder& ladder, bool is_on_branch,
+                                  std::vector<Warning>& warnings) {
+  const auto before = std::exchange(regime_, ladder.regime());
+  if (!regime_ || point.type == PointType::pushed_to_pulled) return;
+  // At the transition itself, no mesh is fine enough.
+  constexpr double noise = 1e-4;
+  if (std::abs(regime_->on_mesh - regime_->limit) < noise) return;
+  if (is_on_branch || !regime_->has_right_sign())
+    errors_.lattice =
+        std::max(errors_.lattice, regime_->error(before ? regime_->limit - before->limit : 0));
+  if (point.type == PointType::end && !regime_->has_right_sign())
+    warnings.push_back({"regime",
+                        "the front is within the lattice's error of changing between pulled and "
+                        "pushed, so its regime may be the other"});
+}
+
 std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, BranchPoint& point,
                                                  const Finder& find, const Options& options) {
   const double accuracy = problem.adaptation.accuracy.value();
@@ -147,7 +164,20 @@ std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, Bra
   extrapolation.order = best.order;
   extrapolation.fields = ladder.limits_of_fields();
   extrapolation.finer = ladder.finer();
-  return doubts_about(best, relative_size(errors, sizes), accuracy);
+  auto warnings = doubts_about(best, relative_size(errors, sizes), accuracy);
+  watch_regime(point, ladder, !options.varied.empty(), warnings);
+  return warnings;
+}
+
+void adopt_limit(BranchPoint& point, const BranchPoint& earlier,
+                 const std::vector<Varied>& varied) {
+  leave_on_mesh(point, varied);
+  if (!earlier.wave.extrapolation) return;
+  point.wave.parameters = earlier.wave.parameters;
+  point.wave.speed = earlier.wave.speed;
+  point.wave.extrapolation.value().speed_error = earlier.wave.extrapolation->speed_error;
+  point.wave.extrapolation.value().fields = earlier.wave.extrapolation->fields;
+  point.error = earlier.error;
 }
 
 }  // namespace shiftback

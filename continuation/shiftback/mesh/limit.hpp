@@ -28,8 +28,12 @@ class ContinuumLimit {
  private:
   void measure_domain(const WaveProblem& problem, const BranchPoint& point, const Ladder& ladder);
 
+  void watch_regime(const BranchPoint& point, const Ladder& ladder, bool is_on_branch,
+                    std::vector<Warning>& warnings);
+
   Mesh mesh_;
   MeshErrors errors_;
+  std::optional<Watched> regime_;  ///< at the latest point
   Vector domain_shares_;  ///< the error that the domain gives each result, relative to its size
   std::array<double, 2> tails_{};  ///< when those were measured
   int points_since_measurement_ = 0;
@@ -37,5 +41,8 @@ class ContinuumLimit {
 
 /// Marks a point as one that has the values of its own mesh where those of the limit were wanted.
 void leave_on_mesh(BranchPoint& point, const std::vector<Varied>& varied);
+
+/// Gives a point the limit that was found for it earlier, if any was.
+void adopt_limit(BranchPoint& point, const BranchPoint& earlier, const std::vector<Varied>& varied);
 
 }  // namespace shiftback

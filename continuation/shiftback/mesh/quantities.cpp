@@ -1,6 +1,7 @@
 #include <shiftback/mesh/quantities.hpp>
 
 #include <shiftback/kind/speed_estimate.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -37,6 +38,11 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
   for (const Varied& parameter : varied) results.push_back(wave.value_of(parameter.name));
   results.push_back(wave.critical_speed.value_or(0));
   results.push_back(point.frequency.value_or(0));
+
+  if (wave.regime && problem.wave.speed.rule == Speed::Rule::selected) {
+    WaveEquations equations = equations_for(problem.for_wave(wave), wave);
+    validity = equations.validity(equations.point_of(wave));
+  }
 
   const Layout layout = layout_of(wave, problem.layout());
   const Layout whole{layout.grid, layout.fields};

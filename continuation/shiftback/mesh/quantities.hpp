@@ -12,6 +12,9 @@ struct Quantities {
   /// the critical speed and the frequency or else zeros, and a value for each field.
   Vector results;
 
+  /// Of the selected front into an unstable state: positive while it is in its regime.
+  std::optional<double> validity;
+
   /// Of the fields. Their extremes lie between the sites.
   std::vector<Measures> fields;
 

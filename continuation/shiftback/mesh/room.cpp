@@ -92,6 +92,52 @@ double growth_factor(double tail, double limit) {
                   : most;
 }
 
+/// One end of a domain, and what the wave asks of it.
+class DomainEnd {
+ public:
+  DomainEnd(const WaveProblem& problem, const Wave& wave, Side side)
+      : problem_(problem),
+        wave_(wave),
+        side_(side),
+        room_(room_at(problem, wave, side)),
+        widest_(widest_rise(problem, wave)),
+        limit_(largest_tail(problem, wave, side)) {
+    constexpr double most_widths_for_disturbances = 30;
+    if (problem.adaptation.chooses_length || problem.adaptation.accuracy)
+      needed_ = std::min(room_for_disturbances(problem, wave, side, limit_ / 10),
+                         most_widths_for_disturbances * widest_);
+  }
+
+  /// If the domain `is_felt`, it grows however flat the tail is.
+  double gain(bool is_felt) const {
+    const double least = room_ < needed_ ? least_growth * needed_ - room_ : 0;
+    const double tail = tail_at(problem_, wave_, side_);
+    if (tail <= limit_ && !is_felt) return least;
+    // An end that cuts the wave bends it, and its front may then seem to lie right there.
+    constexpr double tail_that_cuts = 0.03;
+    const double room =
+        std::max(room_, tail > tail_that_cuts ? problem_.layout().grid.length() / 3 : 0);
+    return room < most_widths * widest_ ? std::max(least, room * (growth_factor(tail, limit_) - 1))
+                                        : least;
+  }
+
+  /// What it could give up. A tail is measured over a quarter of a width, which must stay flat.
+  double spare() const {
+    constexpr double share_of_limit = 0.01;
+    const double flat = flat_length(problem_, wave_, side_, share_of_limit * limit_) - widest_ / 3;
+    return std::max(std::min(flat, room_ - least_growth * needed_), 0.0);
+  }
+
+ private:
+  const WaveProblem& problem_;
+  const Wave& wave_;
+  Side side_;
+  double room_;
+  double widest_;
+  double limit_;
+  double needed_ = 0;  ///< for disturbances
+};
+
 }  // namespace
 
 double room_at(const WaveProblem& problem, const Wave& wave, Side side) {
@@ -103,51 +149,26 @@ double room_at(const WaveProblem& problem, const Wave& wave, Side side) {
 std::optional<Growth> growth_for(const WaveProblem& problem, const Wave& wave,
                                  const MeshErrors& errors) {
   const Adaptation& adaptation = problem.adaptation;
+  const double length = problem.layout().grid.length();
   if (!adaptation.grows || !problem.wave.has_open_ends()) return std::nullopt;
   const bool is_users = !adaptation.chooses_length && !adaptation.accuracy &&
-                        problem.layout().grid.length() <= problem.first_mesh().grid.length();
+                        length <= problem.first_mesh().grid.length();
   if (is_users && !is_warned_of(problem, wave)) return std::nullopt;
 
-  const double widest = widest_rise(problem, wave);
-  const bool is_own = adaptation.chooses_length || adaptation.accuracy;
-  Growth growth;
-  Growth needed;
-  for (const Side side : both_sides) {
-    const double tail = tail_at(problem, wave, side);
-    const double limit = largest_tail(problem, wave, side);
-    constexpr double most_widths_for_disturbances = 30;
-    if (is_own)
-      needed[side] = std::min(room_for_disturbances(problem, wave, side, limit / 10),
-                              most_widths_for_disturbances * widest);
-    if (const double room = room_at(problem, wave, side); room < needed[side])
-      growth[side] = least_growth * needed[side] - room;
-    if (tail <= limit && errors.domain <= 1) continue;
-    // An end that cuts the wave bends it, and its front may then seem to lie right there.
-    constexpr double tail_that_cuts = 0.03;
-    const double room = std::max(room_at(problem, wave, side),
-                                 tail > tail_that_cuts ? problem.layout().grid.length() / 3 : 0);
-    if (room < most_widths * widest)
-      growth[side] = std::max(growth[side], room * (growth_factor(tail, limit) - 1));
-  }
+  const DomainEnd left(problem, wave, Side::left);
+  const DomainEnd right(problem, wave, Side::right);
+  Growth growth{left.gain(errors.domain > 1), right.gain(errors.domain > 1)};
   const double gain = growth.left + growth.right;
-  constexpr double negligible_error = 0.01;
-  if ((gain == 0 && !adaptation.chooses_length) || errors.domain > negligible_error)
-    return gain > 0 ? std::optional(growth) : std::nullopt;
 
   // What an end has to spare goes, which moves the wave within its domain.
-  constexpr double spare_share = 0.01;
-  for (const Side side : both_sides) {
-    if (growth[side] > 0) continue;
-    const double spare =
-        flat_length(problem, wave, side, spare_share * largest_tail(problem, wave, side));
-    // A tail is measured over a quarter of a width.
-    const double free =
-        std::min(spare - widest / 3, room_at(problem, wave, side) - least_growth * needed[side]);
-    growth[side] = -std::clamp(free, 0.0, adaptation.chooses_length ? HUGE_VAL : gain);
+  constexpr double negligible_error = 0.01;
+  const double most_loss = adaptation.chooses_length ? HUGE_VAL : gain;
+  if (most_loss > 0 && errors.domain <= negligible_error) {
+    if (growth.left == 0) growth.left = -std::min(left.spare(), most_loss);
+    if (growth.right == 0) growth.right = -std::min(right.spare(), most_loss);
   }
-  const bool is_worth_it =
-      gain > 0 || growth.left + growth.right < -problem.layout().grid.length() / 3;
-  return is_worth_it ? std::optional(growth) : std::nullopt;
+  return gain > 0 || growth.left + growth.right < -length / 3 ? std::optional(growth)
+                                                              : std::nullopt;
 }
 
 }  // namespace shiftback

@@ -11,8 +11,6 @@ namespace shiftback {
 struct Growth {
   double left = 0;
   double right = 0;
-
-  double& operator[](Side side) { return side == Side::left ? left : right; }
 };
 
 /// From the front of a wave to an end of its domain.

@@ -139,7 +139,9 @@ WaveProblem CaseProblem::problem_on(Grid grid, double time_scale) const {
   if (const auto accuracy = problem.adaptation.accuracy) {
     // What Newton's method leaves is magnified by the extrapolation.
     constexpr double share_of_accuracy = 1e-4;
-    problem.solver.tolerance = std::min(problem.solver.tolerance, share_of_accuracy * *accuracy);
+    constexpr double least_tolerance = 1e-10;  // that rounding allows on the finer meshes
+    problem.solver.tolerance = std::min(problem.solver.tolerance,
+                                        std::max(share_of_accuracy * *accuracy, least_tolerance));
   }
   if (options_.cluster != nullptr) problem.split_over(*options_.cluster);
   return problem;

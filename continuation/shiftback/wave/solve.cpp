@@ -36,7 +36,7 @@ void warn_of(const WaveProblem& problem, const Wave& wave, Observer& observer) {
 std::vector<Warning> extrapolate(const WaveProblem& problem, ContinuumLimit& limit,
                                  BranchPoint& point, Observer& observer) try {
   const auto find = [&](const Move& move) {
-    WaveProblem other = problem.on(move.mesh);
+    const WaveProblem other = problem.on(move.mesh);
     return BranchPoint{
         .wave = converge(other, moved_wave(problem, other, point.wave, move.offset), observer)};
   };

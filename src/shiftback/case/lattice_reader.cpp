@@ -73,7 +73,7 @@ std::optional<std::string> own_part(Case& given) {
 
 double read_accuracy(const SectionReader& reader, CaseDocument& document) {
   // Below this, rounding takes over.
-  constexpr double least = 1e-9;
+  constexpr double least = 1e-8;
   constexpr double most = 0.1;
   for (const auto* field : document.fields()) {
     if (field->find("population_reaction") == nullptr) continue;
