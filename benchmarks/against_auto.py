@@ -21,6 +21,8 @@ import numpy as np
 from commands import run
 
 EPS, LENGTH, FOLD, SLOW_SPEED = 0.004, 300.0, 0.01031177042, 0.25968913
+# As AUTO adapts its mesh, so shiftback may choose its length where it chooses dx.
+OWN_LENGTH = '--set lattice.chosen=["length"]'
 VARIANTS = ("", "--accuracy 1e-3", "--accuracy 1e-6")
 ROUNDS = 15
 
@@ -109,7 +111,7 @@ def compare(directory: Path) -> None:
     prepare_auto(directory)
     starts = [directory / f"start{number}" for number in range(len(VARIANTS))]
     for options, start in zip(VARIANTS, starts):
-        solve(options, start)
+        solve(f"{options} {OWN_LENGTH}" if options else "", start)
     # The empty run reads and writes the first point, so AUTO is spared a little more than its start-up.
     empty, auto, *ours = fastest([partial(follow_with_auto, directory, 1), partial(follow_with_auto, directory, 500),
                                   *(partial(follow_with_shiftback, start) for start in starts)])
