@@ -131,6 +131,27 @@ TEST_F(Limit, TheRegimeIsThatOfTheLimit) {
                2 / std::sqrt(3.0), 1e-3);
 }
 
+TEST_F(Limit, AChangeOfStabilityIsLocatedOrWarnedOf) {
+  // A pulled front of a phase field, whose unstable pair comes from next to the continuum.
+  write("melt.toml", R"toml([parameters]
+S = 1.2
+[[field]]
+name = "p"
+diffusion = 1
+reaction = "p*(1 - p)*(p - 0.5 - T)"
+ahead = 0
+[[field]]
+name = "T"
+diffusion = 5
+reaction = "p*(1 - p)*(p - 0.5 - T)*0.5"
+ahead = "-S"
+)toml");
+  const Json run = report("continue melt.toml --vary S --to 0.6 --stability");
+  ASSERT_EQ(run["stability"]["unstable_count"], 2);
+  if (!points_of_type(run, "HB").empty()) return;
+  EXPECT_THAT(warnings_of(run), HasSubstr("may be missing"));
+}
+
 TEST_F(Limit, ATrackedFoldEndsWhereABranchHasIt) {
   report("continue barkley --vary eps --to 0.1 --stop-at LP -o first");
   const Json curve = report("continue first:LP1 --track --vary a --to 0.6 --step 0.2");

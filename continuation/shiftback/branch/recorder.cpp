@@ -50,6 +50,10 @@ void Recorder::add(BranchPoint point, const Completion& complete) {
   kind_of(problem_).vouch_for(problem_, point.wave, simulates, observer_);
   auto warnings = kind_of(problem_).warnings(problem_, point.wave);
   std::ranges::move(complete(point), std::back_inserter(warnings));
+  if (problem_.adaptation.accuracy && is_crossing_unexplained(point))
+    warnings.push_back({"crossing",
+                        "the count of unstable eigenvalues has changed although none was seen to "
+                        "cross the axis, so a special point may be missing"});
   point.label = ++count_;
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
@@ -64,6 +68,24 @@ void Recorder::add(BranchPoint point, const Completion& complete) {
   if (!std::exchange(is_first_, false) && is_terminal) has_ended_ = true;
   latest_is_regular_ = type == PointType::regular;
   if (!observer_.point(point)) is_cancelled_ = true;
+}
+
+/// The detector counts on the mesh, and only where it trusts the eigenvalues. This looks at what is
+/// reported, in which a special point may come one row late.
+bool Recorder::is_crossing_unexplained(const BranchPoint& point) {
+  const bool is_end = point.type == PointType::end;
+  const bool is_plain =
+      is_end || point.type == PointType::regular || point.type == PointType::requested;
+  if (!is_plain || is_first_) {
+    unstable_count_.reset();
+    has_count_changed_ = false;
+  }
+  if (!is_plain || !point.stability || point.stability->verdict == Verdict::unknown ||
+      point.stability->has_neutral_rate())
+    return false;
+  const int count = point.stability->unstable_count;
+  const bool has_changed = std::exchange(unstable_count_, count).value_or(count) != count;
+  return std::exchange(has_count_changed_, has_changed) || (has_changed && is_end);
 }
 
 void Recorder::warn(const Warning& warning) {

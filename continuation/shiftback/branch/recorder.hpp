@@ -39,6 +39,7 @@ class Recorder {
 
  private:
   void close(PointType type);
+  bool is_crossing_unexplained(const BranchPoint& point);
 
   /// For a branch that is lost.
   std::string advice() const;
@@ -51,6 +52,8 @@ class Recorder {
   double latest_value_;
   int count_ = 0;
   int branches_ = 0;
+  std::optional<int> unstable_count_;  ///< at the latest point that is no special one
+  bool has_count_changed_ = false;     ///< just there
   bool is_first_ = true;
   bool has_ended_ = false;
   bool is_cancelled_ = false;
