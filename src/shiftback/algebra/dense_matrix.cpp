@@ -3,6 +3,8 @@
 #include <shiftback/algebra/lapack.hpp>
 #include <shiftback/error/error.hpp>
 
+#include <boost/math/quadrature/gauss.hpp>
+
 namespace shiftback {
 namespace {
 
@@ -159,6 +161,31 @@ std::vector<Vector> null_space(const std::vector<Vector>& columns, double thresh
     }
   }
   return basis;
+}
+
+DenseMatrix<double> real_logarithm(const DenseMatrix<double>& matrix) {
+  // log(1 + B) is the integral of (1 + t B)^-1 B from 0 to 1.
+  using Rule = boost::math::quadrature::gauss<double, 30>;
+  const Index size = matrix.size();
+  DenseMatrix<double> excess(size);
+  for (Index j = 0; j < size; ++j) {
+    for (Index k = 0; k < size; ++k)
+      add_scaled(excess.column(j), matrix(k, j), matrix.entries().subspan(k * size, size));
+    excess(j, j) -= 1;
+  }
+  DenseMatrix<double> logarithm(size);
+  Vector column(size);
+  for (std::size_t node = 0; node < 2 * Rule::abscissa().size(); ++node) {
+    DenseMatrix<double> between = excess;
+    scale(between.entries(), (1 + (node % 2 == 0 ? 1 : -1) * Rule::abscissa().at(node / 2)) / 2);
+    for (Index j = 0; j < size; ++j) between(j, j) += 1;
+    const Inverse inverse = dense_inverse(std::move(between));
+    for (Index j = 0; j < size; ++j) {
+      inverse(excess.column(j), column);
+      add_scaled(logarithm.column(j), Rule::weights().at(node / 2) / 4, column);
+    }
+  }
+  return logarithm;
 }
 
 DenseMatrix<double> matrix_of(const LinearMap& map, Index size) {

@@ -44,6 +44,10 @@ std::vector<Complex> quadratic_eigenvalues(const std::array<DenseMatrix<Complex>
 /// their factors. It is in echelon form, so that each has few factors.
 std::vector<Vector> null_space(const std::vector<Vector>& columns, double threshold);
 
+/// Half the logarithm of the square, which is real also for negative eigenvalues. One that is near
+/// zero gets about -4.
+DenseMatrix<double> real_logarithm(const DenseMatrix<double>& matrix);
+
 /// The matrix of a map, a product per column.
 DenseMatrix<double> matrix_of(const LinearMap& map, Index size);
 

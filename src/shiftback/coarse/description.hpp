@@ -8,6 +8,14 @@ namespace shiftback {
 /// A uniform state with a value for some of the fields.
 using PartialState = std::vector<std::optional<double>>;
 
+class CoarseStepper;
+struct Description;
+
+/// Makes a stepper for a description from equations that resemble its model. That need only be
+/// sound near the state, and near the description's parameters.
+using Approximation =
+    std::function<std::shared_ptr<CoarseStepper>(const Description&, ConstSpan state)>;
+
 /// What a time-stepper works on.
 struct Description {
   Grid grid;
@@ -29,6 +37,9 @@ struct Description {
   /// The fields whose value at x = length is left to the wave, whatever `ahead` says. If there are
   /// any, `behind` must be complete.
   std::vector<Index> unknown_ahead;
+
+  /// It decides the cost of a result, and never its value; see `approximate_pde`.
+  Approximation approximation;
 };
 
 }  // namespace shiftback

@@ -37,8 +37,15 @@ DenseMatrix<char> influence(const Dispersion& dispersion) {
 }
 
 Dispersion restricted_to(const Dispersion& whole, const std::vector<Index>& variables) {
-  Dispersion part{.dx = whole.dx, .time = whole.time, .error = whole.error};
-  for (const Index variable : variables) part.field_of.push_back(whole.field_of[variable]);
+  Dispersion part{.dx = whole.dx,
+                  .time = whole.time,
+                  .error = whole.error,
+                  .rings = whole.rings,
+                  .is_cut_off = whole.is_cut_off};
+  for (const Index variable : variables) {
+    part.field_of.push_back(whole.field_of[variable]);
+    if (!whole.units.empty()) part.units.push_back(whole.units[variable]);
+  }
   for (const auto& coupling : whole.couplings) {
     auto& block = part.couplings.emplace_back(part.order());
     for (Index i = 0; i < part.order(); ++i) {
@@ -58,9 +65,11 @@ Dispersion restricted_to(const Dispersion& whole, const std::vector<Index>& vari
 }  // namespace
 
 std::vector<Complex> Dispersion::rates(Complex nu) const {
+  constexpr double largest_exponent = 200;  // a long reach must not overflow
   DenseMatrix<Complex> symbol(order());
   for (Index k = -reach(); k <= reach(); ++k) {
-    const Complex phase = std::exp(nu * (k * dx));
+    const Complex phase =
+        std::exp(Complex(std::min(nu.real() * k * dx, largest_exponent), nu.imag() * k * dx));
     for (Index j = 0; j < order(); ++j) {
       for (Index i = 0; i < order(); ++i) symbol(i, j) += phase * couplings[reach() + k](i, j);
     }
@@ -69,6 +78,23 @@ std::vector<Complex> Dispersion::rates(Complex nu) const {
   for (Complex& value : values) value = std::log(value) / time;
   std::ranges::sort(values, std::greater{}, [](Complex value) { return value.real(); });
   return values;
+}
+
+double Dispersion::missing_share(double nu) const {
+  if (!is_cut_off) return 0;
+  const Index side = nu < 0 ? -1 : 1;
+  const auto sum = [&](Index first, Index end) {
+    double total = 0;
+    for (Index k = first; k < end; ++k)
+      total += max_norm(couplings[reach() + side * k].entries()) * std::exp(std::abs(nu) * k * dx);
+    return total;
+  };
+  const Index end = reach() + 1;
+  const Index stretch = std::max<Index>(reach() / 8, 1);
+  const double last = sum(end - stretch, end);
+  if (last == 0 || end < 2 * stretch) return 0;
+  const double before = sum(end - 2 * stretch, end - stretch);
+  return last < before ? last * last / (before - last) / sum(-reach(), end) : HUGE_VAL;
 }
 
 std::vector<Dispersion> Dispersion::irreducible_blocks() const {
@@ -93,40 +119,6 @@ bool Dispersion::couples(const std::vector<Index>& from, const std::vector<Index
 
 Dispersion Dispersion::of_fields(const std::vector<Index>& fields) const {
   return restricted_to(*this, variables_of(*this, fields));
-}
-
-Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
-                            double time, double error, ConstSpan sizes) {
-  // Powers of two, which add no rounding.
-  const auto size_of = [&](Index variable) {
-    return sizes.empty() ? 1 : std::exp2(std::logb(sizes[field_of[variable]]));
-  };
-  // A factor that vanishes at a state, but for rounding, must not tie two fields together.
-  const double least_between_fields = std::max(error, sizes.empty() ? 0 : 1e-15);
-  const Index sites = grid.sites;
-  const Index order = std::ssize(field_of);
-  constexpr Index farthest = 2000;
-  const Index middle = std::min((sites - 1) / 2, farthest);
-  const Index centre_site = (sites - 1) / 2;
-  std::vector couplings(2 * middle + 1, DenseMatrix<double>(order));
-  Index reach = 0;
-  Vector response(order * sites);
-  for (Index j = 0; j < order; ++j) {
-    Vector impulse(order * sites);
-    impulse[j * sites + centre_site] = size_of(j);
-    step(impulse, response);
-    for (Index i = 0; i < order; ++i) {
-      for (Index k = -middle; k <= middle; ++k) {
-        const double weight = response[i * sites + centre_site - k] / size_of(i);
-        if (std::abs(weight) <= (field_of[i] == field_of[j] ? error : least_between_fields))
-          continue;
-        couplings[middle + k](i, j) = weight;
-        reach = std::max(reach, std::abs(k));
-      }
-    }
-  }
-  const auto centre = couplings.begin() + middle;
-  return {grid.dx, time, std::move(field_of), {centre - reach, centre + reach + 1}, error};
 }
 
 }  // namespace shiftback

@@ -15,12 +15,24 @@ struct Dispersion {
   std::vector<Index> field_of;  ///< for each variable, the field that it is part of
   std::vector<DenseMatrix<double>> couplings;
   double error = 0;  ///< of a coupling; smaller ones were taken for zero
+  Vector units;      ///< of each variable, if they differ
+
+  /// Whether the response to an impulse went on as a zigzag, as a spectral method's does. That does
+  /// nothing to a mode which the grid resolves, and has been faded out; see `fading`.
+  bool rings = false;
+
+  /// Whether the response went on beyond `reach`, below the error or beyond the lattice.
+  bool is_cut_off = false;
 
   Index order() const { return std::ssize(field_of); }
   Index reach() const { return std::ssize(couplings) / 2; }
 
   /// The rates lambda of the modes exp(lambda t + nu x), by falling real part.
   std::vector<Complex> rates(Complex nu) const;
+
+  /// Of the multiplier of the mode exp(nu x), the share that lies in what was cut off, as the last
+  /// couplings suggest. It is infinite if they fall no faster than the mode rises.
+  double missing_share(double nu) const;
 
   /// The groups of variables that drive each other in both directions. Their rates together are
   /// those of the whole, but curves of different groups cross without interacting.
@@ -32,11 +44,5 @@ struct Dispersion {
   /// Among the variables of these fields alone.
   Dispersion of_fields(const std::vector<Index>& fields) const;
 };
-
-/// Reads the couplings off a linear step that acts on the sites of each variable in turn, by
-/// its response to an impulse in the middle. With a size for each field, the variables and the
-/// error are relative to those.
-Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
-                            double time, double error = 0, ConstSpan sizes = {});
 
 }  // namespace shiftback

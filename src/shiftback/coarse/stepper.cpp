@@ -1,5 +1,10 @@
 #include <shiftback/coarse/stepper.hpp>
 
+#include <shiftback/coarse/differences.hpp>
+#include <shiftback/coarse/noise.hpp>
+
+#include <utility>
+
 namespace shiftback {
 namespace {
 
@@ -8,6 +13,9 @@ std::vector<Index> all_fields(const Layout& layout) {
   std::iota(numbers.begin(), numbers.end(), 0);
   return numbers;
 }
+
+/// A difference quotient of second order has that of several steps.
+constexpr double rounding_of_quotients = 2;
 
 class RepeatedCoarseSteps : public MicroscopicSimulation {
  public:
@@ -61,6 +69,7 @@ CoarseStepper::CoarseStepper(const CoarseStepper& original, Grid grid, double du
     : description_(original.description_),
       layout_{grid, original.layout_.fields},
       record_(original.record_) {
+  description_.grid = grid;
   description_.duration = duration;
 }
 
@@ -109,35 +118,28 @@ Vector CoarseStepper::sizes_in(ConstSpan state, double least) const {
   return sizes;
 }
 
+std::vector<Vector> CoarseStepper::advance_all(const Parameters& parameters,
+                                               const std::vector<Vector>& states) {
+  std::vector<Vector> images(states.size(), Vector(layout_.size()));
+  for (std::size_t k = 0; k < states.size(); ++k) advance(parameters, states[k], images[k]);
+  return images;
+}
+
 void CoarseStepper::calibrate(const Parameters& parameters, ConstSpan state, double whole_size) {
-  if (record_->is_calibrated || is_linearization_exact() || max_norm(state) == 0) return;
-  // Along a short line, the fourth difference of a smooth function is nothing but its noise. The
-  // line keeps the sign of each value, and so stays clear of most kinks.
-  Vector fourth(state.size());
-  Vector after(state.size());
-  int k = 0;
-  for (const double weight : {1, -4, 6, -4, 1}) {
-    Vector moved(state.begin(), state.end());
-    for (std::size_t i = 0; i < moved.size(); ++i) moved[i] *= 1 - 5e-5 * k * (1.5 + std::sin(i));
-    advance(parameters, moved, after);
-    layout_.require_finite(after);
-    add_scaled(fourth, weight / std::sqrt(70.0), after);
-    ++k;
-  }
-  const Vector sizes = sizes_in(state, whole_size);
-  for (Index f = 0; f < layout_.field_count(); ++f) {
-    const double size = std::max(sizes[f], max_norm(layout_.field(after, f)));
-    Vector errors;
-    for (Index i = layout_.position(f, 0); i < layout_.position(f + 1, 0); ++i) {
-      if (std::abs(state[i]) >= 0.1 * size) errors.push_back(std::abs(fourth[i]) / size);
-    }
-    if (errors.empty()) continue;
-    // Twice a high quantile stands for the largest, and ignores the few sites at a kink.
-    const auto quantile = errors.begin() + static_cast<Index>(0.95 * errors.size());
-    std::ranges::nth_element(errors, quantile);
-    record_->noise = std::max(noise(), 2 * *quantile);
-  }
-  record_->is_calibrated = true;
+  if (is_linearization_exact()) return;
+  record_->ranges.clear();
+  for (Index f = 0; f < layout_.field_count(); ++f)
+    record_->ranges.push_back(std::ranges::minmax(layout_.field(state, f)));
+  if (record_->is_calibrated) return;
+  const Noise found = measure_noise(*this, parameters, state, sizes_in(state, whole_size));
+  record_->noise = std::max(noise(), found.size);
+  record_->is_random = found.is_random;
+  record_->is_calibrated = found.is_random || max_norm(state) > 0;
+}
+
+void CoarseStepper::require_smooth_steps(const Parameters& parameters, ConstSpan state) {
+  if (!is_linearization_exact() && !std::exchange(record_->is_smooth, true))
+    measure_jumps(*this, parameters, state, sizes_in(state));
 }
 
 double CoarseStepper::linearization_error() const {
@@ -148,27 +150,20 @@ LinearMap CoarseStepper::linearize_by_differences(const Parameters& parameters, 
                                                   Span after, Differences kind) {
   advance(parameters, before, after);
   if (noise() > noise_beyond_rounding) kind = Differences::central;
-  const double reach = kind == Differences::forward ? std::sqrt(noise()) : std::cbrt(noise());
-  return [this, parameters, kind, reach, sizes = sizes_in(before),
-          base = Vector(before.begin(), before.end()), image = Vector(after.begin(), after.end()),
-          moved = Vector()](ConstSpan direction, Span product) mutable {
-    double length = 0;
-    for (Index f = 0; f < layout_.field_count(); ++f)
-      length = std::max(length, max_norm(layout_.field(direction, f)) / sizes[f]);
-    if (length == 0) {
-      std::ranges::fill(product, 0.0);
-      return;
-    }
-    const auto advance_from = [&](double distance, Span result) {
-      moved = base;
-      add_scaled(moved, distance / length, direction);
-      advance(parameters, moved, result);
-    };
-    advance_from(reach, product);
-    if (kind == Differences::central) advance_from(-reach, image);
-    add_scaled(product, -1, image);
-    scale(product, length / (kind == Differences::central ? 2 * reach : reach));
+  return [quotients = DifferenceQuotients(*this, parameters, before, after, kind)](
+             ConstSpan direction, Span product) mutable {
+    std::ranges::copy(quotients.products({Vector(direction.begin(), direction.end())}).front(),
+                      product.begin());
   };
+}
+
+std::shared_ptr<CoarseStepper> CoarseStepper::approximation(const Parameters& parameters,
+                                                            ConstSpan state) const {
+  if (!has_approximation()) return nullptr;
+  Description here = description_;
+  here.parameters = parameters;
+  here.approximation = {};
+  return description_.approximation(here, state);
 }
 
 std::optional<BandMatrix> CoarseStepper::pde_jacobian(const Parameters& /*parameters*/,
@@ -185,7 +180,7 @@ Dispersion CoarseStepper::dispersion(const Parameters& parameters, ConstSpan val
     size = std::max(size, std::abs(values[f]) / sizes[f]);
   const double error = is_linearization_exact() ? 0 : noise() * (1 + size / std::cbrt(noise()));
   return response_of(linearize(parameters, layout_.uniform(values), after), all_fields(layout_),
-                     layout_.grid, duration(), error);
+                     layout_.grid, duration(), rounding_of_quotients * error);
 }
 
 Vector CoarseStepper::uniform_rate(const Parameters& parameters, ConstSpan values) {

@@ -3,6 +3,7 @@
 #include <shiftback/algebra/band_matrix.hpp>
 #include <shiftback/coarse/description.hpp>
 #include <shiftback/coarse/dispersion.hpp>
+#include <shiftback/coarse/impulse_response.hpp>
 
 #include <memory>
 #include <optional>
@@ -75,6 +76,11 @@ class CoarseStepper {
   /// then tries a shorter step. Any other exception ends the computation, and reaches its caller.
   virtual void advance(const Parameters& parameters, ConstSpan before, Span after) = 0;
 
+  /// Advances states that do not depend on each other, `jobs` of them at once.
+  virtual std::vector<Vector> advance_all(const Parameters& parameters,
+                                          const std::vector<Vector>& states);
+  virtual int jobs() const { return 1; }
+
   /// Advances, and returns the derivative of `after` with respect to `before`. A stepper that
   /// overrides this with an exact one also overrides `is_linearization_exact`.
   virtual LinearMap linearize(const Parameters& parameters, ConstSpan before, Span after) {
@@ -82,19 +88,34 @@ class CoarseStepper {
   }
   virtual bool is_linearization_exact() const { return false; }
 
-  /// Forward differences take one step per product, and central ones two. A noisy stepper always
-  /// gets central ones.
+  /// Forward differences take one step per product. Central ones take two and are of second order,
+  /// and a noisy stepper always gets those. See DifferenceQuotients.
   enum class Differences { forward, central };
   LinearMap linearize_by_differences(const Parameters& parameters, ConstSpan before, Span after,
                                      Differences kind);
 
-  /// Measures the noise of a stepper without an exact linearisation near a typical state, in five
+  /// Measures the noise of a stepper without an exact linearisation near a typical state, in six
   /// steps. Only the first call does anything. A field that is zero there is taken to be as large
-  /// as the largest, or as `whole_size`.
+  /// as the largest, or as `whole_size`. Throws SettingError if the noise is a part of its answers
+  /// that neither differences nor averages can remove.
   void calibrate(const Parameters& parameters, ConstSpan state, double whole_size = 0);
+
+  /// Throws that error too if its answers jump a little farther from a state. This takes ten steps
+  /// the first time, and is for when Newton's method has failed.
+  void require_smooth_steps(const Parameters& parameters, ConstSpan state);
 
   /// How large each field typically is, to which differences and their errors are relative.
   void set_field_sizes(Vector sizes) { record_->sizes = std::move(sizes); }
+
+  /// Per field: its largest value in the state, or its typical size if that is more.
+  Vector sizes_in(ConstSpan state, double least = 0) const;
+
+  /// Per field, the least and the largest value of the state at which it was calibrated.
+  const std::vector<std::ranges::minmax_result<double>>& ranges() const { return record_->ranges; }
+
+  /// Whether `calibrate` got two answers to one request. Such a stepper has no derivatives, and its
+  /// waves are found by averaging.
+  bool is_random() const { return record_->is_random; }
 
   /// The largest random error of a step, relative to the size of each field: rounding, unless
   /// `calibrate` found more.
@@ -107,6 +128,10 @@ class CoarseStepper {
   /// serves to precondition and to start from, so it decides the cost of a result and not its
   /// value. Without one, the stepper is probed.
   virtual std::optional<BandMatrix> pde_jacobian(const Parameters& parameters, ConstSpan state);
+
+  /// The stepper of the description's approximation, for states near this one; null if it has none.
+  std::shared_ptr<CoarseStepper> approximation(const Parameters& parameters, ConstSpan state) const;
+  bool has_approximation() const { return static_cast<bool>(description_.approximation); }
 
   /// Whether it is known that the state ahead is steady; otherwise a step will test it.
   virtual bool has_steady_ahead() const { return false; }
@@ -165,11 +190,11 @@ class CoarseStepper {
     long microscopic_steps = 0;
     double noise = 1e-15;
     bool is_calibrated = false;
-    Vector sizes;  ///< empty until they are known
+    bool is_random = false;
+    bool is_smooth = false;  ///< whether that has been tested
+    Vector sizes;            ///< these two are empty until they are known
+    std::vector<std::ranges::minmax_result<double>> ranges;
   };
-
-  /// Per field: its largest value in the state, or its typical size if that is more.
-  Vector sizes_in(ConstSpan state, double least = 0) const;
 
   Description description_;
   Layout layout_;

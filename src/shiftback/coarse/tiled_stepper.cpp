@@ -19,6 +19,21 @@ class TiledStepper : public CoarseStepper {
     });
   }
 
+  std::vector<Vector> advance_all(const Parameters& parameters,
+                                  const std::vector<Vector>& states) override {
+    std::vector<Vector> parts;
+    for (const Vector& state : states) {
+      for (const Tile& tile : tiles_) parts.push_back(cut_out(state, tile));
+    }
+    parts = original_.advance_all(parameters, parts);
+    std::vector images(states.size(), Vector(layout().size()));
+    for (std::size_t k = 0; k < parts.size(); ++k)
+      paste(parts[k], tiles_[k % tiles_.size()], images[k / tiles_.size()]);
+    return images;
+  }
+
+  int jobs() const override { return original_.jobs(); }
+
   bool is_linearization_exact() const override { return original_.is_linearization_exact(); }
 
   LinearMap linearize(const Parameters& parameters, ConstSpan before, Span after) override {
@@ -57,16 +72,19 @@ class TiledStepper : public CoarseStepper {
     return part;
   }
 
+  void paste(ConstSpan part, Tile tile, Span state) const {
+    for (Index f = 0; f < layout().field_count(); ++f) {
+      std::copy_n(&original_.layout().field(part, f)[tile.begin - tile.first],
+                  tile.end - tile.begin, &layout().writable_field(state, f)[tile.begin]);
+    }
+  }
+
   template <class Step>
   void by_tiles(ConstSpan before, Span after, Step step) const {
     Vector result(original_.layout().size());
     for (std::size_t k = 0; k < tiles_.size(); ++k) {
-      const auto [first, begin, end] = tiles_[k];
       step(k, cut_out(before, tiles_[k]), result);
-      for (Index f = 0; f < layout().field_count(); ++f) {
-        std::copy_n(&original_.layout().field(result, f)[begin - first], end - begin,
-                    &layout().writable_field(after, f)[begin]);
-      }
+      paste(result, tiles_[k], after);
     }
   }
 
