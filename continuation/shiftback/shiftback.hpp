@@ -4,6 +4,7 @@
 
 #include <shiftback/branch/follow.hpp>
 #include <shiftback/coarse/function_stepper.hpp>
+#include <shiftback/lattice/approximation.hpp>
 #include <shiftback/run/recording.hpp>
 #include <shiftback/stability/analyse.hpp>
 #include <shiftback/wave/problem.hpp>

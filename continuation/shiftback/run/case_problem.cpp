@@ -5,6 +5,7 @@
 #include <shiftback/external/external_stepper.hpp>
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/kind/travelling_wave.hpp>
+#include <shiftback/lattice/approximation.hpp>
 #include <shiftback/lattice/lattice_stepper.hpp>
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/mesh/choice.hpp>
@@ -128,12 +129,15 @@ WaveProblem CaseProblem::problem_on(Grid grid, double time_scale) const {
   model.grid = grid;
   model.dt *= time_scale;
   const Parameters& parameters = given().parameters;
-  const auto& program = given().program;
-  WaveProblem problem(
-      program ? external_stepper(model.description(parameters, time_scale * program->duration),
-                                 *program)
-              : std::make_shared<LatticeStepper>(model, parameters, coarse_),
-      given().wave, given().solver);
+  const auto black_box = [&](const ExternalProgram& program) {
+    Description description = model.description(parameters, time_scale * program.duration);
+    if (program.has_approximation) description.approximation = approximate_pde(model);
+    return external_stepper(std::move(description), program, options_.jobs);
+  };
+  WaveProblem problem(given().program
+                          ? black_box(*given().program)
+                          : std::make_shared<LatticeStepper>(model, parameters, coarse_),
+                      given().wave, given().solver);
   problem.adaptation = given().adaptation;
   if (!options_.grows && !problem.adaptation.chooses_length) problem.adaptation.grows = false;
   if (const auto accuracy = problem.adaptation.accuracy) {

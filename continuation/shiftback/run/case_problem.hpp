@@ -14,6 +14,7 @@ class CaseProblem {
     const Cluster* cluster = nullptr;  ///< the ranks that share the lattice, if there are several
     bool allow_exec = false;           ///< whether the case may run a program as its stepper
     bool grows = false;  ///< whether a length that the case gives may grow, if the case allows it
+    int jobs = 1;        ///< how many copies of that program may run at once
   };
 
   /// Throws InputError, and ComputationError if the case has no guess and no wave is found. It

@@ -100,8 +100,8 @@ std::optional<ExternalProgram> read_program(CaseDocument& document) {
 }
 
 SolverSettings read_solver(CaseDocument::Section& section) {
-  SectionReader reader(
-      section, {"jacobian", "preconditioner", "factorization", "tolerance", "max_iterations"});
+  SectionReader reader(section, {"jacobian", "preconditioner", "factorization", "tolerance",
+                                 "max_iterations", "calls"});
   SolverSettings solver;
   solver.jacobian = reader.choice<JacobianMethod>(
       "jacobian",
@@ -116,6 +116,9 @@ SolverSettings read_solver(CaseDocument::Section& section) {
   solver.tolerance = reader.positive("tolerance");
   reader.set_default("max_iterations", static_cast<double>(solver.max_iterations));
   solver.max_iterations = reader.whole_number("max_iterations", 1, 10'000);
+  // Fewer give no estimate of their error.
+  constexpr int fewest_calls = 100;
+  if (reader.has("calls")) solver.calls = reader.whole_number("calls", fewest_calls, 1'000'000'000);
   return solver;
 }
 

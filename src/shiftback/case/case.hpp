@@ -19,8 +19,10 @@ struct Case {
   Model model;  ///< What the case leaves open of its grid and its dt is zero.
   std::optional<double> length;
 
-  /// If it has one, the model gives only the grid, the state ahead, and which fields diffuse.
+  /// If it has one, the model gives only the grid, the state ahead, and which fields diffuse. Any
+  /// equations are an approximation.
   std::optional<ExternalProgram> program;
+  bool has_equations() const { return !program || program->has_approximation; }
 
   std::vector<FieldGuess> guesses;
   Vector guess;  ///< empty until there is a grid, and a profile for every field

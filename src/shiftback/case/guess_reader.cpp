@@ -57,7 +57,7 @@ FieldGuess read_guess(const SectionReader& reader, const Scope& scope, const Cas
                       const FieldEquation& field) {
   if (reader.has("guess_file")) return table_guess(reader, given, field);
   // The program's own start rests on equations, which these do not show in full.
-  const bool is_needed = given.program || !field.population_reaction.empty();
+  const bool is_needed = !given.has_equations() || !field.population_reaction.empty();
   if (!reader.has("guess") && !is_needed) return {};
   return {[expression = reader.expression("guess", scope), parameters = given.parameters.values,
            place = reader.entry("guess").place](const Grid& grid) {

@@ -147,7 +147,8 @@ void set_mesh(Case& given, const Mesh& mesh) {
   CaseDocument::Section& section = given.document.section("lattice");
   for (const auto& [key, value] : {std::pair{"length", mesh.grid.length()},
                                    std::pair{"dx", mesh.grid.dx}, std::pair{"dt", mesh.dt}})
-    section.set({key, value, given.document.place_of(std::string("lattice.") + key)});
+    if (!given.program || key != std::string_view("dt"))
+      section.set({key, value, given.document.place_of(std::string("lattice.") + key)});
 }
 
 }  // namespace shiftback

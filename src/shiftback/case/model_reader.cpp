@@ -5,6 +5,7 @@
 #include <shiftback/case/section_reader.hpp>
 #include <shiftback/model/limits.hpp>
 #include <shiftback/model/program.hpp>
+#include <shiftback/model/scopes.hpp>
 #include <shiftback/profile/profile_table.hpp>
 
 #include <fmt/format.h>
@@ -50,35 +51,6 @@ Parameters read_parameters(CaseDocument::Section& section, Names& names) {
   for (const auto& name : parameters.names) parameters.values.push_back(reader.number(name));
   return parameters;
 }
-
-/// The names that each kind of formula may use.
-struct Scopes {
-  Scope constant;
-  Scope guess;
-  Scope drift;
-  Scope reaction;
-
-  Scopes(const Parameters& parameters, const Model& model) {
-    for (Index k = 0; k < std::ssize(parameters.names); ++k) {
-      constant.values[parameters.names[k]] = Expression::parameter(k);
-    }
-    constant.forbidden["x"] = "a wave only travels in a medium that is the same everywhere";
-    drift = constant;
-    const Index count = std::ssize(model.fields);
-    for (Index f = 0; f < count; ++f) {
-      const std::string& name = model.fields[f].name;
-      constant.forbidden[name] = "that may depend on parameters, but not on fields";
-      drift.values[name] = Expression::input(f);
-    }
-    reaction = drift;
-    for (Index f = 0; f < count; ++f) {
-      reaction.slopes[model.fields[f].name] = Expression::input(count + f);
-    }
-    guess = constant;
-    guess.values["x"] = Expression::input(0);
-    guess.values.try_emplace("length", Expression::input(1));
-  }
-};
 
 Vector read_weights(const SectionReader& reader) {
   const int count = reader.has("velocities") ? reader.whole_number("velocities", 3, 5) : 3;
@@ -140,6 +112,18 @@ void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& f
   field.written_reaction = reader.expression("reaction", scopes.reaction);
 }
 
+void read_diffuses(SectionReader& reader, bool has_equations, FieldEquation& field) {
+  if (has_equations && !reader.has("diffuses")) return;
+  const bool diffuses = reader.choice<bool>("diffuses", {{"true", true}, {"false", false}});
+  if (has_equations && diffuses != field.diffusion.has_value()) {
+    reader.fail(
+        "diffuses",
+        "in an approximate PDE, just the fields that diffuse have a diffusion; give that, or "
+        "remove this key");
+  }
+  if (diffuses && !has_equations) field.diffusion = 1;  // how much, only the program knows
+}
+
 Expression read_behind(const SectionReader& reader, const Scopes& scopes,
                        const WaveSettings& wave) {
   if (!wave.has_open_ends()) {
@@ -182,18 +166,28 @@ void read_model(Case& result) {
   for (auto* section : document.fields()) {
     if (readers.size() == most_fields)
       throw InputError(section->place, fmt::format("a case has {} fields at most", most_fields));
-    Keys keys =
-        result.program ? Keys{"diffuses"} : Keys{"diffusion",  "drift",   "reaction",
-                                                 "velocities", "weights", "population_reaction"};
+    Keys keys{"diffusion", "drift", "reaction"};
+    if (result.program) {
+      keys.emplace_back("diffuses");
+    } else {
+      keys.insert(keys.end(), {"velocities", "weights", "population_reaction"});
+    }
     keys.insert(keys.end(), {"name", "ahead", "behind", "guess", "guess_file"});
     const auto& reader = readers.emplace_back(*section, keys);
     model.fields.push_back({.name = reader.text("name")});
     names.add(model.fields.back().name, reader.entry("name").place);
   }
-  if (std::ranges::none_of(
-          readers, [&](const auto& reader) { return result.program || reader.has("diffusion"); })) {
-    throw InputError(readers.empty() ? document.path().string() : document.fields().front()->place,
-                     "the case has no [[field]] with a diffusion; a lattice needs at least one");
+  const auto any_has = [&](const char* key) {
+    return std::ranges::any_of(readers, [&](const auto& reader) { return reader.has(key); });
+  };
+  if (result.program)
+    result.program->has_approximation =
+        any_has("diffusion") || any_has("drift") || any_has("reaction");
+  if (readers.empty() || (result.has_equations() && !any_has("diffusion"))) {
+    throw InputError(
+        readers.empty() ? document.path().string() : document.fields().front()->place,
+        fmt::format("the case has no [[field]] with a diffusion; {} needs at least one",
+                    result.program ? "an approximate PDE" : "a lattice"));
   }
   read_lattice(result);
 
@@ -207,11 +201,8 @@ void read_model(Case& result) {
       model.fields[f].ahead = readers[f].expression("ahead", scopes.constant);
     if (readers[f].has("behind"))
       model.fields[f].behind = read_behind(readers[f], scopes, result.wave);
-    if (!result.program) {
-      read_equation(readers[f], scopes, model.fields[f]);
-    } else if (readers[f].choice<bool>("diffuses", {{"true", true}, {"false", false}})) {
-      model.fields[f].diffusion = 1;  // how much, only the program knows
-    }
+    if (result.has_equations()) read_equation(readers[f], scopes, model.fields[f]);
+    if (result.program) read_diffuses(readers[f], result.has_equations(), model.fields[f]);
     result.guesses.push_back(read_guess(readers[f], scopes.guess, result, model.fields[f]));
   }
   sample_guesses(result);

@@ -157,7 +157,7 @@ void check_parameters(const Case& given, const Parameters& parameters) {
     }
   }
   for (const Side side : both_sides) {
-    if (given.wave.has_far_field()) check_rest_state(given, parameters, side);
+    if (given.wave.has_far_field() && !given.program) check_rest_state(given, parameters, side);
   }
 }
 

@@ -41,7 +41,11 @@ Index tile_width(const Model& model, Index halo) {
 }  // namespace
 
 LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, CoarseSettings settings)
-    : DivisibleStepper(model.description(std::move(parameters), settings.steps * model.dt)),
+    : LatticeStepper(model.description(std::move(parameters), settings.steps * model.dt), model,
+                     settings) {}
+
+LatticeStepper::LatticeStepper(Description description, const Model& model, CoarseSettings settings)
+    : DivisibleStepper(std::move(description)),
       model_(model),
       settings_(settings),
       halo_(reach_of(model, settings)),

@@ -13,6 +13,10 @@ namespace shiftback {
 class LatticeStepper : public DivisibleStepper {
  public:
   LatticeStepper(const Model& model, Parameters parameters, CoarseSettings settings);
+
+  /// With another description than the model's own, of the same grid and duration.
+  LatticeStepper(Description description, const Model& model, CoarseSettings settings);
+
   LatticeStepper(const LatticeStepper& original, const Mesh& mesh);
 
   void advance(const Parameters& parameters, ConstSpan before, Span after) override;

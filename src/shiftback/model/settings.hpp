@@ -86,6 +86,10 @@ struct SolverSettings {
   /// Whether that sets out with implicit steps in time, which follow the wave as it settles and
   /// grow until they are Newton's own. A solve that fails turns to this by itself.
   bool is_damped = false;
+
+  /// The most calls of a random stepper for one wave. By default 2000, or 400 along a branch; and
+  /// 100,000 if an accuracy is asked for.
+  std::optional<int> calls;
 };
 
 /// A time-stepper that is another program.
@@ -95,6 +99,8 @@ struct ExternalProgram {
   double duration = 0;               ///< of one of its steps
   double timeout = 60;               ///< in seconds, for one answer
   int steps = 1;                     ///< the microscopic steps that each of its own counts as
+
+  bool has_approximation = false;  ///< whether the case gives equations that resemble it
 };
 
 }  // namespace shiftback
