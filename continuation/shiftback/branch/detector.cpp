@@ -33,10 +33,10 @@ bool is_watchable(const Stability& stability) {
          (!stability.far || stability.far->weighted_edge() < 0.01 * stability.rate_scale);
 }
 
-/// A probed Jacobian is kept while it ages. A uniform state has its patterns cross one after
-/// another, each with an error of its own.
+/// A probed Jacobian is kept while it ages, and an approximation may be far off. A uniform state
+/// has its patterns cross one after another, each with an error of its own.
 bool has_doubtful_factors(const WaveProblem& problem, const Wave& wave) {
-  return problem.probe_cache().is_in_use() ||
+  return problem.probe_cache().is_in_use() || problem.stepper->has_approximation() ||
          front_of(problem, wave.state).width == problem.layout().grid.length();
 }
 

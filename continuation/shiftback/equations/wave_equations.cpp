@@ -249,12 +249,23 @@ Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) 
   rate.reserve(size());  // with room for the conditions
   rate.resize(at.state.size());
   map.image(rate);
+  image_to_rate(at, rate);
+  return rate;
+}
+
+Vector WaveEquations::residual(ConstSpan point, Vector image) {
+  const WaveVariables at = variables_at(point);
+  image_to_rate(at, image);
+  std::ranges::copy(conditions(at), std::back_inserter(image));
+  return image;
+}
+
+void WaveEquations::image_to_rate(const WaveVariables& at, Span rate) const {
   add_scaled(rate, kept_share_, damped_state_);
   kernels::scaled_difference(1 / problem_.stepper->duration(), at.state.data(), rate.data(),
                              rate.data(), std::ssize(rate));
   closure_->add_term(at, rate);
   neutral_.add_forces(at, 1, rate);
-  return rate;
 }
 
 Frame WaveEquations::frame_at(const WaveVariables& at) const {

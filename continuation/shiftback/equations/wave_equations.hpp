@@ -44,6 +44,9 @@ class WaveEquations : public System {
   void set_reference(ConstSpan point);
 
   std::shared_ptr<const Evaluation> evaluate(ConstSpan point) override;
+  /// At a point whose image under the shift-back map is known otherwise.
+  Vector residual(ConstSpan point, Vector image);
+
   double tolerance() const override { return tolerance_.relative; }
   double least_tolerance() const override { return tolerance_.least; }
 
@@ -58,6 +61,7 @@ class WaveEquations : public System {
   /// See WaveClosure.
   Vector extra_weights(ConstSpan point);
   double validity(ConstSpan point) { return closure_->validity(variables_at(point)); }
+  Frame frame_of(ConstSpan point) const { return frame_at(variables_at(point)); }
   double speed_at(ConstSpan point) const { return closure_->frame(variables_at(point)).speed; }
   WaveClosure& closure() { return *closure_; }
 
@@ -66,6 +70,7 @@ class WaveEquations : public System {
 
   WaveVariables variables_at(ConstSpan point) const;
   Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
+  void image_to_rate(const WaveVariables& at, Span rate) const;
   Frame frame_at(const WaveVariables& at) const;
   Vector conditions(const WaveVariables& at);
   void lay_traces_to_rest(Span state) const;

@@ -13,6 +13,17 @@ namespace {
 /// A conserved field has the multiplier 1 up to rounding, and is not unstable.
 constexpr double least_growth_per_step = 1e-12;
 
+/// Whether the diffusion vanishes at this state, as in a porous medium. What differences leave of
+/// it is far less than the growth.
+bool is_degenerate(const Dispersion& block) {
+  constexpr double least_share_of_growth = 1e-4;
+  double spread = 0;
+  for (Index k = -block.reach(); k <= block.reach(); ++k)
+    spread += k == 0 ? 0 : max_norm(block.couplings[block.reach() + k].entries());
+  return block.error > 0 &&
+         spread < least_share_of_growth * block.rates(0).front().real() * block.time;
+}
+
 Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side) {
   const auto invader =
       std::ranges::find_if(block.field_of, [&](Index f) { return layout.fields[f].diffuses; });
@@ -21,6 +32,7 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side)
         "{} grows from the state {} without diffusing, so no front can spread into that state",
         layout.fields[block.field_of.front()].name, key_of(side)));
   }
+  if (is_degenerate(block)) return {0, steepest_decay / block.dx, 0, *invader, block, side};
   const Spreading relation{.dispersion = block, .side = side};
   const auto speed_of = [&](double kappa) { return outward(side) * relation.speed_at(kappa); };
 
@@ -39,7 +51,17 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side)
   const double h = decay / 8;
   const double bend =
       (decay + h) * speed_of(decay + h) + (decay - h) * speed_of(decay - h) - 2 * decay * speed;
-  return {outward(side) * speed, decay, bend / (2 * h * h), *invader, block, side};
+  Spreading found{outward(side) * speed, decay, bend / (2 * h * h), *invader, block, side};
+  constexpr double largest_error = 0.01;
+  if (found.speed_error() > largest_error) {
+    throw ComputationError(
+        fmt::format("one step spreads a disturbance of the state {} so far that its critical speed "
+                    "depends on the length of the domain",
+                    key_of(side)),
+        "Raise lattice.length; if the kernel falls more slowly than an exponential, the front "
+        "keeps accelerating, and there is no travelling wave");
+  }
+  return found;
 }
 
 }  // namespace
@@ -48,7 +70,7 @@ double Spreading::steep_decay_at(double front_speed) const {
   if (lead(front_speed) <= 0) return decay;
   const auto excess = [&](double kappa) { return lead(speed_at(kappa)) - lead(front_speed); };
   double steep = 2 * decay;
-  while (excess(steep) < 0 && steep * dispersion.dx < 4) steep *= 2;
+  while (excess(steep) < 0 && steep * dispersion.dx < steepest_decay) steep *= 2;
   if (excess(steep) < 0) return steep;
   return find_zero(excess, {decay, steep}, {-lead(front_speed), excess(steep)}, 1e-13 * steep);
 }

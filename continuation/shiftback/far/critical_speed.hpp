@@ -5,6 +5,9 @@
 
 namespace shiftback {
 
+/// Per site. An edge that falls faster is sharp, as far as a lattice can tell.
+inline constexpr double steepest_decay = 4;
+
 /// How small disturbances spread into an unstable state. Speeds are towards x = length.
 struct Spreading {
   double speed = 0;       ///< the critical speed: the least lambda(kappa) / kappa, towards the side
@@ -22,6 +25,12 @@ struct Spreading {
   /// By how much a front of this speed outruns the critical one.
   double lead(double front_speed) const { return outward(side) * (front_speed - speed); }
 
+  /// Relative, from what the dispersion relation lacks of a wide kernel.
+  double speed_error() const {
+    return dispersion.missing_share(-outward(side) * decay) /
+           (dispersion.time * decay * std::max(std::abs(speed), diffusion * decay));
+  }
+
   /// The larger of the two kappa of a speed; the critical one if it has none.
   double steep_decay_at(double front_speed) const;
 };
@@ -29,8 +38,8 @@ struct Spreading {
 /// Whether uniform disturbances of a state grow.
 bool is_unstable(const Dispersion& dispersion);
 
-/// Into a state on that side. Nothing unless it is unstable. Throws ComputationError if it is, but
-/// no steady front can carry its disturbances.
+/// Into a state on that side. Nothing unless it is unstable.
+/// Throws ComputationError if it is, but no steady front can carry its disturbances.
 std::optional<Spreading> linear_spreading(const Dispersion& dispersion, const Layout& layout,
                                           Side side);
 

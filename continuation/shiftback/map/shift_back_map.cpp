@@ -1,5 +1,6 @@
 #include <shiftback/map/shift_back_map.hpp>
 
+#include <shiftback/coarse/assembly.hpp>
 #include <shiftback/map/shift.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/timing/timing.hpp>
@@ -54,9 +55,15 @@ void ShiftBackMap::require_finite_step() const {
 const LinearMap& ShiftBackMap::linear_step() const {
   if (linear_step_) return linear_step_;
   CoarseStepper& stepper = *window_.stepper;
+  if (is_assembled()) {
+    stepper.advance(parameters_, state_, advanced_);
+    AssembledStep step = problem_.assembled_step(parameters_, window_, state_, advanced_);
+    mismatch_ = step.mismatch;
+    return linear_step_ = std::move(step).as_map(stepper.layout());
+  }
   const bool is_exact =
       problem_.solver.jacobian == JacobianMethod::exact && stepper.is_linearization_exact();
-  linear_step_ = is_exact || derivative_ == Derivative::best
+  linear_step_ = is_exact || derivative_ >= Derivative::best
                      ? stepper.linearize(parameters_, state_, advanced_)
                      : stepper.linearize_by_differences(parameters_, state_, advanced_,
                                                         CoarseStepper::Differences::forward);
@@ -96,7 +103,7 @@ void ShiftBackMap::apply(ConstSpan in, Span out) const {
 BandMatrix ShiftBackMap::pde_jacobian() const {
   const Timed timed(Activity::factoring);
   return problem_.probe_cache().jacobian(problem_, parameters_, frame_.domain, window_, state_,
-                                         linear_step());
+                                         linear_step(), is_assembled());
 }
 
 }  // namespace shiftback

@@ -19,7 +19,12 @@ struct Frame {
 /// those, beyond what the shift reads.
 class ShiftBackMap {
  public:
-  enum class Derivative { none, as_set, best };
+  enum class Derivative {
+    none,
+    as_set,
+    best,
+    for_many_products  ///< the best, as a matrix if that spares the steps of a black box
+  };
 
   /// Throws ComputationError if the step is not finite, or the frame leaves the domain behind.
   ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame, ConstSpan state,
@@ -39,6 +44,9 @@ class ShiftBackMap {
   /// Frees that derivative. Another product would take a run of the model to get it back.
   void shed_derivative() const;
 
+  /// That of a derivative which was assembled, per step; see AssembledStep.
+  double mismatch() const { return mismatch_; }
+
   const Stencil& shift() const { return shift_; }
 
   /// That of the model's approximate PDE on the domain, on the layout's window.
@@ -47,6 +55,9 @@ class ShiftBackMap {
  private:
   double sites_per_speed() const;
   void require_finite_step() const;
+  bool is_assembled() const {
+    return derivative_ == Derivative::for_many_products && problem_.can_assemble();
+  }
   const LinearMap& linear_step() const;
 
   const WaveProblem& problem_;
@@ -59,6 +70,7 @@ class ShiftBackMap {
   mutable Vector advanced_;
   Derivative derivative_;
   mutable LinearMap linear_step_;
+  mutable double mismatch_ = 0;
   mutable Vector widened_;
   mutable Vector extended_;
   mutable Vector between_;

@@ -53,10 +53,21 @@ BandMatrix step_denominator(BandMatrix jacobian, double duration) {
 
 BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& parameters,
                                 const Domain& domain, const StepWindow& window, ConstSpan state,
-                                const LinearMap& step) {
+                                const LinearMap& step, bool is_step_free) {
   const Layout& layout = problem.layout();
   if (auto own = own_jacobian(problem, *window.stepper, parameters, state))
     return domain.fold(layout, window.sites, std::move(*own));
+  if (window.stepper->has_approximation() && problem.solver.preconditioner == Preconditioner::pde &&
+      !is_step_free) {
+    return domain.fold(
+        layout, window.sites,
+        window.stepper->approximation(parameters, state)->pde_jacobian(parameters, state).value());
+  }
+  if (is_step_free) {
+    return domain.fold(
+        layout, window.sites,
+        probed_jacobian(window.stepper->layout(), problem.stepper->duration(), step));
+  }
   Vector own;
   for (Index f = 0; f < layout.field_count(); ++f) {
     std::copy_n(&state[f * window.sites.count + layout.own().first - window.sites.first],

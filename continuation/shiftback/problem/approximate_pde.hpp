@@ -25,10 +25,10 @@ BandMatrix step_denominator(BandMatrix jacobian, double duration);
 class ProbeCache {
  public:
   /// As approximate_jacobian on the domain, from a state on the sites of a step and the linearised
-  /// step there.
+  /// step there. The stepper's approximation spares probing that, unless its products are free.
   BandMatrix jacobian(const WaveProblem& problem, const Parameters& parameters,
                       const Domain& domain, const StepWindow& window, ConstSpan state,
-                      const LinearMap& step);
+                      const LinearMap& step, bool is_step_free);
 
   void note_solve(int iterations, double reduction);
 

@@ -1,5 +1,6 @@
 #include <shiftback/problem/problem.hpp>
 
+#include <shiftback/coarse/assembly.hpp>
 #include <shiftback/coarse/tiled_stepper.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/memory.hpp>
@@ -18,6 +19,7 @@ struct WaveProblem::Cache {
   ProbeCache probes;
   std::shared_ptr<CoarseStepper> short_stepper;
   std::optional<Index> measured_reach;
+  std::optional<std::pair<Index, bool>> band;  ///< the reach of a derivative, and whether it rings
   std::optional<StepWindow> window;
   Index margin = 0;                                       ///< of that
   std::deque<std::pair<Vector, Dispersion>> dispersions;  ///< by the parameters and the state
@@ -76,7 +78,7 @@ const Scales& WaveProblem::scales() const { return cache().scales.value(); }
 ProbeCache& WaveProblem::probe_cache() const { return cache().probes; }
 
 Dispersion WaveProblem::dispersion(const Parameters& at, ConstSpan values) const {
-  constexpr std::size_t most_kept = 4;
+  constexpr std::size_t most_kept = 8;
   Vector key = at.values;
   key.insert(key.end(), values.begin(), values.end());
   auto& kept = cache().dispersions;
@@ -85,6 +87,35 @@ Dispersion WaveProblem::dispersion(const Parameters& at, ConstSpan values) const
   }
   if (kept.size() == most_kept) kept.pop_front();
   return kept.emplace_back(std::move(key), stepper->dispersion(at, values)).second;
+}
+
+bool WaveProblem::can_assemble() const {
+  constexpr Index most_products = 3000;
+  if (stepper->is_linearization_exact()) return false;
+  auto& band = cache().band;
+  if (!band) {
+    const Dispersion at_rest = dispersion(parameters, stepper->known_state(parameters));
+    const auto first = std::ranges::find_if(at_rest.couplings, [&](const auto& block) {
+      return at_rest.rings || max_norm(block.entries()) > stepper->linearization_error();
+    });
+    band = {std::max<Index>(at_rest.reach() - (first - at_rest.couplings.begin()), 0),
+            at_rest.rings};
+  }
+  return products_to_assemble(layout(), band->first, band->second) <= most_products;
+}
+
+AssembledStep WaveProblem::assembled_step(const Parameters& at, const StepWindow& window,
+                                          ConstSpan state, ConstSpan image) const {
+  auto& [reach, rings] = cache().band.value();
+  AssembledStep step = shiftback::assembled_step(*window.stepper, at, state, image, reach, rings);
+  reach = step.reach;
+  return step;
+}
+
+std::optional<WaveProblem> WaveProblem::approximation(const Parameters& at, ConstSpan state) const {
+  auto other = stepper->approximation(at, state);
+  if (!other) return std::nullopt;
+  return WaveProblem(std::move(other), wave);
 }
 
 CoarseStepper& WaveProblem::short_stepper() const {
@@ -127,6 +158,7 @@ void WaveProblem::split_over(const Cluster& ranks) {
 Index WaveProblem::reach() const {
   if (const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get()))
     return divisible->reach();
+  if (stepper->is_random()) return stepper->layout().grid.sites / 8;  // no impulse would show
   auto& measured = cache().measured_reach;
   if (!measured) {
     // Twice that of an impulse, since diffusion and drift may be larger at other states and

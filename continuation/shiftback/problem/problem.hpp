@@ -8,6 +8,7 @@
 namespace shiftback {
 
 class ProbeCache;
+struct AssembledStep;
 struct Scales;
 
 /// The sites on which this rank takes a step, and the stepper for just those. Beyond an open end,
@@ -66,6 +67,18 @@ class WaveProblem {
   /// That of the stepper. The latest few are remembered, since each costs a black box several
   /// steps.
   Dispersion dispersion(const Parameters& at, ConstSpan values) const;
+
+  /// Whether the derivative of a black box is worth assembling for the many products of an
+  /// eigensolver. It is unless a step reaches over thousands of sites.
+  bool can_assemble() const;
+
+  /// That derivative on a window, where `image` is the step of `state`.
+  AssembledStep assembled_step(const Parameters& at, const StepWindow& window, ConstSpan state,
+                               ConstSpan image) const;
+
+  /// The same problem with the stepper's approximation, for states near this one. It keeps its
+  /// mesh.
+  std::optional<WaveProblem> approximation(const Parameters& at, ConstSpan state) const;
 
   /// For work on uniform states: the stepper on few sites, if it can be.
   CoarseStepper& short_stepper() const;

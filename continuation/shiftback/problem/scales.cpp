@@ -91,6 +91,20 @@ void fill_in_zero_fields(Scales& scales, const WaveProblem& problem, const Param
     scales.fields = natural_sizes(problem, parameters, values, scales.fields, unknown, scales.rate);
 }
 
+/// Without an approximation, nothing tells its rates.
+Scales scales_of_random(const WaveProblem& problem, const Parameters& parameters, ConstSpan state) {
+  if (const auto guide = problem.approximation(parameters, state))
+    return measure_scales(*guide, parameters, state);
+  Scales scales{.fields = extents(problem, state), .sizes = problem.stepper->sizes_in(state)};
+  scales.width = front_of(problem.layout(), state, scales.fields).width;
+  for (std::size_t f = 0; f < scales.fields.size(); ++f) {
+    if (scales.fields[f] == 0) scales.fields[f] = scales.sizes[f];
+  }
+  scales.rate = scales.diffusive_rate = 1 / problem.stepper->duration();
+  scales.diffusions.resize(scales.fields.size());
+  return scales;
+}
+
 }  // namespace
 
 bool Scales::are_alike(Index f, Index other) const {
@@ -108,8 +122,8 @@ bool Scales::has_like_fields() const {
 }
 
 Vector extents(const WaveProblem& problem, ConstSpan state) {
-  const double least =
-      std::max(least_variation, least_variation_over_noise * problem.stepper->noise());
+  const double over_noise = problem.stepper->is_random() ? 1 : least_variation_over_noise;
+  const double least = std::max(least_variation, over_noise * problem.stepper->noise());
   Vector found;
   for (const Measures& field : measure(problem.layout(), state)) {
     const bool varies = field.range() > std::min(least, 0.5) * size_of(field);
@@ -119,6 +133,7 @@ Vector extents(const WaveProblem& problem, ConstSpan state) {
 }
 
 Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, ConstSpan state) {
+  if (problem.stepper->is_random()) return scales_of_random(problem, parameters, state);
   const Layout& layout = problem.layout();
   const auto measures = measure(layout, state);
   Scales scales{.fields = extents(problem, state)};

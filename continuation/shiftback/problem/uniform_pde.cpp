@@ -1,12 +1,44 @@
 #include <shiftback/problem/uniform_pde.hpp>
 
 #include <shiftback/problem/approximate_pde.hpp>
+#include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
+
+UniformPde UniformPde::of(const Dispersion& dispersion, const Layout& layout) {
+  // The Taylor coefficients of a function of the symbol are the first block row of that function of
+  // a triangular Toeplitz matrix. Its nu is per site.
+  const Index fields = dispersion.order();
+  DenseMatrix<double> toeplitz(3 * fields);
+  for (Index k = -dispersion.reach(); k <= dispersion.reach(); ++k) {
+    const std::array<double, 3> terms{1, static_cast<double>(k), k * k / 2.0};
+    for (Index column = 0; column < 3 * fields; ++column) {
+      for (Index row = 0; row < (column / fields + 1) * fields; ++row) {
+        toeplitz(row, column) +=
+            terms.at(column / fields - row / fields) *
+            dispersion.couplings[dispersion.reach() + k](row % fields, column % fields);
+      }
+    }
+  }
+  const DenseMatrix<double> logarithm = real_logarithm(toeplitz);
+  const DenseMatrix<double> zero(fields);
+  UniformPde pde{{zero, zero, zero}};
+  for (Index column = 0; column < 3 * fields; ++column) {
+    const auto [power, from] = std::div(column, fields);
+    for (Index f = 0; f < fields; ++f) {
+      if (power == 2 && !layout.fields[f].diffuses) continue;
+      pde.a.at(power)(f, from) =
+          logarithm(f, column) * std::pow(dispersion.dx, power) / dispersion.time;
+    }
+  }
+  return dispersion.units.empty() ? pde : pde.in_units(reciprocals(dispersion.units));
+}
 
 UniformPde UniformPde::about(const WaveProblem& problem, const Parameters& parameters,
                              ConstSpan values) {
   CoarseStepper& stepper = problem.short_stepper();
+  if (!stepper.is_linearization_exact())
+    return of(problem.dispersion(parameters, values), stepper.layout());
   const Layout& layout = stepper.layout();
   const Vector state = layout.uniform(values);
   auto own = stepper.pde_jacobian(parameters, state);

@@ -8,7 +8,11 @@ namespace shiftback {
 struct UniformPde {
   std::array<DenseMatrix<double>, 3> a;
 
-  /// The stepper's own, or else a probed one. It is the same on all ranks.
+  /// That which does to long waves what a step of the fields does.
+  static UniformPde of(const Dispersion& dispersion, const Layout& layout);
+
+  /// For a black box, that of its dispersion relation. Otherwise the stepper's own, or else a
+  /// probed one. It is the same on all ranks.
   static UniformPde about(const WaveProblem& problem, const Parameters& parameters,
                           ConstSpan values);
 

@@ -149,6 +149,11 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   if (wave.extrapolation) return in_limit(wave, of(on_its_mesh(wave), options), options);
   if (!problem_.is_calibrated() || (wave.mesh && *wave.mesh != problem_.mesh()))
     move_to(calibrated_for(problem_, wave));
+  if (problem_.stepper->is_random()) {
+    return {.reason =
+                "The stepper is random, and differences of its answers are too noisy for "
+                "eigenvalues. Simulate from this wave to see whether it lasts."};
+  }
   Stability result = attempt(wave, options);
   if (result.verdict != Verdict::unknown) return result;
   if (problem_.wave.shift == ShiftMethod::euler) {
@@ -243,6 +248,10 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   result.checks.insert(result.checks.end(), {grid_check(problem_, wave, result),
                                              residual_check(result, rate_error(problem_)),
                                              search_check(survey.shortfall)});
+  if (!problem_.stepper->is_linearization_exact()) {
+    result.checks.push_back(derivative_check(map, result));
+    if (far_states) result.checks.push_back(far_fields_check(problem_, wave, *far_states));
+  }
   if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, result);
   judge(result, margins, wave);
   return result;

@@ -17,9 +17,9 @@ FarFields::FarFields(const WaveProblem& problem, const Wave& wave,
   const bool is_traced = options.count > 0;
   for (const FieldGroup& group : groups) {
     sides_.emplace_back(
-        *problem.stepper, behind.of_fields(group),
+        problem, behind.of_fields(group),
         FarSide::Setting{Side::left, front, margin, options.weight_behind, is_traced});
-    sides_.emplace_back(*problem.stepper, ahead.of_fields(group),
+    sides_.emplace_back(problem, ahead.of_fields(group),
                         FarSide::Setting{Side::right, grid.length() - front, margin,
                                          options.weight_ahead, is_traced});
   }

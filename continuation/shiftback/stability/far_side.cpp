@@ -2,6 +2,8 @@
 
 #include <shiftback/stability/weighted_map.hpp>
 
+#include <boost/math/tools/minima.hpp>
+
 namespace shiftback {
 namespace {
 
@@ -21,6 +23,17 @@ double polished_weight(std::span<const FarField> fields, double weight, double e
                                                                                            : weight;
 }
 
+/// In a weight, a long step or a wide kernel may be far from its PDE. Then the stepper's own edge
+/// is searched, which is convex too.
+double own_best_weight(std::span<const FarField> fields, double weight, double edge) {
+  constexpr double gentler_share = 0.7;
+  if (joint_edge(fields, gentler_share * weight) >= edge) return weight;
+  return weight *
+         boost::math::tools::brent_find_minima(
+             [&](double share) { return joint_edge(fields, share * weight); }, 0.0, 1.0, 18)
+             .first;
+}
+
 /// The first pair for which holds(driver, driven).
 template <class Part, class Predicate>
 std::pair<Part*, Part*> find_pair(std::vector<Part>& parts, Predicate holds) {
@@ -34,8 +47,8 @@ std::pair<Part*, Part*> find_pair(std::vector<Part>& parts, Predicate holds) {
 
 }  // namespace
 
-FarSide::FarSide(const CoarseStepper& stepper, const FarField& whole, Setting setting)
-    : setting_(setting), stepper_(stepper) {
+FarSide::FarSide(const WaveProblem& problem, const FarField& whole, Setting setting)
+    : setting_(setting), problem_(problem) {
   const std::vector<FarField> blocks = whole.blocks();
   const double weight = setting.weight ? *setting.weight : chosen_weight(blocks);
   for (const FarField& block : blocks) parts_.push_back({block, weight, block.edge(weight)});
@@ -70,13 +83,15 @@ FarSide::FarSide(const CoarseStepper& stepper, const FarField& whole, Setting se
 double FarSide::chosen_weight(std::span<const FarField> fields) const {
   double best = FarField::best_weight(fields);
   if (best == 0) return 0;
+  if (!problem_.stepper->is_linearization_exact())
+    best = own_best_weight(fields, best, joint_edge(fields, best));
   const double edge = joint_edge(fields, best);
   // A pulled front has just one weight in which nothing grows.
   if (edge > setting_.margin) best = polished_weight(fields, best, edge);
-  const double budget = Weighting::largest_exponent(stepper_);
+  const double budget = Weighting::largest_exponent(problem_);
   if (std::abs(best) * setting_.room <= budget) return best;
   const double gentle = std::copysign(0.999 * budget / setting_.room, best);
-  const double wanted = stepper_.is_linearization_exact() ? edge / 2 : 0;
+  const double wanted = Weighting::has_local_errors(problem_) ? edge / 2 : 0;
   return joint_edge(fields, gentle) < std::min(wanted, -setting_.margin) ? gentle : best;
 }
 

@@ -19,7 +19,7 @@ class FarSide {
     bool is_traced;
   };
 
-  FarSide(const CoarseStepper& stepper, const FarField& whole, Setting setting);
+  FarSide(const WaveProblem& problem, const FarField& whole, Setting setting);
 
   Side side() const { return setting_.side; }
   bool has(Index field) const;
@@ -49,7 +49,7 @@ class FarSide {
   double absolute_edge_of(Parts parts) const;
 
   Setting setting_;
-  const CoarseStepper& stepper_;
+  const WaveProblem& problem_;
   Parts parts_;
   FarSpectrum spectrum_;
 };

@@ -1,5 +1,6 @@
 #include <shiftback/stability/spectrum_checks.hpp>
 
+#include <shiftback/far/far_field_check.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/problem/scales.hpp>
 
@@ -99,6 +100,23 @@ Check continuum_check(const Stability& found, const Margins& margins) {
         value.rate.real(), value.rate.imag());
   }
   return check;
+}
+
+Check derivative_check(const WeightedMap& map, const Stability& found) {
+  constexpr double largest_share = 0.01;
+  return {"derivative", map.mismatch() / found.rate_scale, largest_share,
+          "the responses of the stepper to small changes of the wave do not add up, so it has no "
+          "derivative to take eigenvalues of",
+          "Tighten its tolerances, and smooth any jump or limiter that acts within the wave"};
+}
+
+Check far_fields_check(const WaveProblem& problem, const Wave& wave,
+                       const std::array<Vector, 2>& states) {
+  const double wave_number = 4 / problem.scales().width;  // of the tails of a logistic front
+  Check behind = far_field_check(problem, wave.parameters, states[0], Side::left, wave_number);
+  if (states[0] == states[1]) return behind;
+  Check ahead = far_field_check(problem, wave.parameters, states[1], Side::right, wave_number);
+  return ahead.value >= behind.value ? ahead : behind;
 }
 
 Check search_check(const std::string& shortfall) {

@@ -21,6 +21,13 @@ Check grid_check(const WaveProblem& problem, const Wave& wave, const Stability& 
 /// Whether what was taken for continuum lies left of its edge, or of the axis.
 Check continuum_check(const Stability& found, const Margins& margins);
 
+/// Whether the derivative of a black box, as it was assembled, predicts another of its products.
+Check derivative_check(const WeightedMap& map, const Stability& found);
+
+/// The worse `far_field_check` of a black box.
+Check far_fields_check(const WaveProblem& problem, const Wave& wave,
+                       const std::array<Vector, 2>& states);
+
 /// `shortfall` says why an eigenvalue may have been missed, and is empty if none was.
 Check search_check(const std::string& shortfall);
 

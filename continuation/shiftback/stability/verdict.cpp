@@ -30,6 +30,8 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
   const FarSpectrum absent{0, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
   const FarSpectra far = stability.far.value_or(FarSpectra{absent, absent});
   const char* const absolute_side = side(far, &FarSpectrum::absolute_edge);
+  const auto far_field = std::ranges::find(stability.checks, "far field", &Check::name);
+  if (far_field != stability.checks.end() && !far_field->passed()) return because_of(*far_field);
   if (far.absolute_edge() > margins.edge) {
     return {
         Verdict::unstable,

@@ -58,13 +58,12 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
                          const NeutralModes& modes)
     : problem_(problem),
       map_(problem, wave.parameters, kind_of(problem).perturbation_frame(problem, wave), wave.state,
-           ShiftBackMap::Derivative::best),
+           ShiftBackMap::Derivative::for_many_products),
       weights_(size()),
       inverse_weights_(size()),
       unweighted_(size()) {
   const Layout& layout = problem.layout();
-  const auto is_kept = [&, largest = Weighting::largest_exponent(*problem.stepper)](Index f,
-                                                                                    Index site) {
+  const auto is_kept = [&, largest = Weighting::largest_exponent(problem)](Index f, Index site) {
     return std::abs(weighting.exponent(layout.grid, f, site)) <= largest;
   };
   for (Index site = layout.own().first; site < layout.own().end(); ++site) {

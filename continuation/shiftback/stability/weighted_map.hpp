@@ -17,10 +17,16 @@ struct Weighting {
   Vector ahead;
 
   /// Perturbations vanish where the exponent would pass this, as if the domain ended there. With
-  /// exact products, it keeps a weight, its inverse and their squares within the range of a double.
-  /// With differences, it keeps the weight from magnifying their error to matter.
-  static double largest_exponent(const CoarseStepper& stepper) {
-    return stepper.is_linearization_exact() ? 250 : -0.27 * std::log(stepper.linearization_error());
+  /// a matrix or exact products, it keeps a weight, its inverse and their squares within the range
+  /// of a double. With differences, it keeps the weight from magnifying their error to matter.
+  static double largest_exponent(const WaveProblem& problem) {
+    return has_local_errors(problem) ? 250
+                                     : -0.27 * std::log(problem.stepper->linearization_error());
+  }
+
+  /// Whether the error of a product is small wherever the perturbation is.
+  static bool has_local_errors(const WaveProblem& problem) {
+    return problem.stepper->is_linearization_exact() || problem.can_assemble();
   }
 
   double exponent(const Grid& grid, Index f, Index site) const {
@@ -56,6 +62,9 @@ class WeightedMap {
     BandMatrix denominator;
   };
   const std::optional<Approximation>& approximation() const { return approximation_; }
+
+  /// How far L misses a product that the stepper itself takes, per unit of time.
+  double mismatch() const { return map_.mismatch() / duration(); }
 
   /// The product with L, translation and all.
   void apply(ConstSpan in, Span out) const;

@@ -86,7 +86,8 @@ struct Stability {
   /// Whether those that were found can be trusted, even if others may be missing.
   bool has_sound_eigenvalues() const {
     return std::ranges::all_of(checks, [](const Check& check) {
-      return check.passed() || check.name == "search" || check.name == "continuum";
+      return check.passed() || check.name == "search" || check.name == "continuum" ||
+             check.name == "far field";
     });
   }
 
