@@ -48,7 +48,7 @@ struct BranchPoint {
   int branch = 1;                   ///< a run that switches has two
   std::optional<double> frequency;  ///< angular, of a Hopf point
   std::optional<double> precision;  ///< of the parameter of a located point, on this lattice
-  std::optional<double> error;  ///< of the parameter that was solved for, in the continuum limit
+  std::optional<double> error;      ///< of the parameter that was solved for, as Wave::speed_error
 };
 
 }  // namespace shiftback

@@ -59,6 +59,21 @@ struct Extrapolation {
   std::shared_ptr<const Wave> finer;  ///< the solution on the next mesh, unless this one was stored
 };
 
+/// What goes with a wave that is the mean over the calls of a random stepper.
+struct Sampling {
+  double speed_error = 0;  ///< one standard error
+  long calls = 0;          ///< that were made for it
+  double drift = 0;        ///< between the two halves of those, in standard errors
+  Vector field_errors;     ///< per field, the largest standard error of a site
+
+  /// By how much the speed exceeds that with a longer duration, which lifts less often.
+  struct Bias {
+    double value = 0;
+    double error = 0;  ///< one standard error
+  };
+  std::optional<Bias> lifting_bias;
+};
+
 /// A travelling wave, in the frame in which it stands still.
 struct Wave {
   Vector state;  ///< see Layout
@@ -97,6 +112,13 @@ struct Wave {
   std::optional<Mesh> mesh;
 
   std::optional<Extrapolation> extrapolation;
+  std::optional<Sampling> sampling;
+
+  /// From the continuum limit, or from sampling.
+  std::optional<double> speed_error() const {
+    if (sampling) return sampling->speed_error;
+    return extrapolation ? extrapolation->speed_error : std::nullopt;
+  }
 
   /// A parameter, or the speed.
   double value_of(const std::string& name) const {

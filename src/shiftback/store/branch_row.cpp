@@ -83,6 +83,13 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
       row.add("lattice_" + name, limit->on_mesh[name]);
   }
 
+  if (const auto& sampling = wave.sampling) {
+    row.add("speed_error", sampling->speed_error);
+    row.add("error", point.error.value_or(0));
+    for (Index f = 0; f < layout.field_count(); ++f)
+      row.add(layout.fields[f].name + "_error", sampling->field_errors.at(f));
+    row.add("calls", sampling->calls);
+  }
   return std::move(row.cells);
 }
 

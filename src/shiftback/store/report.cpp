@@ -24,8 +24,13 @@ Json describe(const Layout& layout, const Wave& wave) {
   Json json;
   if (wave.residual) json["residual"] = *wave.residual;
   json["speed"] = wave.speed;
+  if (const auto error = wave.speed_error()) json["speed_error"] = *error;
+  if (const auto& sampling = wave.sampling) {
+    json["calls"] = sampling->calls;
+    if (const auto& bias = sampling->lifting_bias)
+      json.update({{"lifting_bias", bias->value}, {"lifting_bias_error", bias->error}});
+  }
   if (const auto& limit = wave.extrapolation) {
-    if (limit->speed_error) json["speed_error"] = *limit->speed_error;
     if (limit->order) json["order"] = *limit->order;
     json["lattice_speed"] = limit->on_mesh["speed"];
   }
@@ -45,6 +50,8 @@ Json describe(const Layout& layout, const Wave& wave) {
                                              {"min", fields[f].min},
                                              {"max", fields[f].max},
                                              {"slope", fields[f].slope}};
+    if (wave.sampling)
+      json["fields"][layout.fields[f].name]["error"] = wave.sampling->field_errors[f];
   }
   for (const NeutralMode& mode : wave.neutral_modes.value_or(NeutralModes())) {
     Json entry{{"kind", name_of(mode.kind)}, {"description", text_of(layout, mode)}};
@@ -95,8 +102,8 @@ Json describe(const Layout& layout, const BranchPoint& point) {
             {"length", layout.grid.length()}};
   if (point.frequency) json["frequency"] = *point.frequency;
   if (point.precision) json["precision"] = *point.precision;
-  if (const auto& limit = point.wave.extrapolation; limit && limit->speed_error)
-    json.update({{"speed_error", *limit->speed_error}, {"error", point.error.value_or(0)}});
+  if (const auto error = point.wave.speed_error())
+    json.update({{"speed_error", *error}, {"error", point.error.value_or(0)}});
   return json;
 }
 

@@ -130,6 +130,11 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
     parameters.values[k] = branch_.numbers(parameters.names[k])[row];
   wave.parameters = std::move(parameters);
   if (own_number("lattice_speed", row)) wave.extrapolation = extrapolation_at(row, layout, wave);
+  if (const auto calls = own_number("calls", row)) {
+    wave.sampling = {own_number("speed_error", row).value_or(0), std::lround(*calls)};
+    for (const Field& field : layout.fields)
+      wave.sampling->field_errors.push_back(own_number(field.name + "_error", row).value_or(0));
+  }
   point.error = own_number("error", row);
   return point;
 }
