@@ -99,7 +99,12 @@ Validates a case without solving it, and prints what it implies.
             {"name", setup.given().name},
             {"warnings", Json::array()}};
   describe_lattice(setup, terminal, json);
-  if (setup.problem().wave.has_far_field()) describe_far_field(setup, terminal, json);
+  if (setup.problem().stepper->is_random()) {
+    json["random"] = true;
+    terminal.say("stepper         random, so its waves are means");
+  } else if (setup.problem().wave.has_far_field()) {
+    describe_far_field(setup, terminal, json);
+  }
   for (const Warning& warning :
        kind_of(setup.problem())
            .profile_warnings(setup.problem(), {.state = setup.given().guess,

@@ -4,6 +4,7 @@
 #include <shiftback/diagnosis/coarse_step_study.hpp>
 #include <shiftback/diagnosis/solver_study.hpp>
 #include <shiftback/file/table.hpp>
+#include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
@@ -137,7 +138,7 @@ ends with advice on the step counts.
 )");
   const int dense_limit = line.has("dense-limit") ? line.count("dense-limit") : 3000;
   CaseProblem setup = Run::load(line);
-  setup.check();
+  setup.check([&] { require_derivatives(setup.problem(), "diagnose"); });
   Run run(line, setup);
   run.carry_out([&] { diagnose(run, setup, dense_limit); });
 }

@@ -57,7 +57,7 @@ void widen(Json& stored, const Json& report, CommandLine& line) {
 
 void inherit_branch_definition(CommandLine& line) {
   const Path directory = line.only_operand("DIR");
-  for (const char* name : {"set", "accuracy", "output", "force", "switch", "track"}) {
+  for (const char* name : {"set", "accuracy", "calls", "output", "force", "switch", "track"}) {
     if (!line.has(name)) continue;
     throw InputError(
         fmt::format("--resume goes on with the run as it is, so it takes no --{}; for a new run, "

@@ -145,6 +145,7 @@ void Run::warning(const std::string& text) {
 
 void Run::newton_iterate(int steps, double residual) {
   CaseRecording::newton_iterate(steps, residual);
+
   throw_if_interrupted(line_.ranks());
 }
 

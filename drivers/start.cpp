@@ -42,6 +42,8 @@ void add_case_options(CommandLine& line) {
           "accuracy", "TOL",
           "give the continuum limit, to this relative error (1e-3 for a case without dx and dt)")
       .flag("allow-exec", "let the case run the program that it names as its stepper")
+      .option("jobs", "N", "run up to N copies of that program at once")
+      .option("calls", "N", "the most calls of a random stepper for one wave")
       .flag("json", "print one JSON object, and nothing else");
 }
 
@@ -50,9 +52,17 @@ CaseProblem load_problem(const CommandLine& line) {
       .assignments = line.all("set"), .resume = line.has("resume"), .find_case = shipped_case};
   if (line.has("accuracy"))
     options.assignments.push_back(fmt::format("lattice.accuracy={}", line.positive("accuracy")));
-  return CaseProblem(
-      load_start(line.only_operand("START"), options, line.ranks()),
-      {.cluster = line.cluster(), .allow_exec = line.has("allow-exec"), .grows = true});
+  if (line.has("calls"))
+    options.assignments.push_back(fmt::format("solver.calls={}", line.count("calls")));
+  constexpr int most_jobs = 256;
+  const int jobs = line.has("jobs") ? line.count("jobs") : 1;
+  if (jobs < 1 || jobs > most_jobs)
+    throw InputError(fmt::format("--jobs takes from 1 to {} copies, not {}", most_jobs, jobs));
+  return CaseProblem(load_start(line.only_operand("START"), options, line.ranks()),
+                     {.cluster = line.cluster(),
+                      .allow_exec = line.has("allow-exec"),
+                      .grows = true,
+                      .jobs = jobs});
 }
 
 }  // namespace shiftback

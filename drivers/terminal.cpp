@@ -70,19 +70,19 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
     header += fmt::format(" {:>13}", name);
     row += fmt::format(" {:#13.7g}", value);
   }
-  if (const auto& limit = wave.extrapolation) {
+  if (const auto error = wave.speed_error(); error || wave.extrapolation) {
     header += " speed_error";
-    row += fmt::format(" {:>11}",
-                       limit->speed_error ? fmt::format("{:.1e}", *limit->speed_error) : "unknown");
+    row += fmt::format(" {:>11}", error ? fmt::format("{:.1e}", *error) : "unknown");
   }
   if (const auto& stability = point.stability) {
     header += " unstable verdict";
     row += fmt::format(" {:8} {}", stability->unstable_count, name_of(stability->verdict));
   }
   if (point.frequency) row += fmt::format("  frequency {:.7g}", *point.frequency);
-  if (point.precision && (point.error || !wave.extrapolation)) {
-    row +=
-        fmt::format("  ({} ± {:.0e})", parameters.front(), point.error.value_or(*point.precision));
+  const bool is_located = point.precision || point.type == PointType::fold;
+  if (is_located && (point.error || !wave.extrapolation)) {
+    row += fmt::format("  ({} ± {:.0e})", parameters.front(),
+                       point.error.value_or(point.precision.value_or(0)));
   }
   show_neutral_modes(layout, wave);
   if (!header_is_shown_) say(header);
@@ -97,9 +97,15 @@ void Terminal::show_search(const Json& search) {
 }
 
 void Terminal::show_wave(const Layout& layout, const Wave& wave) {
-  const auto error = wave.extrapolation ? wave.extrapolation->speed_error : std::nullopt;
+  const auto error = wave.speed_error();
   say(fmt::format("speed           {:.9g}{}", wave.speed,
                   error ? fmt::format(" ± {:.1e}", *error) : ""));
+  if (const auto& sampling = wave.sampling) {
+    say(fmt::format("random stepper  the mean of {} calls, with one standard error",
+                    sampling->calls));
+    if (const auto& bias = sampling->lifting_bias)
+      say(fmt::format("lifting bias    {:.1e} ± {:.1e}", bias->value, bias->error));
+  }
   if (wave.critical_speed) say(fmt::format("critical speed  {:.9g}", *wave.critical_speed));
   if (wave.regime) say(fmt::format("regime          {}", name_of(*wave.regime)));
   if (wave.regularization) {
@@ -134,8 +140,9 @@ void Terminal::show_far_spectra(const FarSpectra& far) {
 
 void Terminal::show_stability(const Stability& stability) {
   if (stability.far) show_far_spectra(*stability.far);
-  say(fmt::format("\n{:>5} {:>14} {:>14} {:>13} {:>9}  kind", "index", "re", "im", "|multiplier|",
-                  "residual"));
+  if (!stability.eigenvalues.empty())
+    say(fmt::format("\n{:>5} {:>14} {:>14} {:>13} {:>9}  kind", "index", "re", "im", "|multiplier|",
+                    "residual"));
   int index = 0;
   for (const Eigenvalue& value : stability.eigenvalues) {
     say(fmt::format("{:5} {:14.7g} {:14.7g} {:13.9f} {:9.1e}  {}", ++index, value.rate.real(),

@@ -16,12 +16,15 @@ constexpr double trace_of_field = 1e-6;
 /// Each pass gains as many digits as the tolerance has.
 constexpr int most_passes = 4;
 
-Wave newton(const WaveProblem& problem, const Wave& start, Observer& observer) {
+Wave newton(const WaveProblem& problem, const Wave& start, Observer& observer) try {
   WaveEquations equations = equations_for(problem, start);
   return equations.wave_at(
       Newton(equations, observer)
           .at_parameter(equations.point_of(start),
                         {.max_steps = problem.solver.max_iterations, .is_limit_users = true}));
+} catch (const ComputationError&) {
+  problem.stepper->require_smooth_steps(start.parameters, start.state);
+  throw;
 }
 
 /// Pseudo-transient continuation. Each step is the reference of the next, so that the wave may

@@ -4,6 +4,7 @@
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/far/leading_edge.hpp>
 #include <shiftback/kind/converge.hpp>
+#include <shiftback/kind/sharp_edge.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -29,6 +30,7 @@ class FrontSearch {
   }
 
   Wave run() {
+    if (auto sharp = with_sharp_edge()) return *sharp;
     if (const auto guess = problem_.wave.speed_guess; guess && spreading_.lead(*guess) > 0) {
       if (auto pushed = pushed_near(*guess)) return *pushed;
     }
@@ -43,6 +45,25 @@ class FrontSearch {
   }
 
  private:
+  /// The place where its invader is held depends on the start, so it is solved until that stays.
+  std::optional<Wave> with_sharp_edge() {
+    constexpr int most_passes = 8;
+    constexpr double same_speed = 1e-6;
+    if (problem_.stepper->is_linearization_exact() ||
+        spreading_.decay * spreading_.dispersion.dx < 0.5)
+      return std::nullopt;
+    std::optional wave = start_;
+    wave->speed = estimated_speed(problem_, start_.state);
+    for (int pass = 0; pass < most_passes && has_sharp_edge(problem_, spreading_, wave->speed);
+         ++pass) {
+      const double before = wave->speed;
+      wave = attempt(problem_, *wave);
+      if (!wave) break;
+      if (pass > 0 && std::abs(wave->speed - before) <= same_speed * std::abs(before)) return wave;
+    }
+    return std::nullopt;
+  }
+
   /// Without, the front at the critical speed is cut off before it shows on which side of the state
   /// ahead it ends.
   bool has_room_for_critical_edge() const {

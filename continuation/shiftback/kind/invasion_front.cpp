@@ -22,8 +22,8 @@ class CriticalEdge : public OpenEdge {
 /// give the same wave, but with a kink at the end.
 Vector OpenEdge::source_column(const WaveVariables& at) {
   const Grid& grid = layout().grid;
-  const double width =
-      2 * std::sqrt(invasion_at(at.parameters).diffusion * problem().stepper->duration());
+  const double spread = invasion_at(at.parameters).diffusion * problem().stepper->duration();
+  const double width = spread > 0 ? 2 * std::sqrt(spread) : 0.01 * grid.dx;
   // For the heat equation, the share of a steady influx that has got farther than z widths.
   const auto beyond = [](double z) {
     return (1 + 2 * z * z) * std::erfc(z) - 2 * std::numbers::inv_sqrtpi * z * std::exp(-z * z);

@@ -191,7 +191,7 @@ Check shock_check(const WaveProblem& problem, const Wave& wave) {
 
 std::optional<std::string> noise_warning(const WaveProblem& problem, const Wave& wave) {
   const double attainable = attainable_tolerance(problem, wave.state);
-  if (attainable <= problem.solver.tolerance) return std::nullopt;
+  if (attainable <= problem.solver.tolerance || problem.stepper->is_random()) return std::nullopt;
   return fmt::format(
       "the stepper's noise of {:.1g} allows a residual of {:.1g} at best, which is taken in place "
       "of the tolerance {:.1g}",

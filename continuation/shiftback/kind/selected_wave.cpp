@@ -4,6 +4,7 @@
 #include <shiftback/kind/free_wave.hpp>
 #include <shiftback/kind/front_search.hpp>
 #include <shiftback/kind/invasion_front.hpp>
+#include <shiftback/kind/sharp_edge.hpp>
 
 namespace shiftback {
 namespace {
@@ -83,7 +84,7 @@ void SteepEdge::set_reference(const Parameters& parameters, ConstSpan state) {
 
 Frame SteepEdge::frame(const WaveVariables& at) {
   const double decay = at.extras[1];
-  if (!(decay > 0 && decay * layout().grid.dx < 4)) {
+  if (!(decay > 0 && decay * layout().grid.dx < steepest_decay)) {
     throw ComputationError("the leading edge of the front is lost");
   }
   return frame_at(at, invasion_at(at.parameters).speed_at(decay));
@@ -134,6 +135,8 @@ void SelectedWave::check_settings(const WaveProblem& problem, ConstSpan guess) c
 std::unique_ptr<WaveClosure> SelectedWave::closure(WaveProblem problem, const Wave& wave) const {
   if (wave.regime == Regime::pulled) return std::make_unique<PulledEdge>(std::move(problem), wave);
   const auto spreading = invasion_by(problem, wave);
+  if (spreading && has_sharp_edge(problem, *spreading, wave.speed))
+    return std::make_unique<SharpEdge>(std::move(problem), wave);
   if (!spreading || pull_on(*spreading, wave.speed) < weak_pull)
     return std::make_unique<UnpulledFront>(std::move(problem), wave);
   return std::make_unique<SteepEdge>(std::move(problem), wave);
@@ -154,7 +157,8 @@ std::optional<std::string> SelectedWave::speed_warning(const WaveProblem& proble
                                                        const Wave& wave) const {
   if (!wave.critical_speed) return std::nullopt;
   const Spreading spreading = invasion_by(problem, wave).value();
-  if (LeadingEdge(problem, spreading, wave.state,
+  if (has_sharp_edge(problem, spreading, wave.speed) ||
+      LeadingEdge(problem, spreading, wave.state,
                   FarStates(problem, wave).leading_state(wave.parameters)[spreading.field])
           .is_linear())
     return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/far/critical_speed.hpp>
+#include <shiftback/far/far_field_check.hpp>
 #include <shiftback/far/far_states.hpp>
 #include <shiftback/far/orientation.hpp>
 #include <shiftback/far/uniform_state.hpp>
@@ -44,7 +45,10 @@ double TravellingWave::critical_speed(const WaveProblem& problem, const Wave& wa
   throw ComputationError("the state that the wave moves into is stable, and has no critical speed");
 }
 
-void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan /*guess*/) const {
+void TravellingWave::check_settings(const WaveProblem& problem, ConstSpan guess) const {
+  if (!problem.stepper->is_linearization_exact())
+    require_uniform_medium(problem,
+                           problem.layout().values_at(guess, front_of(problem, guess).site));
   if (problem.stepper->has_steady_ahead()) return;
   CoarseStepper& stepper = problem.short_stepper();
   for (const Side side : both_sides) {
@@ -168,6 +172,23 @@ std::vector<Warning> TravellingWave::profile_warnings(const WaveProblem& problem
   auto warnings = resolution_warnings(problem, wave.state);
   std::ranges::move(fit_warnings(problem, wave), std::back_inserter(warnings));
   return warnings;
+}
+
+std::optional<std::string> TravellingWave::far_field_warning(const WaveProblem& problem,
+                                                             const Wave& wave) const {
+  constexpr double largest_error = 1e-4;
+  if (problem.stepper->is_linearization_exact() || !wave.critical_speed) return std::nullopt;
+  const auto spreading = invasion_by(problem, wave, steady_spreading);
+  if (!spreading) return std::nullopt;
+  const Check check = far_field_check(problem, wave.parameters,
+                                      FarStates(problem, wave).leading_state(wave.parameters),
+                                      spreading->side, spreading->decay);
+  if (!check.passed()) return check.cause + ". " + check.cure;
+  if (!(spreading->speed_error() > largest_error)) return std::nullopt;
+  return fmt::format(
+      "the response of the stepper to an impulse goes on beyond the domain or below its noise, so "
+      "the critical speed may be off by {:.1g} of itself; raise lattice.length",
+      spreading->speed_error());
 }
 
 std::vector<Check> TravellingWave::checks(const WaveProblem& problem, const Wave& wave,

@@ -40,6 +40,9 @@ class TravellingWave : public WaveKind {
   static double critical_speed(const WaveProblem& problem, const Wave& wave);
 
  private:
+  std::optional<std::string> far_field_warning(const WaveProblem& problem,
+                                               const Wave& wave) const override;
+
   /// The speed of a start that has its orientation, unless that must be estimated.
   virtual std::optional<double> set_speed(const WaveProblem& /*problem*/,
                                           const Wave& /*start*/) const {

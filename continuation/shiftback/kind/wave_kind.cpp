@@ -5,6 +5,7 @@
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/regularized_wave.hpp>
+#include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/kind/selected_wave.hpp>
 #include <shiftback/kind/steady_state.hpp>
 
@@ -13,9 +14,11 @@ namespace shiftback {
 std::vector<Warning> WaveKind::warnings(const WaveProblem& problem, const Wave& wave) const {
   auto found = profile_warnings(problem, wave);
   // The error of the continuum limit says more.
-  if (problem.adaptation.accuracy)
+  if (problem.adaptation.accuracy && !wave.sampling)
     std::erase_if(found, [](const Warning& warning) { return warning.topic == "resolution"; });
   if (auto text = speed_warning(problem, wave)) found.push_back({"speed", std::move(*text)});
+  if (auto text = far_field_warning(problem, wave))
+    found.push_back({"far field", std::move(*text)});
   if (auto text = noise_warning(problem, wave)) found.push_back({"noise", std::move(*text)});
   // From a fifth of its limit on, a mismatch is larger than the error of a sound lattice.
   const bool is_explained = std::ranges::any_of(found, [](const Warning& other) {
@@ -46,6 +49,8 @@ const WaveKind& kind_of(const WaveProblem& problem) {
   static const SelectedWave selected;
   static const CriticalFront critical;
   static const PrescribedFront prescribed;
+  static const SampledWave sampled;
+  if (problem.stepper->is_random()) return sampled;
   if (problem.wave.closure == Closure::regularized) return regularized;
   switch (problem.wave.speed.rule) {
     case Speed::Rule::none:

@@ -90,6 +90,11 @@ class WaveKind {
   /// Whether the settings give the speed. A poor profile then leaves that right.
   virtual bool has_set_speed() const { return false; }
 
+  virtual std::optional<std::string> far_field_warning(const WaveProblem& /*problem*/,
+                                                       const Wave& /*wave*/) const {
+    return std::nullopt;
+  }
+
   virtual std::optional<std::string> speed_warning(const WaveProblem& /*problem*/,
                                                    const Wave& /*wave*/) const {
     return std::nullopt;

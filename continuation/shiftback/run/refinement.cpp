@@ -1,5 +1,6 @@
 #include <shiftback/run/refinement.hpp>
 
+#include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/profile/resample.hpp>
 #include <shiftback/wave/solve.hpp>
@@ -46,6 +47,7 @@ RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int fine
 }  // namespace
 
 void require_refinable(const WaveProblem& problem) {
+  require_derivatives(problem, "--refine");
   const Speed::Rule rule = problem.wave.speed.rule;
   if (rule != Speed::Rule::none && rule != Speed::Rule::prescribed) return;
   throw InputError(

@@ -29,6 +29,22 @@ Settled settled(const WaveProblem& problem, ConstSpan guess, double time, Observ
                          error.cure() + ". An unstable wave is found only with wave.settle = 0");
 }
 
+/// For the time that the problem gives. An approximation spares a black box those calls.
+std::optional<Settled> settled_as_set(const WaveProblem& problem, ConstSpan guess,
+                                      Observer& observer) {
+  if (problem.wave.settle == 0) return std::nullopt;
+  if (const auto guide = problem.approximation(problem.parameters, guess)) {
+    try {
+      Settled result = settled(*guide, guess, problem.wave.settle, observer);
+      problem.calibrate(problem.parameters, result.state);
+      return result;
+    } catch (const ComputationError&) {
+      // The stepper itself may keep the wave.
+    }
+  }
+  return settled(problem, guess, problem.wave.settle, observer);
+}
+
 /// If the model fails from the start itself, that is the cause of whatever followed.
 void require_sound_steps(const WaveProblem& problem, ConstSpan start) {
   const Layout& layout = problem.layout();
@@ -183,9 +199,25 @@ std::optional<Wave> after_settling(const WaveProblem& problem, Vector state, dou
   return std::nullopt;
 }
 
+std::optional<Wave> by_way_of_approximation(const WaveProblem& problem, const Vector& state,
+                                            Observer& observer) try {
+  if (!problem.stepper->has_approximation()) return std::nullopt;
+  const Vector start = wave_of_approximation(problem, state).state;
+  problem.calibrate(problem.parameters, start);
+  auto wave = sound_solution(problem, start, observer);
+  if (wave && !has_like_extremes(problem, wave->state, state))
+    observer.warning(
+        "Newton's method found no solution until it started from that of the approximate PDE, and "
+        "this one is far from the guess");
+  return wave;
+} catch (const ComputationError&) {
+  return std::nullopt;
+}
+
 /// The steps of a lattice that the program chose are too short for much of a simulation.
 std::optional<Wave> after_detour(const WaveProblem& problem, const Vector& state, double time,
                                  Observer& observer) {
+  if (auto wave = by_way_of_approximation(problem, state, observer)) return wave;
   const bool damps_first = problem.adaptation.time_step == Adaptation::TimeStep::chosen;
   auto wave = damps_first ? after_damping(problem, state, observer) : std::nullopt;
   if (!wave) wave = after_settling(problem, state, time, observer);
@@ -194,9 +226,20 @@ std::optional<Wave> after_detour(const WaveProblem& problem, const Vector& state
 
 }  // namespace
 
+Vector settled_guess(const WaveProblem& problem, const Vector& guess, Observer& observer) {
+  const auto start = settled_as_set(problem, guess, observer);
+  return start ? start->state : guess;
+}
+
+Wave wave_of_approximation(const WaveProblem& problem, const Vector& guess) {
+  WaveProblem guide = problem.approximation(problem.parameters, guess).value();
+  guide.wave.settle = 0;
+  guide.calibrate(guide.parameters, guess);
+  return approach(guide, guess, no_observer());
+}
+
 Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observer) {
-  std::optional<Settled> start;
-  if (problem.wave.settle > 0) start = settled(problem, guess, problem.wave.settle, observer);
+  const std::optional<Settled> start = settled_as_set(problem, guess, observer);
   const Vector& state = start ? start->state : guess;
   Wave first;
   try {

@@ -1,11 +1,14 @@
 #include <shiftback/wave/solve.hpp>
 
+#include <shiftback/coarse/noise.hpp>
+#include <shiftback/equations/tolerance.hpp>
 #include <shiftback/kind/converge.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/mesh/limit.hpp>
 #include <shiftback/problem/memory.hpp>
 #include <shiftback/wave/fitting.hpp>
+#include <shiftback/wave/mean_solution.hpp>
 
 #include <fmt/format.h>
 
@@ -22,10 +25,24 @@ Wave vouched_for(const WaveProblem& problem, Wave wave, Observer& observer) {
 
 Wave checked_wave(const WaveProblem& problem, ConstSpan guess, Observer& observer) try {
   prepare(problem, guess);
+  if (problem.stepper->is_random())
+    return mean_solution(problem, {guess.begin(), guess.end()}, observer);
   return vouched_for(
       problem, fitted_wave(problem, kind_of(problem).adapted(problem, guess), observer), observer);
 } catch (const ComputationError& error) {
   throw error.within("no wave found from the guess: ");
+}
+
+/// A tolerance that is raised to the noise must not accept the guess.
+void require_quiet_steps(const WaveProblem& problem, ConstSpan guess) {
+  // The speed may be off by some hundred times this.
+  constexpr double most_attainable = 1e-4;
+  const CoarseStepper& stepper = *problem.stepper;
+  if (stepper.is_random() || stepper.noise() <= noise_beyond_rounding ||
+      attainable_tolerance(problem, guess) <= most_attainable)
+    return;
+  throw rough_stepper(fmt::format(
+      "its noise of {:.1g} hides what the wave does in so short a duration", stepper.noise()));
 }
 
 void warn_of(const WaveProblem& problem, const Wave& wave, Observer& observer) {
@@ -58,6 +75,7 @@ void prepare(const WaveProblem& problem, ConstSpan guess) {
   }
   require_memory(problem);
   problem.calibrate(problem.parameters, guess);
+  require_quiet_steps(problem, guess);
   kind_of(problem).check_settings(problem, guess);
 }
 
@@ -72,6 +90,10 @@ Wave solve(const WaveProblem& problem, ConstSpan guess, Observer& observer) {
   // The limit shows the error of the mesh, which may then turn out too coarse or too short.
   constexpr int most_rounds = 4;
   Wave wave = checked_wave(problem, guess, observer);
+  if (wave.sampling) {
+    warn_of(problem, wave, observer);
+    return wave;
+  }
   for (int round = 1;; ++round) {
     const WaveProblem own = calibrated_for(problem, wave);
     ContinuumLimit limit;
