@@ -14,9 +14,6 @@
 namespace shiftback {
 namespace {
 
-/// In steps of the largest length, as a multiple of the distance between the bounds.
-constexpr double longest_branch = 100;
-
 ComputationError driven_away() {
   return {"a part of the state that was free to move is now driven from its place",
           "Start with it midway between the walls, or raise lattice.length"};
@@ -206,7 +203,8 @@ bool Continuation::go_on(AnalysedPoint from) {
   while (!recorder_.has_ended()) {
     loop_.offer(recorder_.count(), from.point.wave, from.place.heading());
     hand_over_checkpoint(from);
-    if (!may_step_from(from.place.parameter())) break;
+    if (!recorder_.allows_step(steps_, from.place.parameter())) break;
+    ++steps_;
     Step step;
     try {
       step = step_on_good_mesh(before, from);
@@ -260,20 +258,6 @@ bool Continuation::renew_if_needed(AnalysedPoint& at) {
   if (!orientation && relative_size(problem_.layout(), difference(at.point.wave.state, wave.state),
                                     field_scales(problem_, wave.state)) > largest_change)
     throw driven_away();
-  return true;
-}
-
-bool Continuation::may_step_from(double parameter) {
-  if (options_.max_steps && steps_ >= *options_.max_steps) {
-    observer_.warning(fmt::format(
-        "the branch stops after {} steps at {} = {:.8g}, short of its bound; allow more steps",
-        steps_, options_.parameter, parameter));
-    return false;
-  }
-  if (!options_.max_steps && steps_ * options_.step > longest_branch) {
-    throw ComputationError(fmt::format("it has not reached a bound in {} steps", steps_));
-  }
-  ++steps_;
   return true;
 }
 

@@ -48,7 +48,7 @@ class Continuation {
   bool change_mesh(AnalysedPoint& at, const Move& move, double step);
   bool renew_if_needed(AnalysedPoint& at);
   void add(const CurvePoint& place, BranchPoint point, std::optional<Index> held = {});
-  bool may_step_from(double parameter);
+
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);
   void pass_events(const AnalysedPoint& from, const AnalysedPoint& to);
   CurvePoint change_closure(const AnalysedPoint& from, const AnalysedPoint& to);

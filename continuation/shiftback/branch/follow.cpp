@@ -2,8 +2,10 @@
 
 #include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/junction.hpp>
+#include <shiftback/branch/sampled_branch.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
+#include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/mesh/move.hpp>
 #include <shiftback/neutral/invariances.hpp>
 #include <shiftback/problem/scales.hpp>
@@ -76,6 +78,7 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
 std::pair<WaveProblem, Departure> set_out(const WaveProblem& problem, Departure from) {
   for (Wave* wave : {&from.point.wave, &from.neighbour}) *wave = on_its_mesh(*wave);
   const WaveProblem own = calibrated_for(problem, from.point.wave);
+  require_derivatives(own, "setting out from a special point");
   from.neighbour = aligned_with(own, from.point.wave, from.neighbour);
   calibrate_at(own, from);
   return {own, std::move(from)};
@@ -94,6 +97,8 @@ void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neig
   Recorder recorder(problem, start, options, observer);
   recorder.branch([&] {
     const WaveProblem now = going_on(problem, options);
+    if (now.stepper->is_random())
+      return follow_samples(now, start, options, bounds, recorder, observer);
     Continuation continuation(now, options, bounds, recorder, observer);
     const Wave here = options.resume ? resumed(now, start, options.resume->point.wave) : start;
     continue_from(here, neighbour, curve_at(now, here, options, bounds), continuation, options);

@@ -94,6 +94,20 @@ void Recorder::warn(const Warning& warning) {
                                 latest_value_, warning.text));
 }
 
+bool Recorder::allows_step(int steps, double parameter) {
+  // In steps of the largest length, as a multiple of the distance between the bounds.
+  constexpr double longest_branch = 100;
+  if (options_.max_steps && steps >= *options_.max_steps) {
+    observer_.warning(fmt::format(
+        "the branch stops after {} steps at {} = {:.8g}, short of its bound; allow more steps",
+        steps, options_.parameter, parameter));
+    return false;
+  }
+  if (!options_.max_steps && steps * options_.step > longest_branch)
+    throw ComputationError(fmt::format("it has not reached a bound in {} steps", steps));
+  return true;
+}
+
 void Recorder::resume_after(const BranchPoint& point) {
   count_ = point.label;
   branches_ = point.branch;

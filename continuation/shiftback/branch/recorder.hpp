@@ -30,6 +30,10 @@ class Recorder {
   /// Of the stretch after the latest point, unless one of its topic was given.
   void warn(const Warning& warning);
 
+  /// Whether the options allow another step after so many, from this value of the parameter. Throws
+  /// ComputationError if the branch seems to have no end.
+  bool allows_step(int steps, double parameter);
+
   /// Goes on counting after this point, in its branch.
   void resume_after(const BranchPoint& point);
 

@@ -1,0 +1,232 @@
+#include <shiftback/branch/sampled_branch.hpp>
+
+#include <shiftback/branch/continuation.hpp>
+#include <shiftback/branch/sampled_curve.hpp>
+
+#include <deque>
+
+namespace shiftback {
+namespace {
+
+/// In standard errors. A smaller retreat of the parameter is no fold.
+constexpr double least_retreat = 4;
+
+/// Of the direction over one step, in radians.
+constexpr double usual_turn_of_secant = 0.25;
+constexpr double largest_turn_of_secant = 0.8;
+
+/// The secant of a shorter step would be mostly noise.
+constexpr double least_step_over_noise = 8;
+
+class SampledBranch {
+ public:
+  SampledBranch(const WaveProblem& problem, const BranchOptions& options, Bounds bounds,
+                Recorder& recorder, Observer& observer)
+      : problem_(problem),
+        options_(options),
+        bounds_(bounds),
+        curve_(problem, varied_within(options.parameter, bounds), bounds, observer),
+        recorder_(recorder),
+        observer_(observer) {}
+
+  void begin(const Wave& start) {
+    BranchPoint point{.type = PointType::end, .wave = start};
+    if (!start.sampling) point.wave = curve_.at_parameter(point, curve_.place_of(point)).wave;
+    record(point);
+    tangent_.assign(curve_.place_of(point).size(), 0);
+    tangent_.back() = way_ = options_.to > curve_.value_of(point) ? 1 : -1;
+    step_ = options_.step / 2;
+  }
+
+  void resume(const Checkpoint& checkpoint) {
+    recorder_.resume_after(checkpoint.point);
+    points_ = {checkpoint.point};
+    tangent_ = checkpoint.tangent;
+    way_ = std::copysign(1.0, tangent_.back());
+    step_ = std::min(checkpoint.step, options_.step);
+    steps_ = checkpoint.steps;
+  }
+
+  void run() {
+    const double first = curve_.value_of(points_.front());
+    try {
+      while (!recorder_.has_ended() &&
+             recorder_.allows_step(steps_, curve_.value_of(points_.back()))) {
+        ++steps_;
+        extend_to(next_point());
+        observer_.progress(std::abs(curve_.value_of(points_.back()) - first) / bounds_.width());
+      }
+    } catch (const ComputationError&) {
+      release(points_.size() - 1);
+      throw;
+    }
+    release(points_.size() - 1);
+  }
+
+ private:
+  bool is_at_start() const { return max_norm(ConstSpan(tangent_).first(tangent_.size() - 1)) == 0; }
+
+  BranchPoint attempt(const BranchPoint& from) {
+    Vector guess = curve_.place_of(from);
+    add_scaled(guess, step_ / curve_.length_of(from, tangent_), tangent_);
+    const double bound = tangent_.back() > 0 ? bounds_.max : bounds_.min;
+    const double share = (bound - curve_.value_of(from)) / (guess.back() - curve_.value_of(from));
+    // The last step stretches, rather than leave a sliver.
+    constexpr double longest_last_step = 1.3;
+    if (share < longest_last_step) {
+      guess = between(curve_.place_of(from), guess, share);
+      guess.back() = bound;
+    }
+    return share < longest_last_step || is_at_start() ? curve_.at_parameter(from, guess)
+                                                      : curve_.across(from, guess, tangent_);
+  }
+
+  BranchPoint next_point() {
+    constexpr double most_stretch = 4;
+    const BranchPoint& from = points_.back();
+    const double shortest = std::min(
+        std::max(options_.step / 16, least_step_over_noise * curve_.noise_of(from)), options_.step);
+    for (step_ = std::max(step_, shortest);; step_ = std::max(step_ / 2, shortest)) {
+      try {
+        BranchPoint next = attempt(from);
+        Vector secant = difference(curve_.place_of(next), curve_.place_of(from));
+        const double noise =
+            least_step_over_noise * std::max(curve_.noise_of(next), curve_.noise_of(from));
+        if (curve_.length_of(from, secant) > most_stretch * options_.step + noise)
+          throw ComputationError("the wave jumps to another");
+        const double turn =
+            is_at_start() || noise > step_ ? 0 : curve_.angle_between(from, tangent_, secant);
+        if (turn > largest_turn_of_secant && step_ > shortest) continue;
+        step_ = std::min(step_ * std::clamp(usual_turn_of_secant / turn, 0.5, 1.5), options_.step);
+        tangent_ = std::move(secant);
+        return next;
+      } catch (const ComputationError& error) {
+        if (step_ > shortest) continue;
+        throw error.within("",
+                           problem_.stepper->has_approximation()
+                               ? "Bring the approximate PDE closer to the stepper, or raise --calls"
+                               : "It may fold or turn unstable there; to follow it further, give "
+                                 "the fields the diffusion and the reaction of an approximate PDE");
+      }
+    }
+  }
+
+  /// First come the requested values on the way there, and perhaps a bound.
+  void extend_to(BranchPoint next) {
+    const BranchPoint from = points_.back();
+    const double first = curve_.value_of(from);
+    const double last = curve_.value_of(next);
+    std::vector<Event> events{{1, bounds_.min, PointType::end}, {1, bounds_.max, PointType::end}};
+    for (const double value : options_.at) events.push_back({1, value, PointType::requested});
+    for (const Event& event : events_passed(std::move(events), {{first}}, {{last}})) {
+      Vector guess = between(curve_.place_of(from), curve_.place_of(next),
+                             (event.value - first) / (last - first));
+      guess.back() = event.value;
+      BranchPoint point = event.value == last ? next : curve_.at_parameter(from, guess);
+      point.type = event.type;
+      append(std::move(point));
+      if (event.type == PointType::end) release(points_.size() - 1);
+      if (event.type == PointType::end || event.value == last) return;
+    }
+    append(std::move(next));
+  }
+
+  /// A point waits until the parameter has gone beyond it, or clearly come back from it.
+  void append(BranchPoint point) {
+    points_.push_back(std::move(point));
+    const auto progress = [&](const BranchPoint& at) { return way_ * curve_.value_of(at); };
+    const auto farthest = std::ranges::max_element(points_, {}, progress);
+    if (farthest != points_.end() - 1) {
+      const double noise =
+          std::hypot(farthest->error.value_or(0), points_.back().error.value_or(0));
+      if (progress(*farthest) - progress(points_.back()) <= least_retreat * noise) return;
+      way_ = -way_;
+      if (farthest != points_.begin()) insert_fold(farthest - points_.begin());
+    }
+    release(points_.size() - 2);
+  }
+
+  /// At the vertex of a parabola through the farthest point and the two that are clear of it.
+  void insert_fold(Index farthest) {
+    Vector distances{0};
+    for (std::size_t k = 1; k < points_.size(); ++k) {
+      distances.push_back(
+          distances.back() +
+          curve_.length_of(points_[k], difference(curve_.place_of(points_[k]),
+                                                  curve_.place_of(points_[k - 1]))));
+    }
+    const double top = curve_.value_of(points_[farthest]);
+    const double rise = (top - curve_.value_of(points_.front())) / distances[farthest];
+    const double fall =
+        (curve_.value_of(points_.back()) - top) / (distances.back() - distances[farthest]);
+    const double vertex = (distances[farthest] + distances.back() * rise / (rise - fall)) / 2;
+    const Index after =
+        std::clamp<Index>(std::ranges::upper_bound(distances, vertex) - distances.begin(), 1,
+                          std::ssize(points_) - 1);
+    const Vector left = curve_.place_of(points_[after - 1]);
+    const Vector right = curve_.place_of(points_[after]);
+    const double share =
+        (vertex - distances[after - 1]) / (distances[after] - distances[after - 1]);
+    constexpr int more_calls = 4;
+    BranchPoint fold = curve_.across(points_[after], between(left, right, share),
+                                     difference(right, left), more_calls);
+    fold.type = PointType::fold;
+    points_.insert(points_.begin() + after, std::move(fold));
+  }
+
+  static Vector between(Vector from, ConstSpan to, double share) {
+    add_scaled(from, share, difference(to, from));
+    return from;
+  }
+
+  void record(BranchPoint point) {
+    if (options_.stability) point.stability = stability(problem_, point.wave);
+    recorder_.add(point, [](BranchPoint& /*checked*/) { return std::vector<Warning>(); });
+    if (points_.empty()) points_.push_back(std::move(point));
+  }
+
+  /// Records so many of the points that wait.
+  void release(std::size_t count) {
+    for (; count > 0 && !recorder_.has_ended(); --count) {
+      const Vector before = curve_.place_of(points_.front());
+      points_.pop_front();
+      const BranchPoint& point = points_.front();
+      record(point);
+      const Vector here = curve_.place_of(point);
+      observer_.checkpoint({.point = {.label = recorder_.count(), .wave = point.wave},
+                            .extras = {here.end() - 2, here.end()},
+                            .tangent = points_.size() > 1
+                                           ? difference(curve_.place_of(points_[1]), here)
+                                           : difference(here, before),
+                            .step = step_,
+                            .steps = steps_});
+    }
+  }
+
+  const WaveProblem& problem_;
+  const BranchOptions& options_;
+  Bounds bounds_;
+  SampledCurve curve_;
+  Recorder& recorder_;
+  Observer& observer_;
+  std::deque<BranchPoint> points_;  ///< the latest that is recorded, and those that wait
+  Vector tangent_;                  ///< of any length
+  double way_ = 1;                  ///< the sign with which the parameter has been changing
+  double step_ = 0;
+  int steps_ = 0;
+};
+
+}  // namespace
+
+void follow_samples(const WaveProblem& problem, const Wave& start, const BranchOptions& options,
+                    Bounds bounds, Recorder& recorder, Observer& observer) {
+  SampledBranch branch(problem, options, bounds, recorder, observer);
+  if (options.resume) {
+    branch.resume(*options.resume);
+  } else {
+    branch.begin(start);
+  }
+  branch.run();
+}
+
+}  // namespace shiftback
