@@ -59,7 +59,8 @@ std::string Axis::numbers(char letter) const {
 }
 
 std::string Panel::commands() const {
-  return fmt::format("{}plot {}\nunset label\n", labels, fmt::join(curves, ", \\\n     "));
+  return fmt::format("{}plot {}\nunset label\nunset object\n", labels,
+                     fmt::join(curves, ", \\\n     "));
 }
 
 void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,

@@ -27,7 +27,7 @@ struct Axis {
 /// What one panel of a diagram shows, as parts of a gnuplot script.
 struct Panel {
   std::vector<std::string> curves;
-  std::string labels;
+  std::string labels;             ///< and shaded areas
   std::vector<Complex> labelled;  ///< where those are, as fractions of the axes
 
   /// Draws the curves and the labels, and then clears the labels for the next panel.

@@ -1,6 +1,7 @@
 #include <shiftback/figure/branch_figure.hpp>
 
 #include <shiftback/figure/branch_curves.hpp>
+#include <shiftback/figure/error_band.hpp>
 
 #include <fmt/format.h>
 
@@ -123,6 +124,7 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
     const Axis y = axis_over(column, values_in(runs, column), 0.2, 0.02);
     Panel panel;
     for (std::size_t k = 0; k < runs.size(); ++k) {
+      add_error_band(panel, runs[k], x, y, k);
       add_branch(panel, runs[k], x, y, k, directory);
       if (runs.size() == 1 || !panels.empty()) continue;
       panel.curves.push_back(

@@ -42,6 +42,9 @@ class StoredRun {
     return branch_.has(name + "_") && is_parameter(name) ? name + "_" : name;
   }
 
+  /// In one of our columns, if the run has that.
+  std::optional<double> own_number(const std::string& name, Index row) const;
+
   /// Of each point, or `otherwise` if the run has none.
   std::vector<std::string> verdicts(const std::string& otherwise) const;
 
@@ -64,9 +67,6 @@ class StoredRun {
 
  private:
   bool is_parameter(const std::string& name) const;
-
-  /// In one of our columns, if the run has that.
-  std::optional<double> own_number(const std::string& name, Index row) const;
 
   Extrapolation extrapolation_at(Index row, const Layout& layout, const Wave& wave) const;
 
