@@ -2,6 +2,7 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -112,6 +113,36 @@ def many_fields() -> None:
     show("stability of ten fields / of one", seconds(f"stability {case}") / seconds("stability nagumo"), "at most 30")
 
 
+def black_boxes() -> None:
+    simulators = Path(__file__).parent.parent / "tests/support/simulators.py"
+    start = f"[stepper]\ncommand = ['/usr/bin/python3', '{simulators}', "
+    with tempfile.TemporaryDirectory() as folder:
+        pulse, front = Path(folder, "pulse.toml"), Path(folder, "front.toml")
+        pulse.write_text(start + "'nerve']\nduration = 0.2\n[parameters]\na = 0.1\neps = 0.005\n[lattice]\n"
+                         "length = 300\ndx = 0.5\n[wave]\nsettle = 500\n[[field]]\nname = 'u'\nahead = 0\n"
+                         "guess = 'step(20 - x)'\n[[field]]\nname = 'v'\ndiffuses = false\nahead = 0\nguess = 0\n")
+        subprocess.run([sys.argv[1], "solve", pulse, "--allow-exec", "--no-figures", "-o", f"{folder}/start"],
+                       check=True, capture_output=True)
+        plain, judged = (run(f"continue {folder}/start:1 --allow-exec --vary eps --to 0.02 {flag}")["cost"]
+                         for flag in ("", "--stability"))
+        show("calls with / without --stability, a black box's pulse", judged["lattice_steps"] / plain["lattice_steps"],
+             "at most 8")
+
+        front.write_text(start + "'costly']\nduration = 0.5\n[parameters]\na = 0.25\nK = 1000\n[lattice]\n"
+                         "length = 60\ndx = 0.5\n[[field]]\nname = 'u'\nahead = 0\n"
+                         "guess = '1/(1 + exp(x - length/2))'\n")
+        one, two = in_turn([partial(run, f"solve {front} --allow-exec --calls 800 --jobs {n}") for n in (1, 2)], 1)
+        show("one job / two, a random stepper of 10 ms a call", one["wall"] / two["wall"], "at least 1.6")
+
+        for name, equations in (("without", ""), ("with", "--set u.diffusion=1 --set u.reaction=u*(1-u)*(u-a)")):
+            waves = [run(f"solve {front} --allow-exec --calls 400 --jobs 2 {equations} "
+                         f"--set stepper.command=['/usr/bin/python3','{simulators}','particles','{seed}']")
+                     for seed in range(40)]
+            show(f"scatter / speed_error, 40 particle fronts {name} a PDE",
+                 statistics.stdev(wave["speed"] for wave in waves)
+                 / statistics.mean(wave["speed_error"] for wave in waves), "0.67 to 1.5")
+
+
 def lengthened(name: str, unknowns: int) -> str:
     return f"{name} --set lattice.length={unknowns * {'fisher': 0.025, 'streamer': 0.05}[name]}"
 
@@ -138,6 +169,6 @@ def two_ranks() -> None:
 
 
 if __name__ == "__main__":
-    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, many_fields, scaling,
-                 two_ranks):
+    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, many_fields, black_boxes,
+                 scaling, two_ranks):
         part()

@@ -25,7 +25,7 @@ endfunction()
 
 add_test_program(model_tests algebra case coarse file lattice model structure)
 target_link_libraries(model_tests PRIVATE hwy::hwy)
-add_test_program(continuation_tests branch equations far map mesh problem run solver stability wave)
+add_test_program(continuation_tests branch equations far map mesh problem run sampling solver stability wave)
 target_link_libraries(continuation_tests PRIVATE TrilinosParts::TrilinosParts)
 add_test_program(driver_tests drivers)
 add_test_program(property_tests properties)
