@@ -53,6 +53,7 @@ void Run::parse(CommandLine& line, const std::string& introduction) {
 
 CaseProblem Run::load(const CommandLine& line) {
   figure_formats(line);
+  catch_interrupts(line.has("json"));
   return load_problem(line);
 }
 
@@ -67,7 +68,6 @@ Run::Run(const CommandLine& line, const CaseProblem& setup, const std::string& v
 }
 
 void Run::carry_out(const std::function<void()>& work) {
-  catch_interrupts(line_.has("json"));
   terminal_.show_search(setup().search_report());
   // A branch that goes on in the same parameter comes back to the limit by itself.
   const bool goes_on = setup().origin() && !varied_.empty() &&

@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/sampled_curve.hpp>
+#include <shiftback/sampling/sampler.hpp>
 
 #include <deque>
 
@@ -17,6 +18,10 @@ constexpr double largest_turn_of_secant = 0.8;
 
 /// The secant of a shorter step would be mostly noise.
 constexpr double least_step_over_noise = 8;
+
+/// Of a field's scale over one step. The arclength hardly notices a narrow pulse.
+constexpr double usual_change_of_field = 0.08;
+constexpr double largest_change_of_field = 0.3;
 
 class SampledBranch {
  public:
@@ -81,34 +86,50 @@ class SampledBranch {
                                                       : curve_.across(from, guess, tangent_);
   }
 
-  BranchPoint next_point() {
+  /// One step, unless it turns too much or has not settled, and may be shorter. It sets the next.
+  std::optional<BranchPoint> step_from(const BranchPoint& from, bool may_shorten) {
     constexpr double most_stretch = 4;
+    BranchPoint next = attempt(from);
+    Vector secant = difference(curve_.place_of(next), curve_.place_of(from));
+    const double noise =
+        least_step_over_noise * std::max(curve_.noise_of(next), curve_.noise_of(from));
+    const double change = curve_.largest_change(from, secant);
+    if (curve_.length_of(from, secant) > most_stretch * options_.step + noise ||
+        change > largest_change_of_field)
+      throw ComputationError("the wave jumps to another");
+    const double turn =
+        is_at_start() || noise > step_ ? 0 : curve_.angle_between(from, tangent_, secant);
+    const bool drifts = next.wave.sampling.value().drift > largest_drift;
+    if ((turn > largest_turn_of_secant || drifts) && may_shorten) return std::nullopt;
+    const double growth = std::min(usual_turn_of_secant / turn, usual_change_of_field / change);
+    step_ = std::min(step_ * std::clamp(growth, 0.5, 1.5), options_.step);
+    tangent_ = std::move(secant);
+    return next;
+  }
+
+  /// Ever shorter steps, and then longer ones: around a branch point the approximation has a mode
+  /// on the wrong side of zero, and no point can be sampled there.
+  BranchPoint next_point() {
     const BranchPoint& from = points_.back();
     const double shortest = std::min(
         std::max(options_.step / 16, least_step_over_noise * curve_.noise_of(from)), options_.step);
-    for (step_ = std::max(step_, shortest);; step_ = std::max(step_ / 2, shortest)) {
+    Vector lengths{std::max(step_, shortest)};
+    while (lengths.back() > shortest) lengths.push_back(std::max(lengths.back() / 2, shortest));
+    const bool is_guided = problem_.stepper->has_approximation();
+    if (is_guided) lengths.insert(lengths.end(), {1.5 * options_.step, 3 * options_.step});
+    std::string failure;
+    for (const double length : lengths) {
       try {
-        BranchPoint next = attempt(from);
-        Vector secant = difference(curve_.place_of(next), curve_.place_of(from));
-        const double noise =
-            least_step_over_noise * std::max(curve_.noise_of(next), curve_.noise_of(from));
-        if (curve_.length_of(from, secant) > most_stretch * options_.step + noise)
-          throw ComputationError("the wave jumps to another");
-        const double turn =
-            is_at_start() || noise > step_ ? 0 : curve_.angle_between(from, tangent_, secant);
-        if (turn > largest_turn_of_secant && step_ > shortest) continue;
-        step_ = std::min(step_ * std::clamp(usual_turn_of_secant / turn, 0.5, 1.5), options_.step);
-        tangent_ = std::move(secant);
-        return next;
+        step_ = length;
+        if (auto next = step_from(from, length > shortest)) return std::move(*next);
       } catch (const ComputationError& error) {
-        if (step_ > shortest) continue;
-        throw error.within("",
-                           problem_.stepper->has_approximation()
-                               ? "Bring the approximate PDE closer to the stepper, or raise --calls"
-                               : "It may fold or turn unstable there; to follow it further, give "
-                                 "the fields the diffusion and the reaction of an approximate PDE");
+        failure = error.cause();
       }
     }
+    throw ComputationError(
+        failure, is_guided ? "Bring the approximate PDE closer to the stepper, or raise --calls"
+                           : "It may fold or turn unstable there; to follow it further, give the "
+                             "fields the diffusion and the reaction of an approximate PDE");
   }
 
   /// First come the requested values on the way there, and perhaps a bound.

@@ -5,6 +5,16 @@
 
 namespace shiftback {
 
+namespace {
+
+/// A steady state may pass through zero, where its own size is no measure.
+Vector scales_near(const WaveProblem& problem, const BranchPoint& point) {
+  return problem.wave.has_far_field() ? field_scales(problem, point.wave.state)
+                                      : field_scales(problem, point.wave.state, 1);
+}
+
+}  // namespace
+
 Vector SampledCurve::place_of(const BranchPoint& point) const {
   Vector place = point.wave.state;
   place.insert(place.end(), {point.wave.speed, value_of(point)});
@@ -13,8 +23,7 @@ Vector SampledCurve::place_of(const BranchPoint& point) const {
 
 Vector SampledCurve::weighted(const BranchPoint& near, ConstSpan change) const {
   const Layout& layout = problem_.layout();
-  Vector weights =
-      field_scales(problem_, near.wave.state, problem_.wave.has_far_field() ? 0.05 : 1);
+  Vector weights = scales_near(problem_, near);
   for (double& weight : weights) weight = 1 / (weight * weight * layout.size());
   Vector row(change.begin(), change.end());
   scale_fields(layout, row, weights);
@@ -33,6 +42,18 @@ double SampledCurve::angle_between(const BranchPoint& near, ConstSpan first,
   return std::acos(std::clamp(dot(weighted(near, first), second) / lengths, -1.0, 1.0));
 }
 
+double SampledCurve::largest_change(const BranchPoint& near, ConstSpan change) const {
+  // Of the largest of many differences between two points.
+  constexpr double standard_errors = 6;
+  const Vector scales = scales_near(problem_, near);
+  double largest = 0;
+  for (Index f = 0; f < std::ssize(scales); ++f) {
+    const double noise = standard_errors * near.wave.sampling.value().field_errors[f];
+    largest = std::max(largest, (max_norm(problem_.layout().field(change, f)) - noise) / scales[f]);
+  }
+  return largest;
+}
+
 double SampledCurve::noise_of(const BranchPoint& point) const {
   // Most sites have less than the largest error of their field.
   constexpr double typical_share = 0.3;
@@ -46,6 +67,26 @@ double SampledCurve::noise_of(const BranchPoint& point) const {
   return length_of(point, errors);
 }
 
+/// Steps are too long to feel a fold coming, so the plane must meet the branch beyond one anyway.
+/// For that the state counts by its largest change, however few sites have it. What may be noise
+/// does not count, nor does the speed, which is the noisiest of all.
+Vector SampledCurve::normal_to(const BranchPoint& near, ConstSpan direction) const {
+  constexpr double standard_errors = 2;
+  const Layout& layout = problem_.layout();
+  const Vector weights = reciprocals(scales_near(problem_, near));
+  Vector normal(direction.begin(), direction.begin() + layout.size());
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const double noise = standard_errors * near.wave.sampling.value().field_errors[f];
+    for (double& entry : layout.writable_field(normal, f))
+      entry = weights[f] * (entry - std::clamp(entry, -noise, noise));
+  }
+  if (const double largest = max_norm(normal); largest > 0)
+    scale(normal, largest * largest / dot(normal, normal));
+  scale_fields(layout, normal, weights);
+  normal.push_back(weighted(near, direction).back());
+  return normal;
+}
+
 BranchPoint SampledCurve::across(const BranchPoint& near, ConstSpan guess, ConstSpan direction,
                                  int multiple) const {
   const Index size = problem_.layout().size();
@@ -57,8 +98,7 @@ BranchPoint SampledCurve::across(const BranchPoint& near, ConstSpan guess, Const
   if (!guide_near(problem_, start)) {
     start.state = near.wave.state;  // a prediction would only double its noise
   } else if (!direction.empty()) {
-    plane = {parameter_, weighted(near, direction), bounds_.min, bounds_.max};
-    scale(plane->normal, 1 / length_of(near, direction));
+    plane = {parameter_, normal_to(near, direction), bounds_.min, bounds_.max};
   }
   Budget budget = Budget::for_point_of_branch(problem_);
   budget.calls *= multiple;

@@ -22,6 +22,9 @@ class SampledCurve {
   double length_of(const BranchPoint& near, ConstSpan change) const;
   double angle_between(const BranchPoint& near, ConstSpan first, ConstSpan second) const;
 
+  /// The largest change of a field, relative to its scale and beyond the noise of the point.
+  double largest_change(const BranchPoint& near, ConstSpan change) const;
+
   /// About the length of a point's error.
   double noise_of(const BranchPoint& point) const;
 
@@ -38,6 +41,7 @@ class SampledCurve {
 
  private:
   Vector weighted(const BranchPoint& near, ConstSpan change) const;
+  Vector normal_to(const BranchPoint& near, ConstSpan direction) const;
 
   const WaveProblem& problem_;
   Varied parameter_;

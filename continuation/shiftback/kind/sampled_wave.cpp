@@ -51,6 +51,17 @@ std::pair<double, Side> misfit_of_ends(const WaveProblem& problem, const Wave& w
   return worst;
 }
 
+/// Of the field that shows the wave best.
+double error_over_range(const WaveProblem& problem, const Wave& wave) {
+  const auto fields = measure(problem.layout(), wave.state);
+  double least = 1;
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    if (fields[f].range() > 0)
+      least = std::min(least, wave.sampling.value().field_errors[f] / fields[f].range());
+  }
+  return least;
+}
+
 }  // namespace
 
 void require_derivatives(const WaveProblem& problem, const std::string& job) {
@@ -155,11 +166,18 @@ std::vector<Check> SampledWave::checks(const WaveProblem& problem, const Wave& w
   // By far more than a correlation that outlasts the batches could feign.
   constexpr double clear_drift = 3 * largest_drift;
   constexpr double largest_misfit = 0.2;
+  // Noise alone has a range of some five standard errors.
+  constexpr double largest_error_over_range = 0.1;
   std::vector<Check> found;
   if (problem.wave.has_far_field()) {
     found.push_back({"ends", misfit_of_ends(problem, wave).first, largest_misfit,
                      "the mean profile is far from level at an end of the domain",
                      "Raise lattice.length, with the front near its middle"});
+  }
+  if (wave.sampling && problem.wave.has_far_field()) {
+    found.push_back({"signal", error_over_range(problem, wave), largest_error_over_range,
+                     "the mean profile is uniform, but for its noise",
+                     "Start from a nearer guess, or raise --calls"});
   }
   if (wave.sampling) {
     found.push_back({"drift", wave.sampling->drift, clear_drift,

@@ -97,10 +97,10 @@ class Ensemble {
   Vector offsets_;  ///< of each, in sites
 };
 
-void require_wave(const WaveProblem& problem, ConstSpan state) {
+void require_wave(const WaveProblem& problem, ConstSpan state, ConstSpan start) {
   constexpr double least_share = 0.1;
   if (problem.wave.has_far_field() &&
-      relative_size(extents(problem, state), problem.scales().fields) < least_share)
+      relative_size(extents(problem, state), field_scales(problem, start)) < least_share)
     throw ComputationError("the wave dies out in a simulation");
 }
 
@@ -132,7 +132,7 @@ MeanWave mean_of_simulation(const WaveProblem& problem, const Wave& start, Budge
     add_scaled(recent, 1, ConstSpan(sample).first(size));
     if (++count < 4 + steps / 8) continue;
     scale(recent, 1.0 / std::exchange(count, 0));
-    require_wave(problem, recent);
+    require_wave(problem, recent, start.state);
     ensemble.set_reference(std::exchange(recent, Vector(size)));
   }
   return sampler.result({.parameters = start.parameters});

@@ -33,7 +33,7 @@ class Iteration {
     if (plane) {
       normal_.assign(plane->normal.begin(), plane->normal.begin() + size_);
       normal_.resize(point_.size());
-      if (is_moving()) normal_[size_] = plane->normal[size_];
+
       normal_.back() = plane->normal.back();
       borders.push_back({at_origin_->parameter_derivative(0), normal_});
     }

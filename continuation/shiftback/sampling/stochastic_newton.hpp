@@ -8,7 +8,7 @@ namespace shiftback {
 /// A plane through a start, in which a parameter is solved for.
 struct Plane {
   Varied parameter;
-  Vector normal;   ///< for the state, the speed and the parameter
+  Vector normal;   ///< for the state and the parameter
   double min = 0;  ///< no call lies outside these values of the parameter
   double max = 0;
 };

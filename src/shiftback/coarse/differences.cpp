@@ -1,5 +1,7 @@
 #include <shiftback/coarse/differences.hpp>
 
+#include <set>
+
 namespace shiftback {
 namespace {
 
@@ -45,16 +47,21 @@ DifferenceQuotients::DifferenceQuotients(CoarseStepper& stepper, Parameters para
       is_second_order_(kind == CoarseStepper::Differences::central),
       length_(is_second_order_ ? std::cbrt(stepper.noise()) : std::sqrt(stepper.noise())),
       sizes_(stepper.sizes_in(state)) {
-  if (stepper.is_linearization_exact()) {
-    effect_of_inward_.emplace();  // its kinks are known, and smoothed
-  } else {
-    inward_ = inward_of(stepper, state, sizes_);
-  }
+  if (!stepper.is_linearization_exact()) inward_ = inward_of(stepper, state, sizes_);
 }
 
 void DifferenceQuotients::set_length(double length) {
   length_ = length;
-  if (!inward_.empty()) effect_of_inward_.reset();
+  effects_of_inward_.clear();
+}
+
+Vector DifferenceQuotients::inward_move(const Moved& moved) const {
+  const Layout& layout = stepper_->layout();
+  Vector move(state_.size());
+  for (Index f = 0; f < layout.field_count() && !inward_.empty(); ++f) {
+    if (moved[f]) add_scaled(layout.writable_field(move, f), length_, layout.field(inward_, f));
+  }
+  return move;
 }
 
 std::vector<Vector> DifferenceQuotients::effects_of(const std::vector<Vector>& changes) const {
@@ -76,30 +83,32 @@ std::vector<Vector> DifferenceQuotients::effects_of(const std::vector<Vector>& c
 
 std::vector<Vector> DifferenceQuotients::products(const std::vector<Vector>& directions) {
   const Layout& layout = stepper_->layout();
-  Vector inward(state_.size());
-  add_scaled(inward, length_, inward_);
-  Vector factors;
+  std::vector<std::pair<double, Moved>> sizes;
   std::vector<Vector> changes;
+  std::set<Moved> unknown;
   for (const Vector& direction : directions) {
-    double size = 0;
-    for (Index f = 0; f < layout.field_count(); ++f)
-      size = std::max(size, max_norm(layout.field(direction, f)) / sizes_[f]);
-    factors.push_back(size / length_);
-    if (size != 0) add_scaled(changes.emplace_back(inward), length_ / size, direction);
+    auto& [size, moved] = sizes.emplace_back();
+    for (Index f = 0; f < layout.field_count(); ++f) {
+      const double share = max_norm(layout.field(direction, f)) / sizes_[f];
+      size = std::max(size, share);
+      moved.push_back(share != 0);
+    }
+    if (size == 0) continue;
+    add_scaled(changes.emplace_back(inward_move(moved)), length_ / size, direction);
+    if (!inward_.empty() && !effects_of_inward_.contains(moved)) unknown.insert(moved);
   }
-  if (!effect_of_inward_) changes.push_back(inward);
+  for (const Moved& moved : unknown) changes.push_back(inward_move(moved));
   std::vector<Vector> effects = effects_of(changes);
-  if (!effect_of_inward_) effect_of_inward_ = std::move(effects.back());
+  auto effect = effects.end() - std::ssize(unknown);
+  for (const Moved& moved : unknown) effects_of_inward_[moved] = std::move(*effect++);
 
   std::vector<Vector> found;
-  auto effect = effects.begin();
-  for (const double factor : factors) {
-    if (factor == 0) {
-      found.emplace_back(state_.size());
-      continue;
-    }
-    add_scaled(found.emplace_back(std::move(*effect++)), -1, *effect_of_inward_);
-    scale(found.back(), factor);
+  effect = effects.begin();
+  for (const auto& [size, moved] : sizes) {
+    Vector& product = found.emplace_back(size == 0 ? Vector(state_.size()) : std::move(*effect++));
+    if (size == 0) continue;
+    if (!inward_.empty()) add_scaled(product, -1, effects_of_inward_.at(moved));
+    scale(product, size / length_);
   }
   return found;
 }

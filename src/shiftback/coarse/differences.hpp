@@ -2,6 +2,8 @@
 
 #include <shiftback/coarse/stepper.hpp>
 
+#include <map>
+
 namespace shiftback {
 
 /// Products with the derivative of a step, from steps of nearby states.
@@ -21,6 +23,11 @@ class DifferenceQuotients {
   std::vector<Vector> products(const std::vector<Vector>& directions);
 
  private:
+  /// Per field, whether a direction moves it. Only those move inwards, so that a field which does
+  /// not act on another is not seen to.
+  using Moved = std::vector<bool>;
+  Vector inward_move(const Moved& moved) const;
+
   /// What each change of the state does to the step, as far as that is linear.
   std::vector<Vector> effects_of(const std::vector<Vector>& changes) const;
 
@@ -31,8 +38,8 @@ class DifferenceQuotients {
   bool is_second_order_;
   double length_;
   Vector sizes_;
-  Vector inward_;  ///< per unit of the length
-  std::optional<Vector> effect_of_inward_;
+  Vector inward_;  ///< per unit of the length; empty if the stepper has no kinks
+  std::map<Moved, Vector> effects_of_inward_;
 };
 
 }  // namespace shiftback
