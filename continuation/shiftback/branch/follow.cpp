@@ -4,6 +4,7 @@
 #include <shiftback/branch/junction.hpp>
 #include <shiftback/branch/sampled_branch.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
+#include <shiftback/coarse/noise.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/mesh/move.hpp>
@@ -89,6 +90,18 @@ WaveProblem going_on(const WaveProblem& problem, const BranchOptions& options) {
   return options.resume ? calibrated_for(problem, options.resume->point.wave) : problem;
 }
 
+/// A branch that starts where a stepper has no noise is lost at its first step.
+void require_same_kind_of_stepper(const WaveProblem& problem, const Wave& start,
+                                  const BranchOptions& options) {
+  if (problem.stepper->is_linearization_exact() || options.parameter == speed_name) return;
+  const double nearby = std::lerp(start.value_of(options.parameter), options.to, options.step / 2);
+  if (!is_random_at(*problem.stepper, start.parameters.with(options.parameter, nearby),
+                    start.state))
+    return;
+  throw ComputationError("the stepper turns random",
+                         "Start the branch at an end where it is so already");
+}
+
 /// Of a problem that is calibrated at the start.
 void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neighbour,
                  const BranchOptions& options, Observer& observer) {
@@ -101,7 +114,12 @@ void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neig
       return follow_samples(now, start, options, bounds, recorder, observer);
     Continuation continuation(now, options, bounds, recorder, observer);
     const Wave here = options.resume ? resumed(now, start, options.resume->point.wave) : start;
-    continue_from(here, neighbour, curve_at(now, here, options, bounds), continuation, options);
+    try {
+      continue_from(here, neighbour, curve_at(now, here, options, bounds), continuation, options);
+    } catch (const ComputationError&) {
+      if (recorder.count() <= 1) require_same_kind_of_stepper(problem, start, options);
+      throw;
+    }
   });
 }
 

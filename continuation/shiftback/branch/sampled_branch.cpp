@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/sampled_curve.hpp>
+#include <shiftback/branch/sampled_fold.hpp>
 #include <shiftback/sampling/sampler.hpp>
 
 #include <deque>
@@ -15,6 +16,7 @@ constexpr double least_retreat = 4;
 /// Of the direction over one step, in radians.
 constexpr double usual_turn_of_secant = 0.25;
 constexpr double largest_turn_of_secant = 0.8;
+constexpr double largest_turn_of_state = 1.2;  // which goes straight on through a fold
 
 /// The secant of a shorter step would be mostly noise.
 constexpr double least_step_over_noise = 8;
@@ -95,7 +97,8 @@ class SampledBranch {
         least_step_over_noise * std::max(curve_.noise_of(next), curve_.noise_of(from));
     const double change = curve_.largest_change(from, secant);
     if (curve_.length_of(from, secant) > most_stretch * options_.step + noise ||
-        change > largest_change_of_field)
+        change > largest_change_of_field ||
+        curve_.angle_of_states(from, tangent_, secant) > largest_turn_of_state)
       throw ComputationError("the wave jumps to another");
     const double turn =
         is_at_start() || noise > step_ ? 0 : curve_.angle_between(from, tangent_, secant);
@@ -127,7 +130,8 @@ class SampledBranch {
       }
     }
     throw ComputationError(
-        failure, is_guided ? "Bring the approximate PDE closer to the stepper, or raise --calls"
+        failure, is_guided ? "It may have branch points there. If not, bring the approximate PDE "
+                             "closer to the stepper, or raise --calls"
                            : "It may fold or turn unstable there; to follow it further, give the "
                              "fields the diffusion and the reaction of an approximate PDE");
   }
@@ -162,42 +166,9 @@ class SampledBranch {
           std::hypot(farthest->error.value_or(0), points_.back().error.value_or(0));
       if (progress(*farthest) - progress(points_.back()) <= least_retreat * noise) return;
       way_ = -way_;
-      if (farthest != points_.begin()) insert_fold(farthest - points_.begin());
+      if (farthest != points_.begin()) mark_fold(curve_, points_, farthest - points_.begin());
     }
     release(points_.size() - 2);
-  }
-
-  /// At the vertex of a parabola through the farthest point and the two that are clear of it.
-  void insert_fold(Index farthest) {
-    Vector distances{0};
-    for (std::size_t k = 1; k < points_.size(); ++k) {
-      distances.push_back(
-          distances.back() +
-          curve_.length_of(points_[k], difference(curve_.place_of(points_[k]),
-                                                  curve_.place_of(points_[k - 1]))));
-    }
-    const double top = curve_.value_of(points_[farthest]);
-    const double rise = (top - curve_.value_of(points_.front())) / distances[farthest];
-    const double fall =
-        (curve_.value_of(points_.back()) - top) / (distances.back() - distances[farthest]);
-    const double vertex = (distances[farthest] + distances.back() * rise / (rise - fall)) / 2;
-    const Index after =
-        std::clamp<Index>(std::ranges::upper_bound(distances, vertex) - distances.begin(), 1,
-                          std::ssize(points_) - 1);
-    const Vector left = curve_.place_of(points_[after - 1]);
-    const Vector right = curve_.place_of(points_[after]);
-    const double share =
-        (vertex - distances[after - 1]) / (distances[after] - distances[after - 1]);
-    constexpr int more_calls = 4;
-    BranchPoint fold = curve_.across(points_[after], between(left, right, share),
-                                     difference(right, left), more_calls);
-    fold.type = PointType::fold;
-    points_.insert(points_.begin() + after, std::move(fold));
-  }
-
-  static Vector between(Vector from, ConstSpan to, double share) {
-    add_scaled(from, share, difference(to, from));
-    return from;
   }
 
   void record(BranchPoint point) {

@@ -67,22 +67,38 @@ double SampledCurve::noise_of(const BranchPoint& point) const {
   return length_of(point, errors);
 }
 
+/// Of the state alone, relative to its scales.
+Vector SampledCurve::beyond_noise(const BranchPoint& near, ConstSpan change) const {
+  constexpr double standard_errors = 2;
+  const Layout& layout = problem_.layout();
+  const Vector scales = scales_near(problem_, near);
+  Vector excess(change.begin(), change.begin() + layout.size());
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    const double noise = standard_errors * near.wave.sampling.value().field_errors[f];
+    for (double& entry : layout.writable_field(excess, f))
+      entry = (entry - std::clamp(entry, -noise, noise)) / scales[f];
+  }
+  return excess;
+}
+
+double SampledCurve::angle_of_states(const BranchPoint& near, ConstSpan first,
+                                     ConstSpan second) const {
+  // Less may be the lattice's imprint on a wave that has moved by a part of a site.
+  constexpr double least_change = 0.01;
+  if (std::min(largest_change(near, first), largest_change(near, second)) < least_change) return 0;
+  const Vector a = beyond_noise(near, first);
+  const Vector b = beyond_noise(near, second);
+  return std::acos(std::clamp(dot(a, b) / (norm(a) * norm(b)), -1.0, 1.0));
+}
+
 /// Steps are too long to feel a fold coming, so the plane must meet the branch beyond one anyway.
 /// For that the state counts by its largest change, however few sites have it. What may be noise
 /// does not count, nor does the speed, which is the noisiest of all.
 Vector SampledCurve::normal_to(const BranchPoint& near, ConstSpan direction) const {
-  constexpr double standard_errors = 2;
-  const Layout& layout = problem_.layout();
-  const Vector weights = reciprocals(scales_near(problem_, near));
-  Vector normal(direction.begin(), direction.begin() + layout.size());
-  for (Index f = 0; f < layout.field_count(); ++f) {
-    const double noise = standard_errors * near.wave.sampling.value().field_errors[f];
-    for (double& entry : layout.writable_field(normal, f))
-      entry = weights[f] * (entry - std::clamp(entry, -noise, noise));
-  }
+  Vector normal = beyond_noise(near, direction);
   if (const double largest = max_norm(normal); largest > 0)
     scale(normal, largest * largest / dot(normal, normal));
-  scale_fields(layout, normal, weights);
+  scale_fields(problem_.layout(), normal, reciprocals(scales_near(problem_, near)));
   normal.push_back(weighted(near, direction).back());
   return normal;
 }

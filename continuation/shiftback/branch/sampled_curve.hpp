@@ -7,6 +7,11 @@
 
 namespace shiftback {
 
+inline Vector between(Vector from, ConstSpan to, double share) {
+  add_scaled(from, share, difference(to, from));
+  return from;
+}
+
 /// The mean waves of a random stepper as a parameter varies. A place is a state, followed by the
 /// speed and the parameter. Whatever takes a point `near` takes the scales and the rest from that.
 class SampledCurve {
@@ -25,6 +30,9 @@ class SampledCurve {
   /// The largest change of a field, relative to its scale and beyond the noise of the point.
   double largest_change(const BranchPoint& near, ConstSpan change) const;
 
+  /// Between two changes of the state, as far as they stand out from that noise; else zero.
+  double angle_of_states(const BranchPoint& near, ConstSpan first, ConstSpan second) const;
+
   /// About the length of a point's error.
   double noise_of(const BranchPoint& point) const;
 
@@ -41,6 +49,7 @@ class SampledCurve {
 
  private:
   Vector weighted(const BranchPoint& near, ConstSpan change) const;
+  Vector beyond_noise(const BranchPoint& near, ConstSpan change) const;
   Vector normal_to(const BranchPoint& near, ConstSpan direction) const;
 
   const WaveProblem& problem_;

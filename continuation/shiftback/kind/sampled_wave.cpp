@@ -21,9 +21,24 @@ WaveProblem approximation_near(const WaveProblem& problem, const Wave& wave) {
   return guide;
 }
 
-/// Of a field, over a sixteenth of the lattice that lies so many of those from an end.
-double mean_near_end(const Layout& layout, ConstSpan state, Index f, Side side, Index number) {
-  const Index count = layout.grid.sites / 16;
+/// Whether a mean is smooth enough to be shifted by a part of a site. A narrower front would get a
+/// wrong speed from that.
+bool is_resolved(const WaveProblem& problem, const Wave& wave) {
+  constexpr double fewest_sites_per_rise = 3.5;
+  constexpr double least_range_over_error = 20;
+  if (!wave.sampling || !problem.wave.has_far_field()) return true;
+  const auto fields = measure(problem.layout(), wave.state);
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    if (fields[f].range() > least_range_over_error * wave.sampling->field_errors[f] &&
+        fields[f].range() < fewest_sites_per_rise * fields[f].slope * problem.layout().grid.dx)
+      return false;
+  }
+  return true;
+}
+
+/// Of a field, over `count` sites that lie so many times as far from an end.
+double mean_near_end(const Layout& layout, ConstSpan state, Index f, Side side, Index count,
+                     Index number) {
   const Index first =
       side == Side::left ? number * count : layout.grid.sites - (number + 1) * count;
   const ConstSpan part = layout.field(state, f).subspan(first, count);
@@ -35,12 +50,14 @@ double mean_near_end(const Layout& layout, ConstSpan state, Index f, Side side, 
 std::pair<double, Side> misfit_of_ends(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
   const Vector scales = field_scales(problem, wave.state, 1);
+  const Index count = std::min(std::lround(problem.scales().width / layout.grid.dx / 2) + 2,
+                               layout.grid.sites / 16);
   std::pair worst{0.0, Side::right};
   for (const Side side : both_sides) {
     const PartialState given = problem.stepper->given_state(wave.parameters, side);
     for (Index f = 0; f < layout.field_count(); ++f) {
-      const double outer = mean_near_end(layout, wave.state, f, side, 0);
-      const double inner = mean_near_end(layout, wave.state, f, side, 1);
+      const double outer = mean_near_end(layout, wave.state, f, side, count, 0);
+      const double inner = mean_near_end(layout, wave.state, f, side, count, 1);
       const double noise = wave.sampling ? wave.sampling->field_errors[f]
                                          : problem.stepper->noise() * problem.scales().sizes[f];
       const double gap =
@@ -73,7 +90,7 @@ void require_derivatives(const WaveProblem& problem, const std::string& job) {
 }
 
 std::optional<WaveProblem> guide_near(const WaveProblem& problem, const Wave& wave) {
-  if (!problem.stepper->has_approximation()) return std::nullopt;
+  if (!problem.stepper->has_approximation() || !is_resolved(problem, wave)) return std::nullopt;
   WaveProblem guide = approximation_near(problem, wave);
   if (problem.wave.has_far_field() &&
       is_unstable(FarStates(guide, wave).leading_dispersion(wave.parameters)))
@@ -89,13 +106,15 @@ MeanWave mean_wave(const WaveProblem& problem, const Wave& start, const std::opt
     kind_of(guide).check_state(guide, wave.state);
     return equations_for(guide, with_neutral_modes(guide, wave), std::move(varied));
   };
-  return stochastic_newton(problem, equations,
-                           {.state = start.state,
-                            .parameters = start.parameters,
-                            .speed = start.speed,
-                            .motion = start.motion,
-                            .orientation = start.orientation},
-                           plane, budget, observer);
+  MeanWave mean = stochastic_newton(problem, equations,
+                                    {.state = start.state,
+                                     .parameters = start.parameters,
+                                     .speed = start.speed,
+                                     .motion = start.motion,
+                                     .orientation = start.orientation},
+                                    plane, budget, observer);
+  if (is_resolved(problem, mean.wave)) return mean;
+  return mean_of_simulation(problem, mean.wave, budget, observer);
 }
 
 void SampledWave::check_settings(const WaveProblem& problem, ConstSpan /*guess*/) const {
@@ -138,13 +157,16 @@ std::vector<Warning> SampledWave::profile_warnings(const WaveProblem& problem,
   if (const auto [misfit, side] =
           problem.wave.has_far_field() ? misfit_of_ends(problem, wave) : std::pair{0.0, Side::left};
       misfit > largest_misfit) {
-    warnings.push_back(
-        {key_of(side),
-         fmt::format("the wave has not levelled off on the state {}, and the domain of a random "
-                     "stepper does not grow; raise lattice.length, or correct that state",
-                     key_of(side))});
+    warnings.push_back({key_of(side), fmt::format("the wave has not levelled off on the state {}; "
+                                                  "raise lattice.length, or correct that state",
+                                                  key_of(side))});
   }
   if (!wave.sampling) return warnings;
+  if (problem.stepper->has_approximation() && !is_resolved(problem, wave)) {
+    warnings.push_back({"resolution",
+                        "the front is too few sites wide for the approximate PDE to guide, so the "
+                        "wave comes from a simulation, and is a stable one"});
+  }
   if (wave.sampling->drift > largest_drift) {
     warnings.push_back(
         {"drift",

@@ -31,7 +31,8 @@ class SampledWave : public WaveKind {
 void require_derivatives(const WaveProblem& problem, const std::string& job);
 
 /// The problem of the stepper's approximation, if that can guide the search near a wave. It cannot
-/// for a front into an unstable state, whose speed the foremost few particles decide.
+/// for a front into an unstable state, whose speed the foremost few particles decide, nor for a
+/// mean that is only a few sites wide.
 std::optional<WaveProblem> guide_near(const WaveProblem& problem, const Wave& wave);
 
 /// With such a guide, also in a plane; and otherwise from a simulation, at the start's parameters.

@@ -75,7 +75,7 @@ Wave record_simulation(CaseRecording& run, double time, double perturbation) {
   Wave wave = simulation.wave();
   const WaveProblem& problem = run.setup().problem();
   wave.checks = kind_of(problem).checks(problem, wave, false);
-  if (!problem.adaptation.accuracy) return wave;
+  if (!problem.adaptation.accuracy || problem.stepper->is_random()) return wave;
   return in_limit(run, start, time, std::move(wave), simulation.speed_change());
 }
 

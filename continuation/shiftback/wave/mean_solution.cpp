@@ -3,6 +3,7 @@
 #include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/sampling/mean_of_simulation.hpp>
 #include <shiftback/wave/approach.hpp>
+#include <shiftback/wave/room_ahead.hpp>
 
 #include <fmt/format.h>
 
@@ -93,11 +94,16 @@ Wave mean_solution(const WaveProblem& problem, const Vector& guess, Observer& ob
   } catch (const ComputationError& error) {
     throw error.within(
         "", problem.stepper->has_approximation()
-                ? "See with simulate what becomes of the guess"
+                ? "See with simulate what becomes of the guess. If that is a fold, start from a "
+                  "point beside it"
                 : "Without an approximate PDE only a stable wave can be found, so give the "
                   "fields a diffusion and a reaction, or let the guess settle first");
   }
-  if (problem.wave.has_far_field()) estimate_bias(problem, wave, observer);
+  if (!problem.wave.has_far_field()) return wave;
+  if (!guide_near(problem, wave)) wave = with_room_ahead(problem, std::move(wave), observer);
+  const WaveProblem own = problem.for_wave(wave);
+  wave = vouched_mean(own, std::move(wave), observer);
+  estimate_bias(own, wave, observer);
   return wave;
 }
 

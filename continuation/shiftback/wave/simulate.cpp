@@ -5,6 +5,7 @@
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
+#include <shiftback/sampling/batch_means.hpp>
 #include <shiftback/timing/timing.hpp>
 
 #include <fmt/format.h>
@@ -193,6 +194,17 @@ double WaveSimulation::speed_over(double from, double to) const {
   return variance > 0 ? covariance / variance : 0;
 }
 
+std::optional<double> WaveSimulation::speed_error() const {
+  if (!problem_.stepper->is_random()) return std::nullopt;
+  BatchMeans speeds;
+  for (std::size_t k = track_.size() / 2 + 1; k < track_.size(); ++k)
+    speeds.add(Vector{(track_[k].position - track_[k - 1].position) /
+                      (track_[k].time - track_[k - 1].time)});
+  if (speeds.count() < BatchMeans::fewest_samples) return std::nullopt;
+  // A quarter is 0.6 of what that mean keeps, and a fit has 1.2 times the variance of a mean.
+  return std::sqrt(1.2 / 0.6) * speeds.error(0);
+}
+
 Wave WaveSimulation::wave() const {
   const ConstSpan state = simulation_->fields();
   Wave wave{.state = {state.begin(), state.end()},
@@ -204,13 +216,21 @@ Wave WaveSimulation::wave() const {
     return wave;
   }
   wave.orientation = Orientation{leading_};
+  if (const auto error = speed_error()) {
+    wave.sampling = {*error, std::lround(track_.back().time / simulation_->time_step()), 0,
+                     problem_.scales().sizes};
+    scale(wave.sampling->field_errors, problem_.stepper->noise());
+  }
+  if (problem_.stepper->is_random()) return wave;
   if (const auto spreading = invasion_by(problem_, wave, steady_spreading))
     wave.critical_speed = spreading->speed;
   return wave;
 }
 
 bool WaveSimulation::has_settled() const {
-  const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time;
+  constexpr double standard_errors = 5;  // of one quarter, for the difference of two
+  const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time +
+                            standard_errors * speed_error().value_or(0);
   return std::abs(speed_change()) <= std::max(1e-3 * std::abs(speed_over(0.75, 1)), resolvable) &&
          track_.size() >= 8;
 }

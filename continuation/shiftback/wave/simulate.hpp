@@ -49,6 +49,10 @@ class WaveSimulation {
   void turn_if_needed(double time);
   double speed_over(double from, double to) const;
 
+  /// One standard error of the speed over a quarter of the track; none unless the stepper is
+  /// random.
+  std::optional<double> speed_error() const;
+
   WaveProblem problem_;
   Vector ahead_;  ///< or behind, if only that is known
 

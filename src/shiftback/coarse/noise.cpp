@@ -89,6 +89,13 @@ SettingError rough_stepper(const std::string& symptom) {
                   symptom)};
 }
 
+bool is_random_at(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state) {
+  const auto images =
+      stepper.advance_all(parameters, std::vector(2, Vector(state.begin(), state.end())));
+  return largest_share(stepper.layout(), difference(images[0], images[1]),
+                       stepper.sizes_in(state)) > least_scatter_of_random;
+}
+
 double measure_jumps(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state,
                      ConstSpan sizes) {
   double size = 0;

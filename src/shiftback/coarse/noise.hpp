@@ -18,6 +18,9 @@ Noise measure_noise(CoarseStepper& stepper, const Parameters& parameters, ConstS
 double measure_jumps(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state,
                      ConstSpan sizes);
 
+/// Whether two answers to one request differ, for a stepper that was calibrated elsewhere.
+bool is_random_at(CoarseStepper& stepper, const Parameters& parameters, ConstSpan state);
+
 /// The error for answers that repeat, but do not depend smoothly on the request.
 SettingError rough_stepper(const std::string& symptom);
 
