@@ -74,7 +74,7 @@ TEST(BlackBoxDerivative, WhatIsCutOffAKernelIsEstimated) {
   for (Index k = -1000; k <= 1000; ++k) whole += kernel(k) * std::exp(0.15 * k);
   const double nu = 0.15 / probed_grid.dx;
   EXPECT_NEAR(cut.missing_share(nu), whole / std::exp(cut.rates(nu).front().real()) - 1, 1e-4);
-  EXPECT_EQ(cut.missing_share(2 * nu), HUGE_VAL);
+  EXPECT_GT(cut.missing_share(2 * nu), 1);
 }
 
 }  // namespace

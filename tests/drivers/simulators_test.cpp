@@ -68,6 +68,24 @@ TEST_F(Simulator, GenerationsSpreadAtTheirExactSpeedUnlessTheKernelIsFat) {
   expect_refusal({"fat_tailed", "R = 2", 1}, 3, {"keeps accelerating"});
 }
 
+TEST_F(Simulator, AMapThatOvershootsOrHasASteepEdgeIsMarginalAtItsCriticalSpeed) {
+  const Json ricker =
+      run("continue --vary r --to 1.97 --step 0.3 --stability", {"ricker", "r = 1", 1, 80, 0.25});
+  expect_relative(ricker["speed"], std::sqrt(2 * 1.97), 1e-6);
+  EXPECT_EQ(ricker["stability"]["verdict"], "marginal");
+  EXPECT_EQ(run("stability --count 2", {"top_hat", "R = 5", 1, 30, 0.1})["stability"]["verdict"],
+            "marginal");
+}
+
+TEST_F(Simulator, IteratesBeyondAClipDoNotStallNewtonsMethod) {
+  const Json wave = run(
+      "solve", {"epidemic", "R = 5", 0.02, 60, 0.2,
+                "guess = '0.1/cosh((x - 30)/2)^2'\n[[field]]\nname = 'spent'\ndiffuses = false\n"
+                "ahead = 0\nguess = '1/(1 + exp(x - 30))'"});
+  expect_relative(wave["speed"], 4, 0.01);
+  EXPECT_LT(wave["cost"]["lattice_steps"], 400);
+}
+
 TEST_F(Simulator, ACutOffIsReported) {
   const Json wave = run("stability --count 2", {"cut_off"});
   EXPECT_THAT(warnings_of(wave), HasSubstr("cut-off"));

@@ -95,6 +95,28 @@ TEST(MeanWave, ASteadyStateIsFollowedRoundItsFoldOntoItsUnstableHalf) {
               4 * branch.back().wave.sampling.value().field_errors[0]);
 }
 
+TEST(MeanWave, AFrontThatIsTooNarrowToShiftHasTheSpeedOfItsSimulation) {
+  const auto steep = [](double u, double a) { return 6 * bistable(u, a); };
+  const NoisyModel alone{steep, 0.3, 0.002};
+  NoisyModel guided = alone;
+  guided.approximation = {"1", "", "6*u*(1 - u)*(u - a)"};
+  const Vector guess = front_in(alone.problem(0));
+  const Wave simulated = solve(alone.problem(1), guess);
+  EXPECT_NEAR(solve(guided.problem(2), guess).speed, simulated.speed,
+              5 * simulated.speed_error().value());
+}
+
+TEST(MeanWave, AnInvasionGetsTheRoomThatItsSpeedNeeds) {
+  const NoisyModel model{[](double u, double a) { return a * u * (1 - u); }, 0.25, 0.02};
+  WaveProblem problem = model.problem(1);
+  const Wave cramped = solve(problem, front_in(problem));
+  problem.adaptation.grows = true;
+  const Wave wave = solve(problem, front_in(problem));
+  EXPECT_GT(wave.mesh.value().grid.sites, model.sites);
+  EXPECT_GT(wave.speed, cramped.speed + 0.02);
+  EXPECT_NEAR(wave.speed, model.exact(front_in(problem)).speed, 0.015);
+}
+
 TEST(MeanWave, NoiseMakesNoFoldInABranchThatHasNone) {
   const NoisyModel model{bistable, 0.25, 0.1, {"1", "", "u*(1 - u)*(u - a)"}};
   const WaveProblem problem = model.problem(1);

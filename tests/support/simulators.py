@@ -88,6 +88,23 @@ def generations(u: Array, dx: float, _: float, p: Values) -> Array:
     return blur(p["R"] * u / (1 + (p["R"] - 1) * u), dx, p["s"])
 
 
+def ricker(u: Array, dx: float, _: float, p: Values) -> Array:
+    return blur(u * np.exp(p["r"] * (1 - u)), dx, 1)
+
+
+def top_hat(u: Array, dx: float, _: float, p: Values) -> Array:
+    return correlate1d(p["R"] * u / (1 + (p["R"] - 1) * u), np.ones(21) / 21, mode="reflect")
+
+
+def epidemic(state: Array, dx: float, time: float, p: Values) -> Array:
+    """The infected spread, and the share that is no longer susceptible stays."""
+    for _ in range(10):
+        infected, spent = state
+        new = p["R"] * infected * (1 - spent)
+        state = np.clip(state + time / 10 * np.array([bend(infected, dx) + new - infected, new]), 0, 1)
+    return state
+
+
 def fat_tailed(u: Array, dx: float, _: float, p: Values) -> Array:
     kernel = 1 / (1 + (np.arange(-len(u), len(u) + 1) * dx) ** 2) ** 2
     return correlate1d(p["R"] * u / (1 + (p["R"] - 1) * u), kernel / kernel.sum(), mode="reflect")

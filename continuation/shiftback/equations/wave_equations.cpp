@@ -81,7 +81,9 @@ class WaveEquations::At : public Evaluation {
 
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
     const SolverSettings& settings = equations_.problem_.solver;
-    if (settings.preconditioner == Preconditioner::none) return {};
+    if (settings.preconditioner == Preconditioner::none ||
+        equations_.problem_.probe_cache().offers_nothing(equations_.problem_))
+      return {};
     return inverse_by(settings.factorization, outer);
   }
 

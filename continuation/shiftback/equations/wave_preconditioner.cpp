@@ -82,20 +82,28 @@ std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem&
                                                               std::optional<Pin> pin, Vector scales,
                                                               Factorization factorization) {
   const Timed timed(Activity::factoring);
-  BandMatrix jacobian = map.pde_jacobian();
-  express_in_scales(jacobian, scales);
-  // With a neutral mode the factors would be singular, and eliminating the borders would lose every
-  // digit.
-  constexpr double decay_per_step = 1e-10;
-  if (!problem.wave.has_far_field())
-    jacobian.scale_and_shift(1, -decay_per_step / problem.stepper->duration());
   const Layout& layout = problem.layout();
   const double duration = problem.stepper->duration();
+  const double rate = problem.scales().rate;
+  // With a neutral mode the factors would be singular, and eliminating the borders would lose every
+  // digit.
+  const double decay_per_step = problem.wave.has_far_field() ? 0 : 1e-10;
+  if (auto k = slope_factor == 0 ? map.matrix() : std::nullopt) {
+    express_in_scales(*k, scales);
+    k->scale_and_shift(-1, 1 + decay_per_step);
+    BandPreconditioner band(layout, *k, multiple_of_identity(k->size(), duration * rate), pin,
+                            factorization);
+    return std::make_shared<const WavePreconditioner>(layout, std::move(band), std::move(scales),
+                                                      rate);
+  }
+  BandMatrix jacobian = map.pde_jacobian();
+  express_in_scales(jacobian, scales);
+  if (decay_per_step > 0) jacobian.scale_and_shift(1, -decay_per_step / duration);
   Shifts shifts{{map.shift(), map.frame().domain.of_perturbations()}};
   if (const double weight = slope_factor * duration / (2 * layout.grid.dx); weight != 0)
     shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, Domain::between_walls(layout));
-  const double rate = problem.scales().rate;
   BandPreconditioner band(layout,
+
                           rows_of_difference(layout.on_window(), jacobian, duration, shifts),
                           numerator(layout, duration * rate, shifts), pin, factorization);
   return std::make_shared<const WavePreconditioner>(layout, std::move(band), std::move(scales),

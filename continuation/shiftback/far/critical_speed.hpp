@@ -27,6 +27,7 @@ struct Spreading {
 
   /// Relative, from what the dispersion relation lacks of a wide kernel.
   double speed_error() const {
+    if (diffusion == 0) return 0;
     return dispersion.missing_share(-outward(side) * decay) /
            (dispersion.time * decay * std::max(std::abs(speed), diffusion * decay));
   }

@@ -4,6 +4,8 @@
 
 #include <set>
 
+#include <numbers>
+
 namespace shiftback {
 namespace {
 
@@ -18,8 +20,11 @@ double long_wave_number(const WaveProblem& problem) { return 1e-4 / problem.scal
 /// Newton's matrix, shifted a little so that neutral directions stay as they are.
 DenseMatrix<double> regular_reactions(const WaveProblem& problem, const Parameters& parameters,
                                       ConstSpan values, const PartialState& given) {
-  DenseMatrix<double> matrix =
-      UniformPde::about(problem, parameters, values).in_units(problem.scales().fields).a[0];
+  UniformPde pde = UniformPde::about(problem, parameters, values);
+  // The rate of a black box is its change over a whole step, which may be a long one.
+  if (!problem.stepper->is_linearization_exact())
+    pde.a[0] = problem.dispersion(parameters, values).change_of_uniform();
+  DenseMatrix<double> matrix = pde.in_units(problem.scales().fields).a[0];
   for (Index f = 0; f < matrix.size(); ++f) {
     matrix(f, f) -= neutral_rate(problem);
     if (!given[f]) continue;
@@ -92,7 +97,11 @@ double medium_velocity(const WaveProblem& problem, const Dispersion& dispersion,
     // populations' own.
     const auto count = std::ssize(std::set(block.field_of.begin(), block.field_of.end()));
     const auto rates = slowest_first(block.rates({0, wave_number}));
-    return -std::reduce(rates.begin(), rates.begin() + count).imag() / (wave_number * count);
+    // A multiplier that is negative turns by half a circle, and carries nothing.
+    double turn = 0;
+    for (const Complex rate : std::span(rates).first(count))
+      turn += std::remainder(rate.imag() * block.time, std::numbers::pi);
+    return -turn / (block.time * wave_number * count);
   }
   return 0;
 }

@@ -228,7 +228,10 @@ std::optional<double> TravellingWave::critical_crossing(const WaveProblem& probl
 /// Unlike the wave itself, perturbations get no freedom at the inflow. With any, the uniform state
 /// there would lend the domain its own eigenvalue.
 Frame TravellingWave::perturbation_frame(const WaveProblem& problem, const Wave& wave) const {
-  return {wave.speed, FarStates(problem, wave).domain(wave.parameters)};
+  const Domain domain = FarStates(problem, wave).domain(wave.parameters);
+  // A black box may reach so far in a step that it would feed on an odd mirror image.
+  return {wave.speed,
+          problem.stepper->is_linearization_exact() ? domain : domain.with_fixed_ends()};
 }
 
 std::optional<std::array<Vector, 2>> TravellingWave::far_states(const WaveProblem& problem,

@@ -37,7 +37,7 @@ ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Fr
   advanced_.resize(state_.size());
   frame_.domain.extend(layout, layout.widened(state, widened_), window_.sites, state_);
   if (derivative == Derivative::none) {
-    window_.stepper->advance(parameters_, state_, advanced_);
+    window_.stepper->advance_continued(parameters_, state_, advanced_);
   } else {
     linear_step();
   }
@@ -55,11 +55,10 @@ void ShiftBackMap::require_finite_step() const {
 const LinearMap& ShiftBackMap::linear_step() const {
   if (linear_step_) return linear_step_;
   CoarseStepper& stepper = *window_.stepper;
-  if (is_assembled()) {
-    stepper.advance(parameters_, state_, advanced_);
-    AssembledStep step = problem_.assembled_step(parameters_, window_, state_, advanced_);
-    mismatch_ = step.mismatch;
-    return linear_step_ = std::move(step).as_map(stepper.layout());
+  if (derivative_ == Derivative::for_many_products && problem_.can_assemble()) {
+    assembled_ = std::make_shared<const AssembledStep>(
+        problem_.assembled_step(parameters_, window_, state_, advanced_));
+    return linear_step_ = assembled_->as_map(stepper.layout());
   }
   const bool is_exact =
       problem_.solver.jacobian == JacobianMethod::exact && stepper.is_linearization_exact();
@@ -103,7 +102,20 @@ void ShiftBackMap::apply(ConstSpan in, Span out) const {
 BandMatrix ShiftBackMap::pde_jacobian() const {
   const Timed timed(Activity::factoring);
   return problem_.probe_cache().jacobian(problem_, parameters_, frame_.domain, window_, state_,
-                                         linear_step(), is_assembled());
+                                         linear_step());
+}
+
+double ShiftBackMap::mismatch() const { return assembled_ ? assembled_->mismatch : 0; }
+
+std::optional<BandMatrix> ShiftBackMap::matrix() const {
+  const Layout& layout = problem_.layout();
+  const auto step = assembled_ && problem_.can_factor_step()
+                        ? frame_.domain.fold(layout, window_.sites, assembled_->matrix)
+                        : problem_.probe_cache().step_matrix(problem_, parameters_, frame_.domain,
+                                                             window_, state_);
+  if (!step) return std::nullopt;
+  const Timed timed(Activity::factoring);
+  return product(shift_.matrix(layout, frame_.domain), *step);
 }
 
 }  // namespace shiftback

@@ -45,19 +45,20 @@ class ShiftBackMap {
   void shed_derivative() const;
 
   /// That of a derivative which was assembled, per step; see AssembledStep.
-  double mismatch() const { return mismatch_; }
+  double mismatch() const;
 
   const Stencil& shift() const { return shift_; }
 
   /// That of the model's approximate PDE on the domain, on the layout's window.
   BandMatrix pde_jacobian() const;
 
+  /// The derivative of the map as an interleaved matrix, but for the ends, if that of a black box's
+  /// step is at hand or has become worth its calls.
+  std::optional<BandMatrix> matrix() const;
+
  private:
   double sites_per_speed() const;
   void require_finite_step() const;
-  bool is_assembled() const {
-    return derivative_ == Derivative::for_many_products && problem_.can_assemble();
-  }
   const LinearMap& linear_step() const;
 
   const WaveProblem& problem_;
@@ -70,7 +71,7 @@ class ShiftBackMap {
   mutable Vector advanced_;
   Derivative derivative_;
   mutable LinearMap linear_step_;
-  mutable double mismatch_ = 0;
+  mutable std::shared_ptr<const AssembledStep> assembled_;
   mutable Vector widened_;
   mutable Vector extended_;
   mutable Vector between_;

@@ -1,7 +1,10 @@
 #include <shiftback/problem/approximate_pde.hpp>
 
+#include <shiftback/coarse/assembly.hpp>
 #include <shiftback/coarse/probing.hpp>
 #include <shiftback/problem/scales.hpp>
+
+#include <utility>
 
 namespace shiftback {
 namespace {
@@ -51,23 +54,9 @@ BandMatrix step_denominator(BandMatrix jacobian, double duration) {
   return result;
 }
 
-BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& parameters,
-                                const Domain& domain, const StepWindow& window, ConstSpan state,
-                                const LinearMap& step, bool is_step_free) {
+bool ProbeCache::is_fresh(const WaveProblem& problem, const Parameters& parameters,
+                          const StepWindow& window, ConstSpan state, double cost) {
   const Layout& layout = problem.layout();
-  if (auto own = own_jacobian(problem, *window.stepper, parameters, state))
-    return domain.fold(layout, window.sites, std::move(*own));
-  if (window.stepper->has_approximation() && problem.solver.preconditioner == Preconditioner::pde &&
-      !is_step_free) {
-    return domain.fold(
-        layout, window.sites,
-        window.stepper->approximation(parameters, state)->pde_jacobian(parameters, state).value());
-  }
-  if (is_step_free) {
-    return domain.fold(
-        layout, window.sites,
-        probed_jacobian(window.stepper->layout(), problem.stepper->duration(), step));
-  }
   Vector own;
   for (Index f = 0; f < layout.field_count(); ++f) {
     std::copy_n(&state[f * window.sites.count + layout.own().first - window.sites.first],
@@ -76,25 +65,76 @@ BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& pa
   const auto is_close = [](double a, double b) {
     return std::abs(a - b) <= largest_change_of_parameter * std::max(std::abs(a), std::abs(b));
   };
-  const bool serves =
-      std::ranges::equal(parameters.values, parameters_, is_close) && probed_ &&
-      state_.size() == own.size() && lost_iterations_ < 3.0 * layout.field_count() &&
-      relative_size(layout, difference(own, state_), field_scales(problem, own)) <= largest_change;
-  if (!serves) {
-    probed_ = probed_jacobian(window.stepper->layout(), problem.stepper->duration(), step);
-    sites_ = window.sites;
-    state_ = std::move(own);
-    parameters_ = parameters.values;
-    digits_per_iteration_.reset();
-    lost_iterations_ = 0;
-  }
+  const auto is_near = [&] {
+    return std::ranges::equal(parameters.values, parameters_, is_close) &&
+           relative_size(layout, difference(own, state_), field_scales(problem, own)) <=
+               largest_change;
+  };
+  // An assembled one costs too much to be dropped before it has failed.
+  if (probed_ && state_.size() == own.size() && lost_iterations_ < cost &&
+      (is_assembled_ || is_near()))
+    return true;
+  sites_ = window.sites;
+  state_ = std::move(own);
+  parameters_ = parameters.values;
+  digits_per_iteration_.reset();
+  lost_iterations_ = 0;
+  return false;
+}
+
+BandMatrix ProbeCache::jacobian(const WaveProblem& problem, const Parameters& parameters,
+                                const Domain& domain, const StepWindow& window, ConstSpan state,
+                                const LinearMap& step) {
+  const Layout& layout = problem.layout();
+  CoarseStepper& stepper = *window.stepper;
+  auto own = own_jacobian(problem, stepper, parameters, state);
+  if (!own && stepper.has_approximation())
+    own = own_jacobian(problem, *stepper.approximation(parameters, state), parameters, state);
+  if (own) return domain.fold(layout, window.sites, std::move(*own));
+  if (std::exchange(is_assembled_, false)) probed_.reset();
+  if (!is_fresh(problem, parameters, window, state, 3.0 * layout.field_count()))
+    probed_ = probed_jacobian(stepper.layout(), stepper.duration(), step);
   return domain.fold(layout, sites_, *probed_);
 }
 
-void ProbeCache::note_solve(int iterations, double reduction) {
-  const double digits = -std::log10(reduction);
+bool ProbeCache::is_step_due(const WaveProblem& problem) const {
+  return slow_iterations_ > 0 && problem.can_factor_step() &&
+         slow_iterations_ >= problem.products_to_assemble();
+}
 
-  if (!probed_ || iterations == 0 || !std::isfinite(digits)) return;
+bool ProbeCache::offers_nothing(const WaveProblem& problem) const {
+  constexpr double largest_change_in_step = 1.1;
+  const CoarseStepper& stepper = *problem.stepper;
+  if (stepper.is_linearization_exact() || !problem.wave.has_far_field() || is_step_due(problem))
+    return false;
+  const Dispersion at_rest =
+      problem.dispersion(problem.parameters, stepper.known_state(problem.parameters));
+  return std::ranges::any_of(at_rest.rates(0), [&](Complex rate) {
+    return std::abs(std::exp(rate * at_rest.time) - 1.0) > largest_change_in_step;
+  });
+}
+
+std::optional<BandMatrix> ProbeCache::step_matrix(const WaveProblem& problem,
+                                                  const Parameters& parameters,
+                                                  const Domain& domain, const StepWindow& window,
+                                                  ConstSpan state) {
+  if (!is_step_due(problem)) return std::nullopt;
+  if (!std::exchange(is_assembled_, true)) probed_.reset();
+  if (!is_fresh(problem, parameters, window, state, 2.0 * problem.products_to_assemble())) {
+    probed_.reset();
+    Vector image(state.size());
+    probed_ = problem.assembled_step(parameters, window, state, image).matrix;
+  }
+  return domain.fold(problem.layout(), sites_, *probed_);
+}
+
+void ProbeCache::note_solve(int iterations, double reduction) {
+  constexpr double most_iterations_per_digit = 3;
+  const double digits = -std::log10(reduction);
+  if (iterations == 0 || !std::isfinite(digits)) return;
+  slow_iterations_ +=
+      std::max(iterations - std::ceil(most_iterations_per_digit * (digits + 1)), 0.0);
+  if (!probed_) return;
   if (!digits_per_iteration_) digits_per_iteration_ = std::max(digits, 0.1) / iterations;
   lost_iterations_ += std::max(iterations - std::ceil(digits / *digits_per_iteration_), 0.0);
 }

@@ -89,25 +89,42 @@ Dispersion WaveProblem::dispersion(const Parameters& at, ConstSpan values) const
   return kept.emplace_back(std::move(key), stepper->dispersion(at, values)).second;
 }
 
+std::pair<Index, bool>& WaveProblem::band_of_step() const {
+  auto& band = cache().band;
+  if (band) return *band;
+  const Dispersion at_rest = dispersion(parameters, stepper->known_state(parameters));
+  Index reach = at_rest.reach();
+  const auto matters = [&](Index k) {
+    return max_norm(at_rest.couplings[at_rest.reach() + k].entries()) >
+           stepper->linearization_error();
+  };
+  while (reach > 0 && !at_rest.rings && !matters(reach) && !matters(-reach)) --reach;
+  return band.emplace(reach, at_rest.rings);
+}
+
+Index WaveProblem::products_to_assemble() const {
+  return shiftback::products_to_assemble(layout(), band_of_step().first, band_of_step().second);
+}
+
 bool WaveProblem::can_assemble() const {
   constexpr Index most_products = 3000;
-  if (stepper->is_linearization_exact()) return false;
-  auto& band = cache().band;
-  if (!band) {
-    const Dispersion at_rest = dispersion(parameters, stepper->known_state(parameters));
-    const auto first = std::ranges::find_if(at_rest.couplings, [&](const auto& block) {
-      return at_rest.rings || max_norm(block.entries()) > stepper->linearization_error();
-    });
-    band = {std::max<Index>(at_rest.reach() - (first - at_rest.couplings.begin()), 0),
-            at_rest.rings};
-  }
-  return products_to_assemble(layout(), band->first, band->second) <= most_products;
+  return !stepper->is_linearization_exact() && products_to_assemble() <= most_products;
+}
+
+bool WaveProblem::can_factor_step() const {
+  constexpr double most_operations = 2e9;
+  return can_assemble() &&
+         layout().size() * std::pow(band_of_step().first * layout().field_count(), 2) <=
+             most_operations;
 }
 
 AssembledStep WaveProblem::assembled_step(const Parameters& at, const StepWindow& window,
-                                          ConstSpan state, ConstSpan image) const {
-  auto& [reach, rings] = cache().band.value();
-  AssembledStep step = shiftback::assembled_step(*window.stepper, at, state, image, reach, rings);
+                                          ConstSpan state, Span image) const {
+  auto& [reach, rings] = band_of_step();
+  const auto inside = window.stepper->advance_continued(at, state, image);
+  AssembledStep step =
+      shiftback::assembled_step(*window.stepper, at, inside ? inside->first : state,
+                                inside ? inside->second : ConstSpan(image), reach, rings);
   reach = step.reach;
   return step;
 }

@@ -72,9 +72,14 @@ class WaveProblem {
   /// eigensolver. It is unless a step reaches over thousands of sites.
   bool can_assemble() const;
 
-  /// That derivative on a window, where `image` is the step of `state`.
+  Index products_to_assemble() const;
+
+  /// Whether its band is also narrow enough to be factored in a second or so.
+  bool can_factor_step() const;
+
+  /// Advances a state on a window, and returns that derivative.
   AssembledStep assembled_step(const Parameters& at, const StepWindow& window, ConstSpan state,
-                               ConstSpan image) const;
+                               Span image) const;
 
   /// The same problem with the stepper's approximation, for states near this one. It keeps its
   /// mesh.
@@ -124,6 +129,7 @@ class WaveProblem {
   /// What has been learnt of the stepper. Copies share it, until one gets another stepper.
   struct Cache;
   Cache& cache() const;
+  std::pair<Index, bool>& band_of_step() const;
 
   std::shared_ptr<CoarseStepper> first_stepper_;  ///< if `stepper` was made from it
   std::shared_ptr<const Share> share_;

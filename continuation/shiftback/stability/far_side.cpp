@@ -1,5 +1,6 @@
 #include <shiftback/stability/far_side.hpp>
 
+#include <shiftback/far/critical_speed.hpp>
 #include <shiftback/stability/weighted_map.hpp>
 
 #include <boost/math/tools/minima.hpp>
@@ -25,13 +26,20 @@ double polished_weight(std::span<const FarField> fields, double weight, double e
 
 /// In a weight, a long step or a wide kernel may be far from its PDE. Then the stepper's own edge
 /// is searched, which is convex too.
-double own_best_weight(std::span<const FarField> fields, double weight, double edge) {
-  constexpr double gentler_share = 0.7;
-  if (joint_edge(fields, gentler_share * weight) >= edge) return weight;
-  return weight *
-         boost::math::tools::brent_find_minima(
-             [&](double share) { return joint_edge(fields, share * weight); }, 0.0, 1.0, 18)
-             .first;
+double own_best_weight(std::span<const FarField> fields, double weight, double steepest,
+                       double margin) {
+  constexpr double ratio = 1.4;
+  const double edge = joint_edge(fields, weight);
+  // A steeper one is worth its cost only if this leaves something unstable.
+  const bool is_too_gentle = edge > margin && joint_edge(fields, ratio * weight) < edge;
+  const bool is_near_best = edge <= margin && joint_edge(fields, weight / ratio) >= edge;
+  if (is_near_best) return weight;
+  const double last = is_too_gentle   ? std::copysign(steepest, weight)
+                      : edge > margin ? ratio * weight
+                                      : weight;
+  return last * boost::math::tools::brent_find_minima(
+                    [&](double share) { return joint_edge(fields, share * last); }, 0.0, 1.0, 18)
+                    .first;
 }
 
 /// The first pair for which holds(driver, driven).
@@ -69,6 +77,11 @@ FarSide::FarSide(const WaveProblem& problem, const FarField& whole, Setting sett
                          }).weight;
     }
   }
+  // A black box shows no faster decay than that to its own error within a step.
+  if (const CoarseStepper& stepper = *problem.stepper; !stepper.is_linearization_exact()) {
+    spectrum_.absolute_edge = std::max(
+        spectrum_.absolute_edge, std::log(stepper.linearization_error()) / stepper.duration());
+  }
   spectrum_.absolute_edge = std::min({spectrum_.absolute_edge, bound, spectrum_.weighted_edge});
   if (!setting.is_traced) return;
   for (const Part& part : traced) {
@@ -84,7 +97,8 @@ double FarSide::chosen_weight(std::span<const FarField> fields) const {
   double best = FarField::best_weight(fields);
   if (best == 0) return 0;
   if (!problem_.stepper->is_linearization_exact())
-    best = own_best_weight(fields, best, joint_edge(fields, best));
+    best = own_best_weight(fields, best, steepest_decay / 2 / problem_.layout().grid.dx,
+                           setting_.margin);
   const double edge = joint_edge(fields, best);
   // A pulled front has just one weight in which nothing grows.
   if (edge > setting_.margin) best = polished_weight(fields, best, edge);

@@ -9,7 +9,11 @@
 namespace shiftback {
 namespace {
 
-const char* const finer_lattice = "Halve lattice.dx and quarter lattice.dt, until that has gone";
+const char* finer_lattice(const WaveProblem& problem) {
+  return problem.stepper->is_linearization_exact()
+             ? "Halve lattice.dx and quarter lattice.dt, until that has gone"
+             : "Halve lattice.dx, until that has gone";
+}
 
 /// The second differences of a function against the largest that a lattice allows: 1 for a zigzag,
 /// and 0.25 for a wave of six sites.
@@ -55,7 +59,7 @@ Check translation_check(const WaveProblem& problem, const Wave& wave, const Weig
                       rate),
           problem.wave.shift == ShiftMethod::euler ? R"(Set coarse.shift = "high-order")"
           : is_cramped                             ? "Raise lattice.length"
-                                                   : finer_lattice};
+                                                   : finer_lattice(problem)};
 }
 
 Check residual_check(const Stability& found, double noise) {
@@ -72,7 +76,7 @@ Check residual_check(const Stability& found, double noise) {
 Check grid_check(const WaveProblem& problem, const Wave& wave, const Stability& found) {
   constexpr double largest_roughness = 0.25;
   constexpr double near_axis = 1e-3;
-  Check check{"grid", 0, largest_roughness, "", std::string(finer_lattice)};
+  Check check{"grid", 0, largest_roughness, "", finer_lattice(problem)};
   for (const Eigenvalue& value : found.eigenvalues) {
     if (value.kind != EigenvalueKind::point || value.rate.real() < -near_axis * found.rate_scale)
       continue;

@@ -52,6 +52,19 @@ void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting,
   }
 }
 
+/// In the scales of the fields.
+WeightedMap::Approximation approximation_of(const ShiftBackMap& map, const Layout& layout,
+                                            double duration, ConstSpan scales) {
+  if (auto matrix = map.matrix()) {
+    express_in_scales(*matrix, scales);
+    return {std::move(*matrix), multiple_of_identity(layout.size(), 1)};
+  }
+  BandMatrix jacobian = map.pde_jacobian();
+  express_in_scales(jacobian, scales);
+  return {map.shift().matrix(layout, map.frame().domain),
+          step_denominator(std::move(jacobian), duration)};
+}
+
 }  // namespace
 
 WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting,
@@ -95,10 +108,7 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
                 direction_of(layout, mode, wave.state, weighting.scales));
   if (problem.solver.preconditioner == Preconditioner::none) return;
 
-  BandMatrix jacobian = map_.pde_jacobian();
-  express_in_scales(jacobian, weighting.scales);
-  BandMatrix denominator = step_denominator(std::move(jacobian), duration());
-  BandMatrix shift = map_.shift().matrix(layout, map_.frame().domain);
+  auto [shift, denominator] = approximation_of(map_, layout, duration(), weighting.scales);
   weigh(shift, layout, weighting, is_kept);
   weigh(denominator, layout, weighting, is_kept);
   for (Index row = 0; row < shift.size(); ++row) {

@@ -54,6 +54,12 @@ class BandMatrix {
   Vector entries_;
 };
 
+inline BandMatrix multiple_of_identity(Index size, double factor) {
+  BandMatrix matrix(size, 0, 0);
+  matrix.scale_and_shift(0, factor);
+  return matrix;
+}
+
 /// The same matrix, with room for at least so many diagonals.
 BandMatrix with_band(BandMatrix matrix, Index lower, Index upper);
 

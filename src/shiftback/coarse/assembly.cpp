@@ -51,7 +51,7 @@ class Assembly {
         ++k;
       }
     }
-    step.mismatch = mismatch_of(step.matrix);
+    step.mismatch = mismatch_of(step);
     return step;
   }
 
@@ -70,9 +70,9 @@ class Assembly {
     }
   }
 
-  double mismatch_of(const BandMatrix& matrix) const {
+  double mismatch_of(const AssembledStep& step) const {
     Vector product(layout_.size());
-    AssembledStep{matrix}.as_map(layout_)(probe_, product);
+    step.as_map(layout_)(probe_, product);
     add_scaled(product, -1, image_of_probe_);
     double mismatch = 0;
     for (Index f = 0; f < layout_.field_count(); ++f)
@@ -91,9 +91,9 @@ class Assembly {
 
 }  // namespace
 
-LinearMap AssembledStep::as_map(const Layout& layout) && {
-  return [layout, matrix = std::move(matrix), by_site = Vector(layout.size()),
-          product = Vector(layout.size())](ConstSpan in, Span out) mutable {
+LinearMap AssembledStep::as_map(const Layout& layout) const {
+  return [this, layout, by_site = Vector(layout.size()), product = Vector(layout.size())](
+             ConstSpan in, Span out) mutable {
     layout.interleave(in, by_site);
     matrix.multiply(by_site, product);
     layout.deinterleave(product, out);

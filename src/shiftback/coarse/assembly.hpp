@@ -12,7 +12,8 @@ struct AssembledStep {
   /// How far it misses a product that did not go into it, relative to the sizes of the fields.
   double mismatch = 0;
 
-  LinearMap as_map(const Layout& layout) &&;
+  /// On states. It must not outlive this.
+  LinearMap as_map(const Layout& layout) const;
 };
 
 /// How many products `assembled_step` takes at least.

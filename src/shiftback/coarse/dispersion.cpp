@@ -75,7 +75,8 @@ std::vector<Complex> Dispersion::rates(Complex nu) const {
     }
   }
   auto values = eigenvalues(std::move(symbol));
-  for (Complex& value : values) value = std::log(value) / time;
+  // A step that wipes a mode out leaves its own error.
+  for (Complex& value : values) value = std::log(std::abs(value) < error ? error : value) / time;
   std::ranges::sort(values, std::greater{}, [](Complex value) { return value.real(); });
   return values;
 }
@@ -94,7 +95,19 @@ double Dispersion::missing_share(double nu) const {
   const double last = sum(end - stretch, end);
   if (last == 0 || end < 2 * stretch) return 0;
   const double before = sum(end - 2 * stretch, end - stretch);
-  return last < before ? last * last / (before - last) / sum(-reach(), end) : HUGE_VAL;
+  constexpr double most_stretches = 30;
+  const double stretches = last < before ? last / (before - last) : HUGE_VAL;
+  return std::min(stretches, most_stretches) * last / sum(-reach(), end);
+}
+
+DenseMatrix<double> Dispersion::change_of_uniform() const {
+  DenseMatrix<double> change(order());
+  for (const auto& coupling : couplings) add_scaled(change.entries(), 1 / time, coupling.entries());
+  for (Index j = 0; j < order(); ++j) {
+    change(j, j) -= 1 / time;
+    for (Index i = 0; i < order() && !units.empty(); ++i) change(i, j) *= units[i] / units[j];
+  }
+  return change;
 }
 
 std::vector<Dispersion> Dispersion::irreducible_blocks() const {

@@ -31,8 +31,11 @@ struct Dispersion {
   std::vector<Complex> rates(Complex nu) const;
 
   /// Of the multiplier of the mode exp(nu x), the share that lies in what was cut off, as the last
-  /// couplings suggest. It is infinite if they fall no faster than the mode rises.
+  /// couplings suggest.
   double missing_share(double nu) const;
+
+  /// What a step adds to a uniform disturbance, per unit of time and in the variables' own units.
+  DenseMatrix<double> change_of_uniform() const;
 
   /// The groups of variables that drive each other in both directions. Their rates together are
   /// those of the whole, but curves of different groups cross without interacting.

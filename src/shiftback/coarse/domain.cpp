@@ -2,6 +2,16 @@
 
 namespace shiftback {
 
+Domain Domain::with_fixed_ends() const {
+  Domain fixed = *this;
+  for (Ends& ends : fixed.ends_) {
+    for (const Side side : both_sides) {
+      if (const auto value = ends[side].held_value()) ends[side] = Ghost::fixed(*value);
+    }
+  }
+  return fixed;
+}
+
 Domain Domain::of_perturbations() const {
   Domain linear = *this;
   for (auto& [left, right] : linear.ends_) left.constant = right.constant = 0;

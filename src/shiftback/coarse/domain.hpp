@@ -66,6 +66,9 @@ class Domain {
   bool is_open() const { return is_open_; }
   const Ends& ends(Index f) const { return ends_[f]; }
 
+  /// The same, but wherever an end holds a field, all beyond it has that value.
+  Domain with_fixed_ends() const;
+
   /// The same for differences between states.
   Domain of_perturbations() const;
 

@@ -7,6 +7,9 @@ namespace {
 /// 1e-10 of a zigzag through.
 constexpr Index half_of_fading = 15;
 
+/// Differences of a stepper that only rounds have less.
+constexpr double least_error_of_noisy = 1e-9;
+
 /// Convolves so often with (1, middle, last), and drops the values that this has no neighbours for.
 Vector filtered(ConstSpan values, double middle, double last, int times) {
   Vector result(values.begin(), values.end());
@@ -50,6 +53,22 @@ struct Response {
   Vector weights;
   double level = 0;  ///< up to which those are errors
 };
+
+/// Sets the errors in a response to zero. Those of a noisy stepper are mostly far below their
+/// bound, so a tail is kept for as long as it goes on falling.
+void drop_errors(Response& response, bool keeps_tails) {
+  constexpr double largest_ratio = 0.9;
+  Vector& weights = response.weights;
+  const Index middle = std::ssize(weights) / 2;
+  if (std::abs(weights[middle]) <= response.level) weights[middle] = 0;
+  for (const Index way : {-1, 1}) {
+    for (Index k = middle + way; k >= 0 && k < std::ssize(weights); k += way) {
+      const double ratio = weights[k] / weights[k - way];
+      const bool is_tail = keeps_tails && ratio > 0 && ratio < largest_ratio;
+      if (std::abs(weights[k]) <= response.level && !is_tail) weights[k] = 0;
+    }
+  }
+}
 
 /// The reach of responses that end in a zigzag, with room to fade that out; none for any others.
 std::optional<Index> reach_of_ringing(const std::vector<Response>& responses, Index reach) {
@@ -118,12 +137,15 @@ Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, 
   found.rings = faded.has_value();
   if (faded) reach = std::min(*faded, middle);
 
+  for (Response& response : responses) {
+    drop_errors(response, !faded && error > least_error_of_noisy);
+    if (!faded) reach = std::max(reach, extent_above(response.weights, 0));
+  }
+
   found.couplings.assign(2 * reach + 1, DenseMatrix<double>(order));
   for (const auto& [to, from, weights, level] : responses) {
-    for (Index k = -reach; k <= reach; ++k) {
-      if (std::abs(weights[middle + k]) <= level) continue;
+    for (Index k = -reach; k <= reach; ++k)
       found.couplings[reach + k](to, from) = weights[middle + k] * (faded ? fading(k, reach) : 1);
-    }
   }
   // A kernel that simply ends does so far above the error.
   constexpr double least_drop_at_end = 1e3;

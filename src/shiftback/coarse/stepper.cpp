@@ -1,5 +1,6 @@
 #include <shiftback/coarse/stepper.hpp>
 
+#include <shiftback/coarse/clipping.hpp>
 #include <shiftback/coarse/differences.hpp>
 #include <shiftback/coarse/noise.hpp>
 
@@ -118,6 +119,21 @@ Vector CoarseStepper::sizes_in(ConstSpan state, double least) const {
   return sizes;
 }
 
+std::optional<std::pair<Vector, Vector>> CoarseStepper::advance_continued(
+    const Parameters& parameters, ConstSpan before, Span after) {
+  auto inside = within_clips(*this, record_->clips, before);
+  advance(parameters, inside ? *inside : before, after);
+  if (drop_passed_clips(*this, record_->clips, after))
+    return advance_continued(parameters, before, after);
+  if (!inside) return std::nullopt;
+  // The step of the mirror image, mirrored again.
+  Vector mirrored = *inside;
+  add_scaled(mirrored, 1, difference(*inside, before));
+  Vector image(after.begin(), after.end());
+  add_scaled(after, 1, difference(image, advance_all(parameters, {mirrored}).front()));
+  return std::pair{std::move(*inside), std::move(image)};
+}
+
 std::vector<Vector> CoarseStepper::advance_all(const Parameters& parameters,
                                                const std::vector<Vector>& states) {
   std::vector<Vector> images(states.size(), Vector(layout_.size()));
@@ -134,6 +150,8 @@ void CoarseStepper::calibrate(const Parameters& parameters, ConstSpan state, dou
   const Noise found = measure_noise(*this, parameters, state, sizes_in(state, whole_size));
   record_->noise = std::max(noise(), found.size);
   record_->is_random = found.is_random;
+  if (!found.is_random && max_norm(state) > 0)
+    record_->clips = find_clips(*this, parameters, state, sizes_in(state, whole_size));
   record_->is_calibrated = found.is_random || max_norm(state) > 0;
 }
 
@@ -148,9 +166,11 @@ double CoarseStepper::linearization_error() const {
 
 LinearMap CoarseStepper::linearize_by_differences(const Parameters& parameters, ConstSpan before,
                                                   Span after, Differences kind) {
-  advance(parameters, before, after);
+  const auto inside = advance_continued(parameters, before, after);
   if (noise() > noise_beyond_rounding) kind = Differences::central;
-  return [quotients = DifferenceQuotients(*this, parameters, before, after, kind)](
+  return [quotients =
+              inside ? DifferenceQuotients(*this, parameters, inside->first, inside->second, kind)
+                     : DifferenceQuotients(*this, parameters, before, after, kind)](
              ConstSpan direction, Span product) mutable {
     std::ranges::copy(quotients.products({Vector(direction.begin(), direction.end())}).front(),
                       product.begin());

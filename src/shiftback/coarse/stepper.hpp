@@ -76,6 +76,13 @@ class CoarseStepper {
   /// then tries a shorter step. Any other exception ends the computation, and reaches its caller.
   virtual void advance(const Parameters& parameters, ConstSpan before, Span after) = 0;
 
+  /// The same for a state that may lie a little beyond a bound at which the stepper clips, as the
+  /// iterates of Newton's method do. The step is continued smoothly there, which takes a second
+  /// one. It then returns the nearest state within the bounds and the step of that, and else
+  /// nothing.
+  std::optional<std::pair<Vector, Vector>> advance_continued(const Parameters& parameters,
+                                                             ConstSpan before, Span after);
+
   /// Advances states that do not depend on each other, `jobs` of them at once.
   virtual std::vector<Vector> advance_all(const Parameters& parameters,
                                           const std::vector<Vector>& states);
@@ -94,10 +101,10 @@ class CoarseStepper {
   LinearMap linearize_by_differences(const Parameters& parameters, ConstSpan before, Span after,
                                      Differences kind);
 
-  /// Measures the noise of a stepper without an exact linearisation near a typical state, in six
-  /// steps. Only the first call does anything. A field that is zero there is taken to be as large
-  /// as the largest, or as `whole_size`. Throws SettingError if the noise is a part of its answers
-  /// that neither differences nor averages can remove.
+  /// Measures the noise of a stepper without an exact linearisation near a typical state, and
+  /// finds where it clips, in about ten steps. Only the first call takes any. A field that is zero
+  /// there is taken to be as large as the largest, or as `whole_size`. Throws SettingError if the
+  /// noise is a part of its answers that neither differences nor averages can remove.
   void calibrate(const Parameters& parameters, ConstSpan state, double whole_size = 0);
 
   /// Throws that error too if its answers jump a little farther from a state. This takes ten steps
@@ -194,6 +201,7 @@ class CoarseStepper {
     bool is_smooth = false;  ///< whether that has been tested
     Vector sizes;            ///< these two are empty until they are known
     std::vector<std::ranges::minmax_result<double>> ranges;
+    std::vector<std::ranges::minmax_result<double>> clips;  ///< per field, if any has one
   };
 
   Description description_;
