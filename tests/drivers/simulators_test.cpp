@@ -78,12 +78,13 @@ TEST_F(Simulator, AMapThatOvershootsOrHasASteepEdgeIsMarginalAtItsCriticalSpeed)
 }
 
 TEST_F(Simulator, IteratesBeyondAClipDoNotStallNewtonsMethod) {
-  const Json wave = run(
-      "solve", {"epidemic", "R = 5", 0.02, 60, 0.2,
-                "guess = '0.1/cosh((x - 30)/2)^2'\n[[field]]\nname = 'spent'\ndiffuses = false\n"
-                "ahead = 0\nguess = '1/(1 + exp(x - 30))'"});
-  expect_relative(wave["speed"], 4, 0.01);
-  EXPECT_LT(wave["cost"]["lattice_steps"], 400);
+  const SimulatorCase given{"epidemic", "R = 5\nfloor = 0", 0.02, 60, 0.2,
+                            "guess = '0.4/cosh((x - 30)/2)^2'\n[[field]]\nname = 'spent'\ndiffuses = false\n"
+                            "ahead = 0\nguess = '1/(1 + exp(x - 30))'"};
+  const Json clipped = run("solve", given);
+  expect_relative(clipped["speed"], 4, 0.01);
+  EXPECT_LT(clipped["cost"]["lattice_steps"],
+            1.5 * run("solve --set floor=-1", given)["cost"]["lattice_steps"].get<double>());
 }
 
 TEST_F(Simulator, ACutOffIsReported) {

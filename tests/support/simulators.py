@@ -101,7 +101,7 @@ def epidemic(state: Array, dx: float, time: float, p: Values) -> Array:
     for _ in range(10):
         infected, spent = state
         new = p["R"] * infected * (1 - spent)
-        state = np.clip(state + time / 10 * np.array([bend(infected, dx) + new - infected, new]), 0, 1)
+        state = np.maximum(state + time / 10 * np.array([bend(infected, dx) + new - infected, new]), p["floor"])
     return state
 
 

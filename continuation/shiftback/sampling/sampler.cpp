@@ -6,9 +6,6 @@
 namespace shiftback {
 namespace {
 
-/// In fewer rounds a transient would not die out, nor a correlation show.
-constexpr long fewest_rounds = 150;
-
 Budget budget_of(const WaveProblem& problem, long usual_calls) {
   constexpr double usual_accuracy = 1e-3;
   constexpr long calls_for_accuracy = 100'000;
@@ -28,7 +25,7 @@ Sampler::Sampler(const WaveProblem& problem, Budget budget, Observer& observer)
     : problem_(problem),
       budget_(budget),
       observer_(observer),
-      width_(std::clamp<Index>(budget.calls / fewest_rounds, 1, problem.stepper->jobs())),
+      width_(std::clamp<Index>(budget.calls / budget.fewest_rounds, 1, problem.stepper->jobs())),
       was_negative_(problem.layout().fields.size()) {
   // An undershoot of the shift or of an iterate is no sign of a field that can be negative.
   constexpr double largest_undershoot = 0.05;
@@ -88,7 +85,8 @@ double Sampler::drift() const {
 bool Sampler::is_done() const {
   if (means_.count() < BatchMeans::fewest_samples) return false;
   if (calls_ + width_ > budget_.calls) return true;
-  if (means_.count() < fewest_rounds || !means_.has_news() || drift() > largest_drift) return false;
+  if (means_.count() < budget_.fewest_rounds || !means_.has_news() || drift() > largest_drift)
+    return false;
   const Index speed = problem_.layout().size();
   const auto is_accurate = [&](Index entry) {
     return means_.error(entry) <= budget_.accuracy * std::abs(means_.mean(entry));

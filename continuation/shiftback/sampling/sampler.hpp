@@ -11,6 +11,10 @@ struct Budget {
   long calls = 0;
   double accuracy = 0;  ///< relative, of the speed and of a parameter that is solved for
 
+  /// Calls are made at once only as far as this many rounds are left. In fewer, a transient would
+  /// not die out, nor a correlation show.
+  long fewest_rounds = 150;
+
   /// As the problem's settings have it.
   static Budget for_wave(const WaveProblem& problem);
   static Budget for_point_of_branch(const WaveProblem& problem);

@@ -46,7 +46,8 @@ std::optional<Wave> with_longer_steps(const WaveProblem& problem, const Wave& wa
                                       Observer& observer) try {
   constexpr long fewest_calls = 100;
   WaveProblem longer = problem.on({problem.mesh().grid, factor * problem.mesh().dt});
-  const Budget budget{std::max(wave.sampling.value().calls / factor, fewest_calls), 0};
+  const Budget budget{std::max(wave.sampling.value().calls / factor, fewest_calls), 0,
+                      Budget().fewest_rounds / factor};
   return vouched_mean(longer, mean_wave(longer, wave, {}, budget, observer).wave, no_observer());
 } catch (const ComputationError&) {
   return std::nullopt;
