@@ -1,6 +1,7 @@
 #include <shiftback/branch/sampled_curve.hpp>
 
-#include <shiftback/kind/sampled_wave.hpp>
+#include <shiftback/kind/mean_wave.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <shiftback/kind/wave_kind.hpp>
-#include <shiftback/sampling/stochastic_newton.hpp>
 
 namespace shiftback {
 
@@ -29,14 +28,5 @@ class SampledWave : public WaveKind {
 
 /// Throws InputError if the stepper is random. `job` is what needs its derivatives.
 void require_derivatives(const WaveProblem& problem, const std::string& job);
-
-/// The problem of the stepper's approximation, if that can guide the search near a wave. It cannot
-/// for a front into an unstable state, whose speed the foremost few particles decide, nor for a
-/// mean that is only a few sites wide.
-std::optional<WaveProblem> guide_near(const WaveProblem& problem, const Wave& wave);
-
-/// With such a guide, also in a plane; and otherwise from a simulation, at the start's parameters.
-MeanWave mean_wave(const WaveProblem& problem, const Wave& start, const std::optional<Plane>& plane,
-                   Budget budget, Observer& observer);
 
 }  // namespace shiftback

@@ -131,6 +131,22 @@ Margins margins_for(const WaveProblem& problem, double bound, const StabilityOpt
           .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error(problem)};
 }
 
+std::vector<Check> checks_of(const WaveProblem& problem, const Wave& wave, const WeightedMap& map,
+                             const Stability& found, const Margins& margins,
+                             const std::optional<std::array<Vector, 2>>& far_states,
+                             const std::string& shortfall) {
+  std::vector<Check> checks;
+  if (far_states)
+    checks = {translation_check(problem, wave, map, found), continuum_check(found, margins)};
+  checks.insert(checks.end(),
+                {grid_check(problem, wave, found), residual_check(found, rate_error(problem)),
+                 search_check(shortfall)});
+  if (problem.stepper->is_linearization_exact()) return checks;
+  checks.push_back(derivative_check(map, found));
+  if (far_states) checks.push_back(far_fields_check(problem, wave, *far_states));
+  return checks;
+}
+
 /// What the Jacobian tells, which is too large to keep.
 std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
     const WaveProblem& problem, const Wave& wave,
@@ -242,16 +258,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
 
   result.eigenvalues =
       listed(std::move(survey.eigenvalues), options.count, edge, result.near_zero());
-  if (far_fields)
-    result.checks = {translation_check(problem_, wave, map, result),
-                     continuum_check(result, margins)};
-  result.checks.insert(result.checks.end(), {grid_check(problem_, wave, result),
-                                             residual_check(result, rate_error(problem_)),
-                                             search_check(survey.shortfall)});
-  if (!problem_.stepper->is_linearization_exact()) {
-    result.checks.push_back(derivative_check(map, result));
-    if (far_states) result.checks.push_back(far_fields_check(problem_, wave, *far_states));
-  }
+  result.checks = checks_of(problem_, wave, map, result, margins, far_states, survey.shortfall);
   if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, result);
   judge(result, margins, wave);
   return result;

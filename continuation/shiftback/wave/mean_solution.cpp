@@ -1,6 +1,7 @@
 #include <shiftback/wave/mean_solution.hpp>
 
-#include <shiftback/kind/sampled_wave.hpp>
+#include <shiftback/kind/mean_wave.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/sampling/mean_of_simulation.hpp>
 #include <shiftback/wave/approach.hpp>
 #include <shiftback/wave/room_ahead.hpp>

@@ -136,6 +136,22 @@ Expression read_behind(const SectionReader& reader, const Scopes& scopes,
   return reader.expression("behind", scopes.constant);
 }
 
+void look_for_equations(const std::vector<SectionReader>& readers, Case& result) {
+  CaseDocument& document = result.document;
+  const auto any_has = [&](const char* key) {
+    return std::ranges::any_of(readers, [&](const auto& reader) { return reader.has(key); });
+  };
+  if (result.program)
+    result.program->has_approximation =
+        any_has("diffusion") || any_has("drift") || any_has("reaction");
+  if (readers.empty() || (result.has_equations() && !any_has("diffusion"))) {
+    throw InputError(
+        readers.empty() ? document.path().string() : document.fields().front()->place,
+        fmt::format("the case has no [[field]] with a diffusion; {} needs at least one",
+                    result.program ? "an approximate PDE" : "a lattice"));
+  }
+}
+
 void take_limits(Case& given) {
   Model& model = given.model;
   const Index count = std::ssize(model.fields);
@@ -177,18 +193,7 @@ void read_model(Case& result) {
     model.fields.push_back({.name = reader.text("name")});
     names.add(model.fields.back().name, reader.entry("name").place);
   }
-  const auto any_has = [&](const char* key) {
-    return std::ranges::any_of(readers, [&](const auto& reader) { return reader.has(key); });
-  };
-  if (result.program)
-    result.program->has_approximation =
-        any_has("diffusion") || any_has("drift") || any_has("reaction");
-  if (readers.empty() || (result.has_equations() && !any_has("diffusion"))) {
-    throw InputError(
-        readers.empty() ? document.path().string() : document.fields().front()->place,
-        fmt::format("the case has no [[field]] with a diffusion; {} needs at least one",
-                    result.program ? "an approximate PDE" : "a lattice"));
-  }
+  look_for_equations(readers, result);
   read_lattice(result);
 
   const Scopes scopes(result.parameters, model);

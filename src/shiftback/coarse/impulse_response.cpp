@@ -80,6 +80,48 @@ std::optional<Index> reach_of_ringing(const std::vector<Response>& responses, In
   return reach > smooth_reach + smoothings + 1 ? std::optional(faded) : std::nullopt;
 }
 
+/// Of each variable to each, in their units.
+std::vector<Response> responses_of(const LinearMap& step, ConstSpan units, Index sites) {
+  constexpr Index farthest = 2000;
+  const Index order = std::ssize(units);
+  const Index centre = (sites - 1) / 2;
+  const Index middle = std::min(centre, farthest);
+  std::vector<Response> responses;
+  Vector image(order * sites);
+  for (Index j = 0; j < order; ++j) {
+    Vector impulse(image.size());
+    impulse[j * sites + centre] = units[j];
+    step(impulse, image);
+    for (Index i = 0; i < order; ++i) {
+      Response& response = responses.emplace_back(Response{i, j});
+      for (Index k = -middle; k <= middle; ++k)
+        response.weights.push_back(image[i * sites + centre - k] / units[i]);
+    }
+  }
+  return responses;
+}
+
+/// Removes the floor of each, and returns the error that is left at all sites, as a transform
+/// spreads its rounding.
+double error_everywhere(std::vector<Response>& responses) {
+  constexpr double largest_over_typical = 6;
+  double error = 0;
+  for (Response& response : responses) {
+    remove_floor(response.weights);
+    if (std::ssize(response.weights) > 4 * half_of_fading + 1)
+      error = std::max(error, largest_over_typical * white_noise(response.weights));
+  }
+  return error;
+}
+
+/// A kernel that simply ends does so far above the error.
+bool goes_on(const Dispersion& found, Index middle) {
+  constexpr double least_drop_at_end = 1e3;
+  const double last = std::max(max_norm(found.couplings.front().entries()),
+                               max_norm(found.couplings.back().entries()));
+  return found.reach() == middle || last < least_drop_at_end * found.error;
+}
+
 }  // namespace
 
 double fading(Index distance, Index reach) {
@@ -98,61 +140,36 @@ double white_noise(ConstSpan values) {
 
 Dispersion impulse_response(const LinearMap& step, std::vector<Index> field_of, Grid grid,
                             double time, double error, ConstSpan sizes) {
-  Dispersion found{.dx = grid.dx, .time = time, .field_of = std::move(field_of), .error = error};
-  const Index order = found.order();
+  Dispersion found{.dx = grid.dx, .time = time, .field_of = std::move(field_of)};
   // Powers of two, which add no rounding.
   for (const Index f : found.field_of)
     found.units.push_back(sizes.empty() ? 1 : std::exp2(std::logb(sizes[f])));
+  std::vector<Response> responses = responses_of(step, found.units, grid.sites);
+  const Index middle = std::ssize(responses.front().weights) / 2;
+  const bool is_exact = error == 0;
+  if (!is_exact) found.error = std::max(error, error_everywhere(responses));
+
   // A factor that vanishes at a state, but for rounding, must not tie two fields together.
-  const double least_between_fields = sizes.empty() ? 0 : 1e-15;
-  constexpr Index farthest = 2000;
-  const Index centre = (grid.sites - 1) / 2;
-  const Index middle = std::min(centre, farthest);
-
-  std::vector<Response> responses;
-  Vector image(order * grid.sites);
-  for (Index j = 0; j < order; ++j) {
-    Vector impulse(image.size());
-    impulse[j * grid.sites + centre] = found.units[j];
-    step(impulse, image);
-    for (Index i = 0; i < order; ++i) {
-      Response& response = responses.emplace_back(Response{i, j});
-      for (Index k = -middle; k <= middle; ++k)
-        response.weights.push_back(image[i * grid.sites + centre - k] / found.units[i]);
-      if (error > 0) remove_floor(response.weights);
-      // A transform spreads its rounding over all sites.
-      constexpr double largest_over_typical = 6;
-      if (error > 0 && middle > 2 * half_of_fading)
-        found.error = std::max(found.error, largest_over_typical * white_noise(response.weights));
-    }
-  }
-
+  const double between_fields = std::max(found.error, sizes.empty() ? 0 : 1e-15);
   Index reach = 0;
   for (auto& [to, from, weights, level] : responses) {
-    level = std::max(found.error,
-                     found.field_of[to] == found.field_of[from] ? 0 : least_between_fields);
+    level = found.field_of[to] == found.field_of[from] ? found.error : between_fields;
     reach = std::max(reach, extent_above(weights, level));
   }
-  const auto faded = error > 0 ? reach_of_ringing(responses, reach) : std::nullopt;
+  const auto faded = is_exact ? std::nullopt : reach_of_ringing(responses, reach);
   found.rings = faded.has_value();
-  if (faded) reach = std::min(*faded, middle);
-
   for (Response& response : responses) {
     drop_errors(response, !faded && error > least_error_of_noisy);
-    if (!faded) reach = std::max(reach, extent_above(response.weights, 0));
+    reach = std::max(reach, extent_above(response.weights, 0));
   }
+  if (faded) reach = std::min(*faded, middle);
 
-  found.couplings.assign(2 * reach + 1, DenseMatrix<double>(order));
+  found.couplings.assign(2 * reach + 1, DenseMatrix<double>(found.order()));
   for (const auto& [to, from, weights, level] : responses) {
     for (Index k = -reach; k <= reach; ++k)
       found.couplings[reach + k](to, from) = weights[middle + k] * (faded ? fading(k, reach) : 1);
   }
-  // A kernel that simply ends does so far above the error.
-  constexpr double least_drop_at_end = 1e3;
-  const double last = std::max(max_norm(found.couplings.front().entries()),
-                               max_norm(found.couplings.back().entries()));
-  found.is_cut_off =
-      error > 0 && !faded && (reach == middle || last < least_drop_at_end * found.error);
+  found.is_cut_off = !is_exact && !faded && goes_on(found, middle);
   return found;
 }
 
