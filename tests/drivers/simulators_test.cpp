@@ -78,13 +78,38 @@ TEST_F(Simulator, AMapThatOvershootsOrHasASteepEdgeIsMarginalAtItsCriticalSpeed)
 }
 
 TEST_F(Simulator, IteratesBeyondAClipDoNotStallNewtonsMethod) {
-  const SimulatorCase given{"epidemic", "R = 5\nfloor = 0", 0.02, 60, 0.2,
-                            "guess = '0.4/cosh((x - 30)/2)^2'\n[[field]]\nname = 'spent'\ndiffuses = false\n"
-                            "ahead = 0\nguess = '1/(1 + exp(x - 30))'"};
+  const SimulatorCase given{
+      "epidemic",
+      "R = 5\nfloor = 0",
+      0.02,
+      60,
+      0.2,
+      "guess = '0.4/cosh((x - 30)/2)^2'\n[[field]]\nname = 'spent'\ndiffuses = false\n"
+      "ahead = 0\nguess = '1/(1 + exp(x - 30))'"};
   const Json clipped = run("solve", given);
   expect_relative(clipped["speed"], 4, 0.01);
   EXPECT_LT(clipped["cost"]["lattice_steps"],
             1.5 * run("solve --set floor=-1", given)["cost"]["lattice_steps"].get<double>());
+}
+
+TEST_F(Simulator, AFourthDerivativeKeepsAFrontSteadyUpToItsLimit) {
+  // The saddle point of 1 + nu^2 - gamma nu^4, which turns complex at gamma = 1/12.
+  constexpr double gamma = 0.075;
+  const double square = (1 - std::sqrt(1 - 12 * gamma)) / (6 * gamma);
+  const Json wave = run("stability --count 2", {"fourth_order", "gamma = 0.075", 0.1, 80, 0.25});
+  expect_relative(wave["speed"], (1 + square - gamma * square * square) / std::sqrt(square), 1e-5);
+  EXPECT_EQ(wave["stability"]["verdict"], "marginal");
+  expect_refusal({"fourth_order", "gamma = 0.1", 0.1, 80, 0.25}, 3, {"not steady in any frame"});
+}
+
+TEST_F(Simulator, StagesWithAnExponentialKernelAreMarginal) {
+  const Json wave =
+      run("stability --count 2",
+          {"stages", "R = 5", 1, 80, 0.4,
+           "guess = '0.7/(1 + exp(x/2 - 20))'\n[[field]]\nname = 'plants'\ndiffuses = false\n"
+           "ahead = 0\nguess = '0.3/(1 + exp(x/2 - 20))'"});
+  expect_relative(wave["speed"], 0.89908, 1e-3);
+  EXPECT_EQ(wave["stability"]["verdict"], "marginal");
 }
 
 TEST_F(Simulator, ACutOffIsReported) {

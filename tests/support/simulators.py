@@ -41,6 +41,19 @@ def spectral(u: Array, dx: float, time: float, p: Values) -> Array:
     return u
 
 
+def fourth_order(u: Array, dx: float, time: float, p: Values) -> Array:
+    k = np.pi * np.arange(len(u)) / (len(u) * dx)
+    return idct(np.exp((1 - k**2 - p["gamma"] * k**4) * time) * dct(u - time * u**3))
+
+
+def stages(state: Array, dx: float, _: float, p: Values) -> Array:
+    """Seeds, which spread by an exponential kernel, and plants."""
+    seeds, plants = state
+    kernel = np.exp(-np.abs(np.arange(-int(30 / dx), int(30 / dx) + 1)) * dx)
+    born = correlate1d(p["R"] * plants * np.exp(-seeds - plants), kernel / kernel.sum(), mode="reflect")
+    return np.array([0.25 * seeds + born, 0.25 * seeds + 0.4 * plants])
+
+
 def clipped(u: Array, dx: float, time: float, p: Values) -> Array:
     for _ in range(20):
         u = np.maximum(u + time / 20 * (bend(u, dx) + growth(u, p)), 0)

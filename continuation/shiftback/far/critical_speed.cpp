@@ -24,6 +24,20 @@ bool is_degenerate(const Dispersion& block) {
          spread < least_share_of_growth * block.rates(0).front().real() * block.time;
 }
 
+/// Whether an edge exp(nu x) grows faster with ripples on it, of a length that the grid resolves.
+bool has_faster_ripples(const Dispersion& block, double nu) {
+  constexpr int samples = 16;
+  constexpr double least_excess = 1e-3;
+  const double plain = block.rates(nu).front().real();
+  const double margin =
+      least_excess * block.rates(0).front().real() + 30 * block.error / block.time;
+  const double shortest = std::min(4 * std::abs(nu), 1 / block.dx);
+  for (int k = 1; k <= samples; ++k) {
+    if (block.rates({nu, shortest * k / samples}).front().real() > plain + margin) return true;
+  }
+  return false;
+}
+
 Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side) {
   const auto invader =
       std::ranges::find_if(block.field_of, [&](Index f) { return layout.fields[f].diffuses; });
@@ -36,13 +50,17 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side)
   const Spreading relation{.dispersion = block, .side = side};
   const auto speed_of = [&](double kappa) { return outward(side) * relation.speed_at(kappa); };
 
-  // The speed falls from infinity at kappa = 0, so doubling from there brackets its minimum.
-  double kappa = 1e-6 / block.dx;
-  while (kappa * block.dx < 2 && speed_of(2 * kappa) < speed_of(kappa)) kappa *= 2;
+  // The speed falls from infinity at kappa = 0, so steps from there bracket its first minimum. With
+  // derivatives of higher order, which a black box may have, it soon falls again.
+  const bool is_black_box = block.error > 0;
+  const double ratio = is_black_box ? 1.05 : 2;
+  double kappa = (is_black_box ? 1e-4 : 1e-6) / block.dx;
+  while (kappa * block.dx < 2 && speed_of(ratio * kappa) < speed_of(kappa)) kappa *= ratio;
   const auto [share, speed] = boost::math::tools::brent_find_minima(
-      [&](double factor) { return speed_of(factor * kappa); }, 0.5, 2.0, 24);
+      [&](double factor) { return speed_of(factor * kappa); }, 1 / ratio, ratio, 24);
   const double decay = share * kappa;
-  if (std::abs(block.rates(-outward(side) * decay).front().imag()) * block.time > 1e-9) {
+  if (std::abs(block.rates(-outward(side) * decay).front().imag()) * block.time > 1e-9 ||
+      (is_black_box && has_faster_ripples(block, -outward(side) * decay))) {
     throw ComputationError(
         fmt::format("disturbances of the state {} oscillate as they grow, so a front into it is "
                     "not steady in any frame",

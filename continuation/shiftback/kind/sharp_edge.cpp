@@ -14,7 +14,9 @@ constexpr double least_decay_of_sharp = 2.5;
 double excess_over(const Spreading& spreading, double speed, double decay) {
   const double kappa = decay / spreading.dispersion.dx;
   const double slowest = kappa > spreading.decay ? spreading.speed_at(kappa) : spreading.speed;
-  return spreading.lead(speed) - spreading.lead(slowest);
+  // A relation that falls again has derivatives of higher order, and no sharp edge.
+  return spreading.lead(slowest) < 0 ? spreading.lead(slowest)
+                                     : spreading.lead(speed) - spreading.lead(slowest);
 }
 
 }  // namespace

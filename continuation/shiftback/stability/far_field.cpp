@@ -182,6 +182,13 @@ Complex FarField::polished(SpatialRoots::Closing closing, double split) const {
   return nearest(rates(closing.nu), closing.rate);
 }
 
+bool FarField::has_branch_point_at(double weight) const {
+  constexpr double share = 0.01;
+  const auto growth = [&](double factor) { return rates(-factor * weight).front().real(); };
+  const double bend = growth(1 + share) + growth(1 - share) - 2 * growth(1);
+  return std::abs(growth(1 + share) - growth(1 - share)) < bend && edge(weight) - growth(1) < bend;
+}
+
 double FarField::absolute_edge(double enough) const {
   const Closings closings_at = closings();
   const auto rightmost_closing = [&](double split) {

@@ -36,6 +36,9 @@ class FarField {
   static double best_weight(std::span<const FarField> fields);
   double best_weight() const { return best_weight({this, 1}); }
 
+  /// Whether the edge in this weight is a real branch point, and so part of the absolute spectrum.
+  bool has_branch_point_at(double weight) const;
+
   /// Any weighted edge is a bound on it. The search ends at once if a branch point lies right of
   /// `enough`, which should be just short of that bound.
   double absolute_edge(double enough = HUGE_VAL) const;

@@ -144,6 +144,9 @@ double FarSide::absolute_edge_of(Parts parts) const {
   double edge = -HUGE_VAL;
   for (const Part& part : parts) {
     const double enough = std::min(part.edge, spectrum_.essential_edge) - setting_.margin / 2;
+    // The search sets out from a PDE, which a black box may not resemble.
+    if (!problem_.stepper->is_linearization_exact() && part.field.has_branch_point_at(part.weight))
+      edge = std::max(edge, part.edge);
     if (edge < enough) edge = std::max(edge, std::min(part.field.absolute_edge(enough), part.edge));
   }
   return edge;
