@@ -110,8 +110,8 @@ class SampledBranch {
     return next;
   }
 
-  /// Ever shorter steps, and then longer ones: around a branch point the approximation has a mode
-  /// on the wrong side of zero, and no point can be sampled there.
+  /// Ever shorter steps, at last even below the noise, and then longer ones: around a branch point
+  /// the approximation has a mode on the wrong side of zero, and no point can be sampled there.
   BranchPoint next_point() {
     const BranchPoint& from = points_.back();
     const double shortest = std::min(
@@ -119,7 +119,9 @@ class SampledBranch {
     Vector lengths{std::max(step_, shortest)};
     while (lengths.back() > shortest) lengths.push_back(std::max(lengths.back() / 2, shortest));
     const bool is_guided = problem_.stepper->has_approximation();
-    if (is_guided) lengths.insert(lengths.end(), {1.5 * options_.step, 3 * options_.step});
+    if (is_guided)
+      lengths.insert(lengths.end(),
+                     {shortest / 2, shortest / 5, 1.5 * options_.step, 3 * options_.step});
     std::string failure;
     for (const double length : lengths) {
       try {
