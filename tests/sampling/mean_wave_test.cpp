@@ -76,20 +76,24 @@ TEST(MeanWave, ItsScatterIsItsErrorWithAnyApproximationOrNone) {
   }
 }
 
-TEST(MeanWave, ASteadyStateIsFollowedRoundItsFoldOntoItsUnstableHalf) {
-  // The fold of a uniform state is at a = 1/4, u = 1/2.
-  const NoisyModel model{[](double u, double a) { return u * (1 - u) - a; },
+class SeededBranch : public testing::TestWithParam<unsigned> {};
+
+INSTANTIATE_TEST_SUITE_P(Seeds, SeededBranch, testing::Range(1U, 21U));
+
+TEST_P(SeededBranch, ASteadyStateIsFollowedRoundItsFoldOntoItsUnstableHalf) {
+  // The fold of a uniform state is at a = 1/4, u = 1/2. The reaction is too slow for any pattern.
+  const NoisyModel model{[](double u, double a) { return 0.05 * (u * (1 - u) - a); },
                          0.16,
-                         0.01,
-                         {"1", "", "1.1*u*(1 - u) - a"},
+                         0.001,
+                         {"1", "", "0.05*(1.1*u*(1 - u) - a)"},
                          Speed::none(),
                          16};
-  const WaveProblem problem = model.problem(1);
+  const WaveProblem problem = model.problem(GetParam());
   const auto branch =
       follow(problem, solve(problem, Vector(16, 0.8)), {.parameter = "a", .to = 0.4});
   ASSERT_EQ(std::ranges::count(branch, PointType::fold, &BranchPoint::type), 1);
   const auto fold = std::ranges::find(branch, PointType::fold, &BranchPoint::type);
-  EXPECT_NEAR(fold->wave.parameters["a"], 0.25, 4 * fold->error.value() + 1e-4);
+  EXPECT_NEAR(fold->wave.parameters["a"], 0.25, 4 * fold->error.value());
   EXPECT_EQ(branch.back().wave.parameters["a"], 0.16);
   EXPECT_NEAR(branch.back().wave.state[8], 0.2,
               4 * branch.back().wave.sampling.value().field_errors[0]);
@@ -117,9 +121,9 @@ TEST(MeanWave, AnInvasionGetsTheRoomThatItsSpeedNeeds) {
   EXPECT_NEAR(wave.speed, model.exact(front_in(problem)).speed, 0.015);
 }
 
-TEST(MeanWave, NoiseMakesNoFoldInABranchThatHasNone) {
+TEST_P(SeededBranch, NoiseMakesNoFoldInABranchThatHasNone) {
   const NoisyModel model{bistable, 0.25, 0.1, {"1", "", "u*(1 - u)*(u - a)"}};
-  const WaveProblem problem = model.problem(1);
+  const WaveProblem problem = model.problem(GetParam());
   const auto branch =
       follow(problem, solve(problem, front_in(problem)), {.parameter = "a", .to = 0.7});
   EXPECT_EQ(std::ranges::count(branch, PointType::fold, &BranchPoint::type), 0);

@@ -40,8 +40,8 @@ class SampledBranch {
     BranchPoint point{.type = PointType::end, .wave = start};
     if (!start.sampling) point.wave = curve_.at_parameter(point, curve_.place_of(point)).wave;
     record(point);
-    tangent_.assign(curve_.place_of(point).size(), 0);
-    tangent_.back() = way_ = options_.to > curve_.value_of(point) ? 1 : -1;
+    way_ = options_.to > curve_.value_of(point) ? 1 : -1;
+    head_along_parameter();
     step_ = options_.step / 2;
   }
 
@@ -71,7 +71,14 @@ class SampledBranch {
   }
 
  private:
-  bool is_at_start() const { return max_norm(ConstSpan(tangent_).first(tangent_.size() - 1)) == 0; }
+  void head_along_parameter() {
+    tangent_.assign(curve_.place_of(points_.back()).size(), 0);
+    tangent_.back() = way_;
+  }
+
+  bool is_along_parameter() const {
+    return max_norm(ConstSpan(tangent_).first(tangent_.size() - 1)) == 0;
+  }
 
   BranchPoint attempt(const BranchPoint& from) {
     Vector guess = curve_.place_of(from);
@@ -84,8 +91,8 @@ class SampledBranch {
       guess = between(curve_.place_of(from), guess, share);
       guess.back() = bound;
     }
-    return share < longest_last_step || is_at_start() ? curve_.at_parameter(from, guess)
-                                                      : curve_.across(from, guess, tangent_);
+    return share < longest_last_step || is_along_parameter() ? curve_.at_parameter(from, guess)
+                                                             : curve_.across(from, guess, tangent_);
   }
 
   /// One step, unless it turns too much or has not settled, and may be shorter. It sets the next.
@@ -101,10 +108,16 @@ class SampledBranch {
         curve_.angle_of_states(from, tangent_, secant) > largest_turn_of_state)
       throw ComputationError("the wave jumps to another");
     const double turn =
-        is_at_start() || noise > step_ ? 0 : curve_.angle_between(from, tangent_, secant);
+        is_along_parameter() || noise > step_ ? 0 : curve_.angle_between(from, tangent_, secant);
     const bool drifts = next.wave.sampling.value().drift > largest_drift;
     if ((turn > largest_turn_of_secant || drifts) && may_shorten) return std::nullopt;
     const double growth = std::min(usual_turn_of_secant / turn, usual_change_of_field / change);
+    // Noise must not turn the branch back: only a state that has clearly moved on can.
+    if (change == 0 && secant.back() * tangent_.back() <= 0) {
+      secant = tangent_;
+    } else if (change == 0 && !is_along_parameter()) {
+      add_scaled(secant, 0.5, tangent_);
+    }
     step_ = std::min(step_ * std::clamp(growth, 0.5, 1.5), options_.step);
     tangent_ = std::move(secant);
     return next;
@@ -167,6 +180,14 @@ class SampledBranch {
       const double noise =
           std::hypot(farthest->error.value_or(0), points_.back().error.value_or(0));
       if (progress(*farthest) - progress(points_.back()) <= least_retreat * noise) return;
+      if (curve_.largest_change(
+              points_.back(),
+              difference(curve_.place_of(points_.back()), curve_.place_of(points_.front()))) == 0) {
+        // The state has not gone on, so the way back is the way that it came.
+        points_.erase(farthest + 1, points_.end());
+        head_along_parameter();
+        return;
+      }
       way_ = -way_;
       if (farthest != points_.begin()) mark_fold(curve_, points_, farthest - points_.begin());
     }

@@ -1,7 +1,9 @@
 #include <shiftback/branch/sampled_curve.hpp>
 
 #include <shiftback/kind/mean_wave.hpp>
+#include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/map/shift.hpp>
 #include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
@@ -12,6 +14,15 @@ namespace {
 Vector scales_near(const WaveProblem& problem, const BranchPoint& point) {
   return problem.wave.has_far_field() ? field_scales(problem, point.wave.state)
                                       : field_scales(problem, point.wave.state, 1);
+}
+
+/// Noise moves a wave at random. A secant would carry that move on, as if the wave were changing.
+void align(const WaveProblem& problem, Vector& state, ConstSpan reference) {
+  const Layout& layout = problem.layout();
+  const PhaseCondition phase(layout, reference, field_scales(problem, reference));
+  const Vector moved = state;
+  shift_stencil(ShiftMethod::high_order, displacement(problem, phase, moved) / layout.grid.dx)
+      .apply(layout, free_ends(layout), layout.window(), moved, state);
 }
 
 }  // namespace
@@ -97,8 +108,8 @@ double SampledCurve::angle_of_states(const BranchPoint& near, ConstSpan first,
 /// does not count, nor does the speed, which is the noisiest of all.
 Vector SampledCurve::normal_to(const BranchPoint& near, ConstSpan direction) const {
   Vector normal = beyond_noise(near, direction);
-  if (const double largest = max_norm(normal); largest > 0)
-    scale(normal, largest * largest / dot(normal, normal));
+  const double largest = largest_change(near, direction);
+  scale(normal, largest > 0 ? largest * max_norm(normal) / dot(normal, normal) : 0);
   scale_fields(problem_.layout(), normal, reciprocals(scales_near(problem_, near)));
   normal.push_back(weighted(near, direction).back());
   return normal;
@@ -122,6 +133,8 @@ BranchPoint SampledCurve::across(const BranchPoint& near, ConstSpan guess, Const
   auto [wave, error] = mean_wave(problem_, start, plane, budget, observer_);
   kind_of(problem_).check_state(problem_, wave.state);
   kind_of(problem_).vouch_for(problem_, wave, false, no_observer());
+  if (problem_.wave.has_far_field() && is_resolved(problem_, wave))
+    align(problem_, wave.state, near.wave.state);
   return {.wave = std::move(wave), .error = error};
 }
 

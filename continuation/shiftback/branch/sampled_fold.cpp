@@ -43,7 +43,7 @@ std::optional<BranchPoint> at_vertex(const SampledCurve& curve, const Parabola& 
   guess.back() = parabola.top;
   Vector direction = difference(curve.place_of(points.back()), curve.place_of(points.front()));
   direction.back() = 0;
-  if (curve.largest_change(points[after], direction) == 0) return std::nullopt;
+
   BranchPoint fold = curve.across(points[after], guess, direction, more_calls);
   const double allowed = parabola.depth() / 2 + standard_errors * points[after].error.value_or(0);
   return std::abs(curve.value_of(fold) - parabola.top) <= allowed ? std::optional(fold)

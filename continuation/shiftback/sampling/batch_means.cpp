@@ -64,7 +64,9 @@ double BatchMeans::drift(Index entry) const {
       difference(ConstSpan(values).subspan(1), ConstSpan(values).first(values.size() - 1));
   const double chance = std::sqrt(dot(steps, steps) / steps.size() / half);
   const double gap = mean_of(ConstSpan(values).last(half)) - mean_of(ConstSpan(values).first(half));
-  return chance > 0 ? std::abs(gap) / chance : 0;
+  // An entry that is held still drifts by its rounding.
+  constexpr double rounding = 1e-10;
+  return chance > 0 ? std::abs(gap) / (chance + rounding * max_norm(values)) : 0;
 }
 
 }  // namespace shiftback
