@@ -121,6 +121,7 @@ BranchPoint SampledCurve::across(const BranchPoint& near, ConstSpan guess, Const
   Wave start = near.wave;
   start.state.assign(guess.begin(), guess.begin() + size);
   start.speed = guess[size];
+  start.orientation.reset();  // the wave may have come to move the other way
   start.set(parameter_.name, guess.back());
   std::optional<Plane> plane;
   if (!guide_near(problem_, start)) {
@@ -132,9 +133,9 @@ BranchPoint SampledCurve::across(const BranchPoint& near, ConstSpan guess, Const
   budget.calls *= multiple;
   auto [wave, error] = mean_wave(problem_, start, plane, budget, observer_);
   kind_of(problem_).check_state(problem_, wave.state);
-  kind_of(problem_).vouch_for(problem_, wave, false, no_observer());
   if (problem_.wave.has_far_field() && is_resolved(problem_, wave))
     align(problem_, wave.state, near.wave.state);
+  kind_of(problem_).vouch_for(problem_, wave, false, no_observer());
   return {.wave = std::move(wave), .error = error};
 }
 
