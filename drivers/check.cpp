@@ -48,7 +48,7 @@ void describe_lattice(const CaseProblem& setup, Terminal& terminal, Json& json) 
                            setup.problem().stepper->duration()));
   const Vector rates = relaxation_rates(given.model, given.parameters);
   for (Index f = 0; f < layout.field_count(); ++f) {
-    if (!layout.fields[f].diffuses) continue;
+    if (!given.model.fields[f].has_populations()) continue;
     json["fields"][layout.fields[f].name]["omega"] = rates[f];
     terminal.say(fmt::format("omega           {:.6g} for {}", rates[f], layout.fields[f].name));
   }

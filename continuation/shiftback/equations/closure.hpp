@@ -53,7 +53,11 @@ class WaveClosure {
   virtual std::optional<Pin> pin(ConstSpan /*state*/) { return std::nullopt; }
 
   /// Fills in what the closure knows of a solution; `wave.speed` comes as that of the frame.
-  virtual void describe(const WaveVariables& /*at*/, Wave& wave) { wave.motion = Motion::none; }
+  virtual void describe(const WaveVariables& at, Wave& wave) {
+    wave.motion = Motion::none;
+    wave.walls = {problem_.stepper->wall_values(at.parameters, Side::left),
+                  problem_.stepper->wall_values(at.parameters, Side::right)};
+  }
 
   /// For the selected speed: positive while this is the closure that gives it.
   virtual double validity(const WaveVariables& /*at*/) { return 1; }

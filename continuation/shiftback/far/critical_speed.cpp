@@ -20,8 +20,7 @@ bool is_degenerate(const Dispersion& block) {
   double spread = 0;
   for (Index k = -block.reach(); k <= block.reach(); ++k)
     spread += k == 0 ? 0 : max_norm(block.couplings[block.reach() + k].entries());
-  return block.error > 0 &&
-         spread < least_share_of_growth * block.rates(0).front().real() * block.time;
+  return spread < least_share_of_growth * block.rates(0).front().real() * block.time;
 }
 
 /// Whether an edge exp(nu x) grows faster with ripples on it, of a length that the grid resolves.

@@ -49,8 +49,7 @@ class FrontSearch {
   std::optional<Wave> with_sharp_edge() {
     constexpr int most_passes = 8;
     constexpr double same_speed = 1e-6;
-    if (problem_.stepper->is_linearization_exact() ||
-        spreading_.decay * spreading_.dispersion.dx < 0.5)
+    if (!can_have_sharp_edge(problem_) || spreading_.decay * spreading_.dispersion.dx < 0.5)
       return std::nullopt;
     std::optional wave = start_;
     wave->speed = estimated_speed(problem_, start_.state);

@@ -22,8 +22,7 @@ double excess_over(const Spreading& spreading, double speed, double decay) {
 }  // namespace
 
 bool has_sharp_edge(const WaveProblem& problem, const Spreading& spreading, double speed) {
-  return !problem.stepper->is_linearization_exact() &&
-         excess_over(spreading, speed, decay_of_sharp) > 0;
+  return can_have_sharp_edge(problem) && excess_over(spreading, speed, decay_of_sharp) > 0;
 }
 
 Vector SharpEdge::weights(const WaveVariables& at) {

@@ -4,7 +4,12 @@
 
 namespace shiftback {
 
-/// Whether a black box's front of this speed far outruns what spreads ahead of it, as where the
+/// Whether the model's diffusion may vanish in some states.
+inline bool can_have_sharp_edge(const WaveProblem& problem) {
+  return !problem.stepper->is_linearization_exact() || problem.stepper->has_varying_coefficients();
+}
+
+/// Whether such a model's front of this speed far outruns what spreads ahead of it, as where the
 /// diffusion vanishes there.
 bool has_sharp_edge(const WaveProblem& problem, const Spreading& spreading, double speed);
 

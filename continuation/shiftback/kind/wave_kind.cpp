@@ -33,6 +33,7 @@ std::vector<Warning> WaveKind::warnings(const WaveProblem& problem, const Wave& 
 
 void WaveKind::vouch_for(const WaveProblem& problem, Wave& wave, bool simulates,
                          Observer& observer) const {
+  problem.require_no_objection(wave.parameters, wave.state);
   wave.checks = checks(problem, wave, simulates);
   if (wave.neutral_modes && !wave.neutral_modes->empty())
     wave.checks.push_back(neutral_check(problem, *wave.neutral_modes));

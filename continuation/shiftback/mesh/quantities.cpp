@@ -47,7 +47,9 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
   const Layout layout = layout_of(wave, problem.layout());
   const Layout whole{layout.grid, layout.fields};
   const Vector state = layout.space().whole_of(wave.state);
-  fields = measure(layout, wave);
+  Wave on_sites = wave;
+  on_sites.walls = {};
+  fields = measure(layout, on_sites);
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan profile = whole.field(state, f);
     sharpen(fields[f], profile, layout.grid.dx);
@@ -56,6 +58,7 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
                       : wave.wake                   ? (*wave.wake)[f]
                                                     : 0);
   }
+  add_walls(fields, wave, layout.grid.dx);
 }
 
 ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,

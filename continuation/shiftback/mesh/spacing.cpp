@@ -1,6 +1,8 @@
 #include <shiftback/mesh/spacing.hpp>
 
 #include <shiftback/far/far_states.hpp>
+#include <shiftback/kind/sharp_edge.hpp>
+#include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/problem/uniform_pde.hpp>
 #include <shiftback/result/measures.hpp>
@@ -27,6 +29,36 @@ constexpr double share_of_fastest = 0.1;
 /// The sites that the wave may cross in one step.
 constexpr double most_sites_per_step = 0.05;
 
+double radius_of(const std::vector<Complex>& values) {
+  return std::abs(std::ranges::max(values, {}, [](Complex value) { return std::abs(value); }));
+}
+
+/// The model near these sites of a wave. If uniform states do not show it all, this rank's share of
+/// those and of many others.
+std::vector<UniformPde> samples_of(const WaveProblem& problem, const Wave& wave,
+                                   std::set<Index> sites) {
+  const Layout& layout = problem.layout();
+  std::vector<UniformPde> samples;
+  if (!problem.stepper->has_varying_coefficients()) {
+    for (const Index site : sites)
+      samples.push_back(
+          UniformPde::about(problem, wave.parameters, layout.values_at(wave.state, site)));
+    return samples;
+  }
+  constexpr Index count = 128;
+  constexpr Index wall_sites = 2;
+  for (Index k = 0; k < count; ++k) sites.insert(k * layout.grid.sites / count);
+  Vector buffer;
+  const BandMatrix jacobian =
+      approximate_jacobian(problem, wave.parameters, layout.widened(wave.state, buffer));
+  for (const Index site : sites) {
+    const Index inner = std::clamp(site, wall_sites, layout.grid.sites - 1 - wall_sites);
+    if (layout.own().contains(inner))
+      samples.push_back(UniformPde::at_site(jacobian, layout, inner - layout.window().first));
+  }
+  return samples;
+}
+
 }  // namespace
 
 Spacing::Spacing(const WaveProblem& problem, const Wave& wave)
@@ -50,28 +82,34 @@ Spacing::Spacing(const WaveProblem& problem, const Wave& wave)
   }
   // Each state would cost a black box several calls.
   if (!problem.stepper->is_linearization_exact()) return;
-  for (const Index site : sites) add_uniform_state(problem, wave, site);
+  add_rates(problem, samples_of(problem, wave, std::move(sites)));
   // The edge of a front into an unstable state may be much steeper than its rise.
   if (const auto spreading =
-          wave.critical_speed ? invasion_by(problem, wave, steady_spreading) : std::nullopt)
+          wave.critical_speed ? invasion_by(problem, wave, steady_spreading) : std::nullopt;
+      spreading && !has_sharp_edge(problem, *spreading, wave.speed))
     dx_ = std::min(dx_, most_decay_per_site / spreading->decay);
 }
 
-void Spacing::add_uniform_state(const WaveProblem& problem, const Wave& wave, Index site) {
+void Spacing::add_rates(const WaveProblem& problem, const std::vector<UniformPde>& samples) {
   const Layout& layout = problem.layout();
-  const UniformPde pde =
-      UniformPde::about(problem, wave.parameters, layout.values_at(wave.state, site));
-  double rate = 0;
-  for (const Complex value : pde.rates(0)) rate = std::max(rate, std::abs(value));
-  longest_time_ = std::min(longest_time_, share_of_fastest / rate);
+  const auto largest = [&](auto value_of) {
+    double value = 0;
+    for (const UniformPde& pde : samples) value = std::max(value, value_of(pde));
+    return layout.ranks().max(value);
+  };
+  const double rate = largest([](const UniformPde& pde) { return radius_of(pde.rates(0)); });
+  longest_time_ = share_of_fastest / rate;
+  diffusion_ = largest([](const UniformPde& pde) { return radius_of(eigenvalues(pde.a[2])); });
   for (Index f = 0; f < layout.field_count(); ++f) {
-    if (!layout.fields[f].diffuses) continue;
-    const double diffusion = pde.diffusion(f);
-    const double drift = std::abs(pde.drift(f));
-    diffusion_ = std::max(diffusion_, diffusion);
+    const double diffusion = largest([=](const UniformPde& pde) { return pde.diffusion(f); });
+    const double drift = largest([=](const UniformPde& pde) { return std::abs(pde.drift(f)); });
+    if (!layout.fields[f].diffuses || diffusion == 0) {
+      speed_ = std::max(speed_, drift);
+      continue;
+    }
     dx_ = std::min(dx_, diffusion / drift);
     longest_time_ = std::min(longest_time_, share_of_fastest * diffusion / (drift * drift));
-    // A state between walls must have room for the patterns that could grow from it.
+    // A state without a far field must have room for the patterns that could grow from it.
     if (!problem.wave.has_far_field()) dx_ = std::min(dx_, std::sqrt(diffusion / rate) / 2);
   }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <shiftback/problem/problem.hpp>
+#include <shiftback/problem/uniform_pde.hpp>
 
 namespace shiftback {
 
@@ -19,10 +19,10 @@ class Spacing {
   double least_dx(double dt) const;
 
  private:
-  void add_uniform_state(const WaveProblem& problem, const Wave& wave, Index site);
+  void add_rates(const WaveProblem& problem, const std::vector<UniformPde>& samples);
 
   double dx_;
-  double speed_;
+  double speed_;          ///< of the wave, or of a field that is only carried
   double diffusion_ = 0;  ///< the largest
   double longest_time_ = HUGE_VAL;
 };

@@ -148,7 +148,7 @@ CoarseStepper& WaveProblem::short_stepper() const {
 }
 
 void WaveProblem::split_over(const Cluster& ranks) {
-  const auto* divisible = dynamic_cast<const DivisibleStepper*>(stepper.get());
+  auto* divisible = dynamic_cast<DivisibleStepper*>(stepper.get());
   if (divisible == nullptr) {
     throw SettingError("stepper.command",
                        "a black box steps its whole lattice at once, so ranks cannot share it; run "
@@ -167,7 +167,7 @@ void WaveProblem::split_over(const Cluster& ranks) {
   // faster than the step can carry news, and the two seams of a rank must not meet.
   const Index longest_shift = std::min(divisible->reach() + 8, sites / 2 - 4);
   layout.partition = ranks.split(layout.grid.sites, divisible->reach() + longest_shift + 4);
-  auto piece = std::static_pointer_cast<DivisibleStepper>(stepper->on_sites(layout.window().count));
+  auto piece = std::static_pointer_cast<DivisibleStepper>(divisible->on_stretch(layout.window()));
   share_ = std::make_shared<const Share>(Share{std::move(layout), std::move(piece), longest_shift});
   cache_ = std::make_shared<Cache>(Cache{stepper});
 }
@@ -204,16 +204,25 @@ StepWindow WaveProblem::step_window(const Domain& domain, Index beyond) const {
   return kept.window.emplace(StepWindow{{first, end - first}, std::move(longer)});
 }
 
+PlaceOfSite WaveProblem::places_of(Stretch sites) const {
+  return [grid = layout().grid, first = sites.first](Index site) {
+    return grid.x(std::clamp<Index>(first + site, 0, grid.sites - 1));
+  };
+}
+
 void WaveProblem::require_no_breakdown(const Parameters& at, const StepWindow& window,
                                        ConstSpan state) const {
-  const Grid& grid = layout().grid;
-  const auto x_of = [&](Index site) {
-    return grid.x(std::clamp<Index>(window.sites.first + site, 0, grid.sites - 1));
-  };
   layout().ranks().on_each([&] {
-    if (const auto found = window.stepper->breakdown(at, state, x_of))
+    if (const auto found = window.stepper->breakdown(at, state, places_of(window.sites)))
       throw ComputationError(*found);
   });
+}
+
+void WaveProblem::require_no_objection(const Parameters& at, ConstSpan state) const {
+  if (!stepper->has_varying_coefficients()) return;
+  const Vector whole = layout().space().whole_of(state);
+  if (const auto found = stepper->objection(at, whole, places_of({0, layout().grid.sites})))
+    throw ComputationError(*found);
 }
 
 void WaveProblem::require_finite(ConstSpan after, const Parameters& at, const StepWindow& window,

@@ -105,6 +105,9 @@ class WaveProblem {
   /// not finite.
   void require_no_breakdown(const Parameters& at, const StepWindow& window, ConstSpan state) const;
 
+  /// Throws ComputationError if the stepper has an objection to a state.
+  void require_no_objection(const Parameters& at, ConstSpan state) const;
+
   /// Throws ComputationError unless `after` is finite, with the cause if the window's stepper finds
   /// it from `before`, which is on that window.
   void require_finite(ConstSpan after, const Parameters& at, const StepWindow& window,
@@ -130,6 +133,7 @@ class WaveProblem {
   struct Cache;
   Cache& cache() const;
   std::pair<Index, bool>& band_of_step() const;
+  PlaceOfSite places_of(Stretch sites) const;
 
   std::shared_ptr<CoarseStepper> first_stepper_;  ///< if `stepper` was made from it
   std::shared_ptr<const Share> share_;

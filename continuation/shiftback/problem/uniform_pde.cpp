@@ -43,16 +43,18 @@ UniformPde UniformPde::about(const WaveProblem& problem, const Parameters& param
   const Vector state = layout.uniform(values);
   auto own = stepper.pde_jacobian(parameters, state);
   const BandMatrix jacobian = own ? std::move(*own) : probed_jacobian(stepper, parameters, state);
+  return at_site(jacobian, layout, layout.grid.sites / 2);
+}
 
+UniformPde UniformPde::at_site(const BandMatrix& jacobian, const Layout& layout, Index place) {
   const Index fields = layout.field_count();
-  const Index middle = layout.grid.sites / 2;
   const DenseMatrix<double> zero(fields);
   UniformPde pde{{zero, zero, zero}};
   for (Index f = 0; f < fields; ++f) {
-    const Index row = layout.interleaved(f, middle);
+    const Index row = layout.interleaved(f, place);
     for (Index column = jacobian.begin(row); column < jacobian.end(row); ++column) {
       const auto [site, other] = std::div(column, fields);
-      const double distance = (site - middle) * layout.grid.dx;
+      const double distance = (site - place) * layout.grid.dx;
       const double entry = jacobian(row, column);
       pde.a[0](f, other) += entry;
       pde.a[1](f, other) += entry * distance;

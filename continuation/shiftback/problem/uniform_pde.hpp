@@ -16,6 +16,9 @@ struct UniformPde {
   static UniformPde about(const WaveProblem& problem, const Parameters& parameters,
                           ConstSpan values);
 
+  /// With the coefficients that an interleaved Jacobian has at one of its sites.
+  static UniformPde at_site(const BandMatrix& jacobian, const Layout& layout, Index place);
+
   Index size() const { return a[0].size(); }
   double diffusion(Index f) const { return a[2](f, f); }
 

@@ -21,14 +21,45 @@ constexpr Index sites_of_survey = 4096;
 
 bool has_profile(const FieldGuess& guess) { return static_cast<bool>(guess.on); }
 
-/// A field without a guess is at rest.
+/// A field without a guess is at rest, or runs straight between the values of its walls.
+Vector plain_guess(const Case& given, Index f, const Grid& grid, double rest) {
+  const auto left = given.model.wall_values(given.parameters, Side::left)[f];
+  const auto right = given.model.wall_values(given.parameters, Side::right)[f];
+  Vector values(grid.sites);
+  for (Index i = 0; i < grid.sites; ++i)
+    values[i] = std::lerp(left.value_or(right.value_or(rest)), right.value_or(left.value_or(rest)),
+                          grid.x(i) / grid.length());
+  return values;
+}
+
+/// Of any field, anywhere along a profile. If all vanish there, it is 1.
+double largest_diffusion(const Case& given, const RoughProfile& profile) {
+  const Inputs inputs = given.model.inputs();
+  double largest = 0;
+  for (const FieldEquation& field : given.model.fields) {
+    const Expression diffusion = field.diffusion.value_or(0);
+    for (Index i = 0; i < (diffusion.varies() ? profile.sites() : 1); ++i) {
+      Vector here = inputs.of_uniform(profile.state_at(i));
+      here[inputs.x()] = profile.grid().x(i);
+      here[inputs.length()] = profile.grid().length();
+      largest = std::max(largest, diffusion.evaluate(given.parameters.values, here));
+    }
+  }
+  return largest > 0 ? largest : 1;
+}
+
+/// The model as it is at a site of a profile.
+Model model_at(const Case& given, const RoughProfile& profile, Index site) {
+  return given.model.at_place(profile.grid().x(site), profile.grid().length());
+}
+
 RoughProfile guess_on(const Case& given, const Grid& grid) {
   const Vector rest = state_of_rest(given.model, given.parameters).first;
   const Index count = std::ssize(rest);
   RoughProfile profile{count, grid.dx, Vector(count * grid.sites)};
   for (Index f = 0; f < count; ++f) {
-    const Vector values =
-        has_profile(given.guesses[f]) ? given.guesses[f].on(grid) : Vector(grid.sites, rest[f]);
+    const Vector values = has_profile(given.guesses[f]) ? given.guesses[f].on(grid)
+                                                        : plain_guess(given, f, grid, rest[f]);
     for (Index i = 0; i < grid.sites; ++i) profile.values[i * count + f] = values[i];
   }
   return profile;
@@ -76,8 +107,9 @@ double dx_of_model(const Case& given, const RoughProfile& profile) {
   for (Index k = 1; k <= samples; ++k) {
     const Vector from = profile.state_at((k - 1) * (profile.sites() - 1) / samples);
     const Vector to = profile.state_at(k * (profile.sites() - 1) / samples);
-    dx = std::min({dx, reaction_length(given.model, given.parameters, from, to) / 2,
-                   dx_for_drift(given.model, given.parameters, {from, to})});
+    const Model model = model_at(given, profile, k * (profile.sites() - 1) / samples);
+    dx = std::min({dx, reaction_length(model, given.parameters, from, to) / 2,
+                   dx_for_drift(model, given.parameters, {from, to})});
   }
   return dx;
 }
@@ -128,13 +160,10 @@ Grid grid_for(const Case& given, const RoughWave& wave, Index fewest_sites) {
     dx = two_digits(
         std::min({is_resolved ? narrowest / sites_per_rise : profile.dx,
                   wave.speed != 0 ? profile.dx : HUGE_VAL, length / fewest_sites,
-                  dx_for_drift(given.model, given.parameters,
+                  dx_for_drift(model_at(given, profile, profile.sites() / 2), given.parameters,
                                {profile.state_at(0), profile.state_at(profile.sites() - 1)})}));
     // A time step that is given must stay stable.
-    for (const FieldEquation& field : given.model.fields)
-      dx =
-          std::max(dx, std::sqrt(6 * field.diffusion.value_or(0).evaluate(given.parameters.values) *
-                                 given.model.dt));
+    dx = std::max(dx, std::sqrt(6 * largest_diffusion(given, profile) * given.model.dt));
   }
   const Index sites =
       std::max(static_cast<Index>(std::ceil(length / dx * (1 - 1e-9))), fewest_sites);
@@ -169,18 +198,23 @@ void set_guess(Case& given, const RoughProfile& profile) {
   }
 }
 
-double safe_time_step(const Case& given, double dx) {
-  double diffusion = 0;
-  for (const FieldEquation& field : given.model.fields)
-    diffusion = std::max(diffusion, field.diffusion.value_or(0).evaluate(given.parameters.values));
-  return two_digits(dx * dx / (6 * diffusion));
+double safe_time_step(const Case& given, const RoughProfile& profile, double dx) {
+  return two_digits(dx * dx / (6 * largest_diffusion(given, profile)));
+}
+
+RoughProfile as_profile(const Layout& layout, ConstSpan state) {
+  RoughProfile profile{layout.field_count(), layout.grid.dx, Vector(state.size())};
+  layout.interleave(state, profile.values);
+  return profile;
 }
 
 }  // namespace
 
 std::optional<WaveSearch> complete_start(Case& given, Index fewest_sites) {
   if (!given.guess.empty() && given.model.dt == 0 && !given.program)
-    set_mesh(given, {given.model.grid, safe_time_step(given, given.model.grid.dx)});
+    set_mesh(given,
+             {given.model.grid, safe_time_step(given, as_profile(given.model.layout(), given.guess),
+                                               given.model.grid.dx)});
   if (!given.guess.empty()) return std::nullopt;
 
   RoughWave wave;
@@ -196,7 +230,8 @@ std::optional<WaveSearch> complete_start(Case& given, Index fewest_sites) {
     given.document.section("wave").set({"speed_guess", wave.speed});
   }
   const Grid grid = grid_for(given, wave, fewest_sites);
-  set_mesh(given, {grid, given.model.dt > 0 ? given.model.dt : safe_time_step(given, grid.dx)});
+  set_mesh(given, {grid, given.model.dt > 0 ? given.model.dt
+                                            : safe_time_step(given, wave.profile, grid.dx)});
   set_guess(given, wave.profile);
   return search;
 }

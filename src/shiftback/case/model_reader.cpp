@@ -95,21 +95,39 @@ void read_population_reaction(const SectionReader& reader, const Scope& scope,
 }
 
 void read_equation(SectionReader& reader, const Scopes& scopes, FieldEquation& field) {
-  for (const char* key : {"drift", "velocities", "weights", "population_reaction"}) {
-    if (!reader.has(key) || reader.has("diffusion")) continue;
-    reader.fail(
-        key,
-        fmt::format(
-            "only a field with a diffusion has populations, which {} needs; add a diffusion", key));
+  if (reader.has("diffusion")) field.diffusion = reader.expression("diffusion", scopes.local);
+  if (field.diffusion && !field.diffusion->varies()) field.weights = read_weights(reader);
+  for (const char* key : {"velocities", "weights", "population_reaction"}) {
+    if (!reader.has(key) || field.has_populations()) continue;
+    reader.fail(key,
+                fmt::format("only a field with a diffusion {}has populations, which {} needs; {}",
+                            field.diffusion ? "that is the same everywhere " : "", key,
+                            field.diffusion ? "remove this key" : "add a diffusion"));
   }
-  if (reader.has("diffusion")) {
-    field.diffusion = reader.expression("diffusion", scopes.constant);
-    field.weights = read_weights(reader);
-  }
-  if (reader.has("drift")) field.drift = reader.expression("drift", scopes.drift);
-  if (reader.has("population_reaction")) read_population_reaction(reader, scopes.drift, field);
+  if (reader.has("drift")) field.drift = reader.expression("drift", scopes.with_slopes);
+  if (reader.has("population_reaction")) read_population_reaction(reader, scopes.local, field);
   reader.set_default("reaction", 0.0);
-  field.written_reaction = reader.expression("reaction", scopes.reaction);
+  field.written_reaction = reader.expression("reaction", scopes.with_slopes);
+}
+
+void read_walls(const SectionReader& reader, const Scopes& scopes, const Case& given,
+                FieldEquation& field) {
+  for (const auto& [key, value] : {std::pair{"left", &field.left}, {"right", &field.right}}) {
+    if (!reader.has(key)) continue;
+    if (!given.wave.is_between_walls())
+      reader.fail(key, given.wave.is_periodic
+                           ? "a ring has no walls; remove this key"
+                           : R"(only a steady state has walls; set wave.speed = "none", or give )"
+                             R"(the states of a wave as "behind" and "ahead")");
+    if (given.program)
+      reader.fail(key, "a black box has walls of its own; hold the value in its program");
+    if (!field.diffusion) reader.fail(key, "a wall can only hold a field that has a diffusion");
+    *value = reader.expression(key, scopes.constant);
+  }
+  if (given.wave.is_between_walls() && !given.program && !field.diffusion && reader.has("drift"))
+    reader.fail("drift",
+                "between walls, a field that drifts piles up without end unless it diffuses; add a "
+                "diffusion, or set lattice.periodic = true");
 }
 
 void read_diffuses(SectionReader& reader, bool has_equations, FieldEquation& field) {
@@ -126,7 +144,8 @@ void read_diffuses(SectionReader& reader, bool has_equations, FieldEquation& fie
 
 Expression read_behind(const SectionReader& reader, const Scopes& scopes,
                        const WaveSettings& wave) {
-  if (!wave.has_open_ends()) {
+  // A ring ignores it, so that a stored wave can be put on one.
+  if (!wave.has_open_ends() && !wave.is_periodic) {
     reader.fail(
         "behind",
         fmt::format(
@@ -157,7 +176,7 @@ void take_limits(Case& given) {
   const Index count = std::ssize(model.fields);
   const auto is_zero_at_rest = [&](const Expression& formula) {
     return given.wave.has_far_field() && std::ranges::any_of(both_sides, [&](Side side) {
-             Vector inputs(2 * count);  // no slopes
+             Vector inputs(model.inputs().written());  // no slopes
              std::ranges::transform(model.given_state(given.parameters, side), inputs.begin(),
                                     [](const auto& value) { return value.value_or(std::nan("")); });
              return formula.evaluate(given.parameters.values, inputs) == 0;
@@ -167,6 +186,7 @@ void take_limits(Case& given) {
     field.reaction = with_limits(field.written_reaction, count, is_zero_at_rest);
     // Its domain is no longer than it must be, so its tails do not fall to rounding.
     if (model.is_tuned) field.reaction = with_guarded_powers(field.reaction, is_zero_at_rest);
+    if (field.diffusion) field.diffusion = with_guarded_powers(*field.diffusion, is_zero_at_rest);
   }
 }
 
@@ -188,7 +208,7 @@ void read_model(Case& result) {
     } else {
       keys.insert(keys.end(), {"velocities", "weights", "population_reaction"});
     }
-    keys.insert(keys.end(), {"name", "ahead", "behind", "guess", "guess_file"});
+    keys.insert(keys.end(), {"name", "ahead", "behind", "left", "right", "guess", "guess_file"});
     const auto& reader = readers.emplace_back(*section, keys);
     model.fields.push_back({.name = reader.text("name")});
     names.add(model.fields.back().name, reader.entry("name").place);
@@ -196,7 +216,7 @@ void read_model(Case& result) {
   look_for_equations(readers, result);
   read_lattice(result);
 
-  const Scopes scopes(result.parameters, model);
+  const Scopes scopes(result.parameters, model, result.wave.is_between_walls());
   const bool needs_ahead =
       !result.wave.has_open_ends() ||
       std::ranges::any_of(readers, [](const auto& reader) { return !reader.has("behind"); });
@@ -208,6 +228,7 @@ void read_model(Case& result) {
       model.fields[f].behind = read_behind(readers[f], scopes, result.wave);
     if (result.has_equations()) read_equation(readers[f], scopes, model.fields[f]);
     if (result.program) read_diffuses(readers[f], result.has_equations(), model.fields[f]);
+    read_walls(readers[f], scopes, result, model.fields[f]);
     result.guesses.push_back(read_guess(readers[f], scopes.guess, result, model.fields[f]));
   }
   sample_guesses(result);

@@ -148,7 +148,8 @@ void write_rest_states(const Case& given, const Parameters& parameters, CaseDocu
 void check_parameters(const Case& given, const Parameters& parameters) {
   for (Index f = 0; f < std::ssize(given.model.fields); ++f) {
     const FieldEquation& field = given.model.fields[f];
-    const double diffusion = field.diffusion.value_or(1).evaluate(parameters.values);
+    if (!field.has_populations()) continue;
+    const double diffusion = field.diffusion.value().evaluate(parameters.values);
     if (!(diffusion > 0 && std::isfinite(diffusion))) {
       throw InputError(place_in_field(given.document, f, "diffusion"),
                        fmt::format("the diffusion of {} is {:.6g}{}; it must be positive (a field "

@@ -16,6 +16,9 @@ class DivisibleStepper : public CoarseStepper {
 
   /// Over how many sites a wall is felt within one step.
   virtual Index reach() const = 0;
+
+  /// For some of its sites. A stepper whose model depends on x must override this.
+  virtual std::shared_ptr<CoarseStepper> on_stretch(Stretch sites) { return on_sites(sites.count); }
 };
 
 }  // namespace shiftback

@@ -146,6 +146,15 @@ class CoarseStepper {
   /// Whether a reaction has a jump or a kink, so that results are less smooth in dx.
   virtual bool has_breaks() const { return false; }
 
+  /// Whether its coefficients vary along a profile in ways that uniform states do not show: with x,
+  /// with slopes, or as a diffusion that may vanish.
+  virtual bool has_varying_coefficients() const { return false; }
+
+  /// The values at which a wall holds the fields, for a stepper whose walls do.
+  virtual PartialState wall_values(const Parameters& /*parameters*/, Side /*side*/) const {
+    return PartialState(layout_.fields.size());
+  }
+
   /// The linear dynamics about the uniform state with these values, one per field.
   virtual Dispersion dispersion(const Parameters& parameters, ConstSpan values);
 
@@ -157,6 +166,13 @@ class CoarseStepper {
   virtual std::optional<ComputationError> breakdown(const Parameters& /*parameters*/,
                                                     ConstSpan /*state*/,
                                                     const PlaceOfSite& /*x_of*/) {
+    return std::nullopt;
+  }
+
+  /// Why a state is none that the model or its scheme can keep, although a step may return it.
+  virtual std::optional<ComputationError> objection(const Parameters& /*parameters*/,
+                                                    ConstSpan /*state*/,
+                                                    const PlaceOfSite& /*x_of*/) const {
     return std::nullopt;
   }
 

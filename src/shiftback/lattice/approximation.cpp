@@ -37,25 +37,21 @@ Approximation approximate_pde(const Description& description,
     throw InputError("an approximate PDE needs the formulas of each field");
   Model model;
   for (const Field& field : description.fields) model.fields.push_back({.name = field.name});
-  const Scopes scopes(description.parameters, model);
+  const Scopes scopes(description.parameters, model, false);
   for (std::size_t f = 0; f < formulas.size(); ++f) {
     const auto& [diffusion, drift, reaction] = formulas[f];
     FieldEquation& field = model.fields[f];
-    if (diffusion.empty() == description.fields[f].diffuses ||
-        (diffusion.empty() && !drift.empty()))
-      throw InputError(
-          field.name,
-          "a field that diffuses needs a diffusion, and a local one takes neither that "
-          "nor a drift");
+    if (diffusion.empty() == description.fields[f].diffuses)
+      throw InputError(field.name, "just the fields that diffuse need a diffusion");
     try {
       if (!diffusion.empty()) {
-        field.diffusion = parse_expression(diffusion, scopes.constant, "diffusion");
-        field.weights = Vector(3, 1.0 / 3);
+        field.diffusion = parse_expression(diffusion, scopes.local, "diffusion");
+        if (!field.diffusion->varies()) field.weights = Vector(3, 1.0 / 3);
       }
-      if (!drift.empty()) field.drift = parse_expression(drift, scopes.drift, "drift");
+      if (!drift.empty()) field.drift = parse_expression(drift, scopes.with_slopes, "drift");
       if (!reaction.empty())
         field.reaction = field.written_reaction =
-            parse_expression(reaction, scopes.reaction, "reaction");
+            parse_expression(reaction, scopes.with_slopes, "reaction");
     } catch (const InputError& error) {
       throw InputError(field.name, error.what());
     }

@@ -23,10 +23,15 @@ const Expression& culprit_in(const Expression& expression, ConstSpan parameters,
 
 class Examination {
  public:
-  Examination(const Model& model, const Parameters& parameters, const PlaceOfSite& x_of)
-      : model_(model), layout_(model.layout()), parameters_(parameters), x_of_(x_of) {
-    for (const auto& field : model.fields) names_.push_back(field.name);
-    for (const auto& field : model.fields) names_.push_back("ddx(" + field.name + ")");
+  explicit Examination(const PlacedModel& placed)
+      : model_(placed.model),
+        layout_(model_.layout()),
+        parameters_(placed.parameters),
+        x_of_(placed.x_of),
+        length_(placed.length) {
+    for (const auto& field : model_.fields) names_.push_back(field.name);
+    for (const auto& field : model_.fields) names_.push_back("ddx(" + field.name + ")");
+    names_.insert(names_.end(), {"x", "length"});
   }
 
   std::optional<ComputationError> explosion(ConstSpan start, ConstSpan state) const {
@@ -49,8 +54,10 @@ class Examination {
     for (Index site = 0; site < layout_.grid.sites; ++site) {
       const Vector inputs = inputs_at(state, site);
       for (const FieldEquation& field : model_.fields) {
+        const Expression diffusion = field.diffusion.value_or(0);
         for (const auto& [key, term] :
-             {std::pair{"reaction", &field.written_reaction}, std::pair{"drift", &field.drift}}) {
+             {std::pair{"reaction", &field.written_reaction}, std::pair{"drift", &field.drift},
+              std::pair{"diffusion", &diffusion}}) {
           if (std::isfinite(term->evaluate(parameters_.values, inputs))) continue;
           const Expression& culprit = culprit_in(*term, parameters_.values, inputs);
           return ComputationError(
@@ -64,6 +71,34 @@ class Examination {
     return std::nullopt;
   }
 
+  std::optional<ComputationError> unsound_transport(ConstSpan state, Index f) const {
+    // The shift undershoots a sharp edge by less than this share.
+    constexpr double least_negative_share = 0.05;
+    const FieldEquation& field = model_.fields[f];
+    const Expression velocity = (field.drift * Expression::input(f)).derivative(f);
+    const double dx = layout_.grid.dx;
+    Vector diffusions;
+    double rate = 0;  // at which a site is emptied
+    for (Index site = 0; site < layout_.grid.sites; ++site) {
+      const Vector inputs = inputs_at(state, site);
+      diffusions.push_back(field.diffusion.value_or(0).evaluate(parameters_.values, inputs));
+      rate = std::max(rate, 2 * diffusions.back() / (dx * dx) +
+                                std::abs(velocity.evaluate(parameters_.values, inputs)) / dx);
+    }
+    const auto least = std::ranges::min_element(diffusions);
+    if (*least < -least_negative_share * max_norm(diffusions)) {
+      return ComputationError(
+          fmt::format("the diffusion of {} is {:.3g} at x = {:.6g}", field.name, *least,
+                      x_of_(least - diffusions.begin())),
+          "A negative diffusion has no smooth solutions, so keep to values where it is not");
+    }
+    if (!(rate * model_.dt > 1)) return std::nullopt;
+    return ComputationError(
+        fmt::format("the time step is too long for the transport of {}, which is explicit",
+                    field.name),
+        fmt::format("Lower lattice.dt to {:.2g} or less, or leave it out", 0.5 / rate));
+  }
+
  private:
   Vector inputs_at(ConstSpan state, Index site) const {
     const Grid& grid = layout_.grid;
@@ -73,6 +108,7 @@ class Examination {
       inputs.push_back((field[grid.mirrored(site + 1)] - field[grid.mirrored(site - 1)]) /
                        (2 * grid.dx));
     }
+    inputs.insert(inputs.end(), {x_of_(site), length_});
     return inputs;
   }
 
@@ -93,15 +129,23 @@ class Examination {
   Layout layout_;
   const Parameters& parameters_;
   const PlaceOfSite& x_of_;
+  double length_;
   std::vector<std::string> names_;  ///< of the inputs
 };
 
 }  // namespace
 
-std::optional<ComputationError> find_breakdown(const Model& model, const Parameters& parameters,
-                                               Simulation& simulation, int steps,
-                                               const PlaceOfSite& x_of) {
-  const Examination examination(model, parameters, x_of);
+std::optional<ComputationError> unsound_transport(const PlacedModel& placed, ConstSpan state) {
+  for (Index f = 0; f < std::ssize(placed.model.fields); ++f) {
+    if (placed.model.fields[f].has_populations() || !placed.model.has_face_flux(f)) continue;
+    if (auto fault = Examination(placed).unsound_transport(state, f)) return fault;
+  }
+  return std::nullopt;
+}
+
+std::optional<ComputationError> find_breakdown(const PlacedModel& placed, Simulation& simulation,
+                                               int steps) {
+  const Examination examination(placed);
   const Vector start(simulation.fields().begin(), simulation.fields().end());
   Vector state = start;
   for (int step = 0; step < steps; ++step) {
@@ -111,6 +155,7 @@ std::optional<ComputationError> find_breakdown(const Model& model, const Paramet
       state.assign(next.begin(), next.end());
       continue;
     }
+    if (auto fault = unsound_transport(placed, start)) return fault;
     if (auto explosion = examination.explosion(start, state)) return explosion;
     return examination.undefined_term(state);
   }

@@ -5,10 +5,21 @@
 
 namespace shiftback {
 
-/// Runs a simulation of the model for so many steps at most, and says what first makes it
-/// non-finite.
-std::optional<ComputationError> find_breakdown(const Model& model, const Parameters& parameters,
-                                               Simulation& simulation, int steps,
-                                               const PlaceOfSite& x_of);
+/// A model, and where its sites lie in a domain of some length.
+struct PlacedModel {
+  const Model& model;
+  const Parameters& parameters;
+  const PlaceOfSite& x_of;
+  double length;
+};
+
+/// Steps a simulation of the model until a value is not finite, and names the cause: a field that
+/// blows up, or the part of a formula that is undefined. None if all stays finite.
+std::optional<ComputationError> find_breakdown(const PlacedModel& placed, Simulation& simulation,
+                                               int steps);
+
+/// Names a diffusion that is negative in this state, or a transport that is too fast for the
+/// explicit step of a field without populations.
+std::optional<ComputationError> unsound_transport(const PlacedModel& placed, ConstSpan state);
 
 }  // namespace shiftback

@@ -7,6 +7,7 @@ namespace {
 
 /// What one field does to another on the sites of a tile, in an interleaved Jacobian.
 struct Entries {
+  const Model& model;
   const Layout& layout;
   BandMatrix& jacobian;
   Tile tile;
@@ -14,7 +15,12 @@ struct Entries {
   Index from = 0;
 
   Entries of(Index to_field, Index from_field) const {
-    return {layout, jacobian, tile, to_field, from_field};
+    return {model, layout, jacobian, tile, to_field, from_field};
+  }
+
+  /// The sign of a field's image beyond the wall on that side.
+  double image_of(Index f, Index side) const {
+    return model.fields[f].at_wall(side < 0 ? Side::left : Side::right) ? -1 : 1;
   }
 
   /// Adds factor * values[i + shift] to the entry of each site i for the site i + side, where that
@@ -41,11 +47,11 @@ void add_diffusion(const Entries& entries, double diffusion) {
   entries.add(0, -2 * weight);
   for (const Index side : {-1, 1}) {
     entries.add(side, weight);
-    entries.add_at_wall(side, weight);
+    entries.add_at_wall(side, entries.image_of(entries.to, side) * weight);
   }
 }
 
-void add_partial(const Entries& all, const Kinetics::Partial& partial, const double* row) {
+void add_partial(const Entries& all, const TermRows::Partial& partial, const double* row) {
   const Layout& layout = all.layout;
   const Index fields = layout.field_count();
   const Entries entries = all.of(partial.term % fields, partial.input % fields);
@@ -56,30 +62,61 @@ void add_partial(const Entries& all, const Kinetics::Partial& partial, const dou
   for (const Index side : {-1, 1}) {
     const double weight = side * partial.factor / (2 * layout.grid.dx);
     entries.add(side, of_flux ? -weight : weight, row, of_flux ? side : 0);
-    entries.add_at_wall(side, weight, row);
+    entries.add_at_wall(side, all.image_of(of_flux ? entries.to : entries.from, side) * weight,
+                        row);
+  }
+}
+
+/// What flows through a face leaves the site on its left, and enters that on its right.
+void add_face_partial(const Entries& all, const TermRows::Partial& partial, const double* row) {
+  const auto& [model, layout, jacobian, tile, to, from] = all;
+  const Grid& grid = layout.grid;
+  const auto [f, weights] = face_input(model.inputs(), partial.input, grid.dx);
+  for (Index face = tile.begin; face <= tile.end; ++face) {
+    if ((face == 0 || face == grid.sites) && all.image_of(partial.term, face - 1) > 0) continue;
+    const double flow = partial.factor / grid.dx * (row == nullptr ? 1 : row[face - tile.first]);
+    for (Index site = face - 2; site < face + 2; ++site) {
+      const Index source = grid.mirrored(site);
+      const double entry =
+          flow * weights.at(site - face + 2) * (source == site ? 1 : all.image_of(f, site));
+      if (entry == 0) continue;
+      const Index column = layout.interleaved(f, source);
+      if (face > tile.begin) jacobian(layout.interleaved(partial.term, face - 1), column) -= entry;
+      if (face < tile.end) jacobian(layout.interleaved(partial.term, face), column) += entry;
+    }
   }
 }
 
 }  // namespace
 
 BandMatrix chapman_enskog_jacobian(const Model& model, const Parameters& parameters,
-                                   ConstSpan state, Lattice& tile, Kinetics& kinetics) {
+                                   ConstSpan state, Lattice& tile, Kinetics& kinetics,
+                                   const std::function<void(Tile)>& place) {
   const Layout layout = model.layout();
-  const Index half_width = 2 * layout.field_count() - 1;
+  Index reach = 1;
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    if (model.needs_upwinding(f)) reach = 2;
+  }
+  const Index half_width = (reach + 1) * layout.field_count() - 1;
   BandMatrix jacobian(layout.size(), half_width, half_width);
-  const Rows coefficients(kinetics.coefficient_rows(), tile.sites());
-  for_tiles(layout.grid.sites, tile.sites(), 1, [&](Tile sites) {
-    const Entries entries{layout, jacobian, sites};
+  const Rows coefficients = kinetics.coefficients_for(1);
+  for_tiles(layout.grid.sites, tile.sites(), reach, [&](Tile sites) {
+    const Entries entries{model, layout, jacobian, sites};
     for (Index f = 0; f < layout.field_count(); ++f) {
-      if (const auto& diffusion = model.fields[f].diffusion)
-        add_diffusion(entries.of(f, f), diffusion->evaluate(parameters.values));
+      if (const FieldEquation& field = model.fields[f]; field.has_populations())
+        add_diffusion(entries.of(f, f), field.diffusion.value().evaluate(parameters.values));
     }
     tile.load_fields(layout, state, sites.first);
+    place(sites);
     kinetics.terms(tile, coefficients, 0);
-    for (const auto& partial : kinetics.partials()) {
-      if (partial.factor != 0)
-        add_partial(entries, partial, partial.row < 0 ? nullptr : coefficients[partial.row]);
-    }
+    const auto add_all = [&](const TermRows& terms, Index first, auto add) {
+      for (const auto& partial : terms.partials()) {
+        if (partial.factor != 0)
+          add(entries, partial, partial.row < 0 ? nullptr : coefficients[first + partial.row]);
+      }
+    };
+    add_all(kinetics.at_sites(), 0, add_partial);
+    add_all(kinetics.at_faces(), kinetics.at_sites().coefficient_rows(), add_face_partial);
   });
   return jacobian;
 }

@@ -1,157 +1,133 @@
 #include <shiftback/lattice/kinetics.hpp>
 
-#include <shiftback/model/operations.hpp>
-
-#include <limits>
-
 namespace shiftback {
-namespace {
 
-bool varies(const Expression& expression) {
-  return expression.reads(0, std::numeric_limits<Index>::max());
-}
-
-/// An expression as a product of a part without inputs, and the rest.
-std::pair<Expression, Expression> factored(const Expression& expression) {
-  if (!varies(expression)) return {expression, 1};
-  const auto& node = expression.node();
-  const bool is_product = node.kind == Expression::Kind::operation &&
-                          (node.operation->name == "*" || node.operation->name == chain_product);
-  if (!is_product) return {1, expression};
-  const auto [first_factor, first] = factored(node.operands.front());
-  const auto [second_factor, second] = factored(node.operands.back());
-  return {Expression::apply(node.operation->name, {first_factor, second_factor}),
-          Expression::apply(node.operation->name, {first, second})};
-}
-
-}  // namespace
-
-/// The terms in the order of Model, and their derivatives.
-struct Kinetics::Formulas {
-  explicit Formulas(const Model& model) {
-    const Index fields = std::ssize(model.fields);
-    all.resize(model.term_count());
-    for (Index f = 0; f < fields; ++f) {
-      const FieldEquation& field = model.fields[f];
-      all[f] = model.reaction_on_lattice(f);
-      if (!field.drift.equals(0)) all[fields + f] = field.drift * Expression::input(f);
-      const Index first = 2 * fields + model.first_population(f);
-      for (Index i = 0; i < std::ssize(field.population_reaction); ++i) {
-        for (Index j = 0; j < std::ssize(field.population_reaction); ++j) {
-          const Expression& rate = field.population_reaction[i][j];
-          if (!rate.equals(0))
-            all[first + i] = all[first + i].value_or(0) + rate * Expression::input(first + j);
-        }
-      }
-    }
-    for (Index term = 0; term < std::ssize(all); ++term) {
-      if (all[term]) add(term);
-    }
-  }
-
-  void add(Index term) {
-    present.push_back(*all[term]);
-    for (Index input = 0; input < std::ssize(all); ++input) {
-      if (!all[term]->reads(input, input)) continue;
-      const Expression derivative = all[term]->derivative(input);
-      if (derivative.equals(0)) continue;
-      const auto [factor, rest] = factored(derivative);
-      const Index row = rest.equals(1) ? -1 : std::ranges::find(varying, rest) - varying.begin();
-      if (row == std::ssize(varying)) varying.push_back(rest);
-      partials.push_back({term, input, row});
-      factors.push_back(factor);
-    }
-  }
-
-  std::vector<Expression> present_and_varying() const {
-    auto both = present;
-    both.insert(both.end(), varying.begin(), varying.end());
-    return both;
-  }
-
-  std::vector<std::optional<Expression>> all;
-  std::vector<Expression> present;
-  std::vector<Partial> partials;
-  std::vector<Expression> varying;
-  std::vector<Expression> factors;
-};
-
-Kinetics::Kinetics(const Model& model, Index sites) : Kinetics(model, sites, Formulas(model)) {}
-
-Kinetics::Kinetics(const Model& model, Index sites, const Formulas& formulas)
+Kinetics::Kinetics(const Model& model, Index sites)
     : sites_(sites),
-      field_count_(std::ssize(model.fields)),
+      numbers_(model.inputs()),
       dx_(model.grid.dx),
-      partials_(formulas.partials),
-      factors_(formulas.factors),
-      coefficient_rows_(std::ssize(formulas.varying)),
       reads_populations_(model.has_population_reactions()),
-      values_(formulas.present),
-      values_and_partials_(formulas.present_and_varying()),
-      slopes_(field_count_, sites),
-      term_rows_(std::ssize(formulas.present), sites),
-      inputs_(model.term_count()) {
-  for (const auto& term : formulas.all) {
-    if (term) outputs_.push_back(term_rows_[std::ssize(outputs_)]);
-    terms_.push_back(term ? outputs_.back() : nullptr);
+      reads_place_(model.depends_on_place()),
+      at_sites_(site_formulas(model), numbers_, model.first_population(numbers_.fields), sites),
+      at_faces_(face_formulas(model), numbers_, numbers_.fields, sites + 1),
+      walls_(numbers_.fields),
+      site_rows_(numbers_.written() - numbers_.fields, sites),
+      face_rows_(at_faces_.is_empty() ? 0 : numbers_.added(numbers_.fields), sites + 1),
+      site_inputs_(numbers_.added(model.first_population(numbers_.fields))),
+      terms_(at_sites_.values().begin(), at_sites_.values().end()) {
+  for (Index f = 0; f < numbers_.fields; ++f) {
+    const FieldEquation& field = model.fields[f];
+    walls_[f].formulas = {field.left, field.right};
+    terms_.push_back(walls_[f].in_force.data());
+    receiving_term_.push_back(field.has_populations()
+                                  ? 2 * numbers_.fields + model.first_population(f) +
+                                        field.top_speed()
+                                  : f);
+    if (at_sites_.reads(numbers_.slope(f))) slopes_read_.push_back(f);
   }
-  outputs_.resize(outputs_.size() + coefficient_rows_);
-  for (Index f = 0; f < field_count_; ++f) {
-    const auto reads_slope = [&](const Expression& term) {
-      return term.reads(field_count_ + f, field_count_ + f);
-    };
-    if (std::ranges::any_of(formulas.present, reads_slope)) slopes_read_.push_back(f);
+  for (Index k = numbers_.fields; k < numbers_.written(); ++k)
+    site_inputs_[k] = site_rows_[k - numbers_.fields];
+  for (Index k = 0; !at_faces_.is_empty() && k < numbers_.added(numbers_.fields); ++k) {
+    face_inputs_.push_back(face_rows_[k]);
+    if (at_faces_.reads(k) && k != numbers_.x() && k != numbers_.length())
+      face_inputs_read_.push_back(k);
   }
-  products_.reserve(partials_.size());
+  place(model.grid, 0);
 }
 
 void Kinetics::bind(const Parameters& parameters) {
-  values_.bind(parameters.values);
-  values_and_partials_.bind(parameters.values);
-  for (std::size_t k = 0; k < partials_.size(); ++k)
-    partials_[k].factor = factors_[k].evaluate(parameters.values);
+  at_sites_.bind(parameters.values);
+  at_faces_.bind(parameters.values);
+  for (Walls& walls : walls_)
+    std::ranges::transform(walls.formulas, walls.values.begin(), [&](const auto& formula) {
+      return formula ? formula->evaluate(parameters.values) : 0;
+    });
 }
 
-void Kinetics::gather_inputs(const Lattice& lattice) {
-  for (Index f = 0; f < field_count_; ++f) inputs_[f] = lattice.field(f).data();
+void Kinetics::place(const Grid& domain, Index first) {
+  if (!reads_place_) return;
+  const auto fill = [&](Span x, Span length, double offset) {
+    for (Index i = 0; i < std::ssize(x); ++i)
+      x[i] = std::clamp((first + i + offset) * dx_, offset * dx_, domain.length() - offset * dx_);
+    std::ranges::fill(length, domain.length());
+  };
+  fill(site_rows_.span(numbers_.x() - numbers_.fields),
+       site_rows_.span(numbers_.length() - numbers_.fields), 0.5);
+  if (!at_faces_.is_empty())
+    fill(face_rows_.span(numbers_.x()), face_rows_.span(numbers_.length()), 0);
+}
+
+double Kinetics::value_at(const Lattice& lattice, Index f, Index site) const {
+  const double value = lattice.field(f)[Grid{sites_}.mirrored(site)];
+  const std::size_t wall = site < 0 ? 0 : 1;
+  const bool is_odd = (site < 0 || site >= sites_) && walls_[f].formulas.at(wall);
+  return is_odd ? 2 * walls_[f].in_force.at(wall) - value : value;
+}
+
+void Kinetics::gather_inputs(const Lattice& lattice, Of what) {
+  for (Index f = 0; f < numbers_.fields; ++f) {
+    site_inputs_[f] = lattice.field(f).data();
+    walls_[f].in_force = what == Of::state ? walls_[f].values : std::array{0.0, 0.0};
+  }
   for (const Index f : slopes_read_) {
-    central_difference(lattice.field(f), dx_, slopes_.span(f));
-    inputs_[field_count_ + f] = slopes_[f];
+    central_difference(lattice.field(f), dx_, site_rows_.span(f));
+    for (const Index i : {Index{0}, sites_ - 1})
+      site_rows_[f][i] = 0.5 / dx_ * (value_at(lattice, f, i + 1) - value_at(lattice, f, i - 1));
   }
-  for (Index k = 2 * field_count_; reads_populations_ && k < std::ssize(inputs_); ++k) {
-    inputs_[k] = lattice.population(k - 2 * field_count_).data();
+  for (Index k = numbers_.written(); reads_populations_ && k < std::ssize(site_inputs_); ++k)
+    site_inputs_[k] = lattice.population(k - numbers_.written()).data();
+  if (!at_faces_.is_empty()) gather_face_inputs(lattice);
+}
+
+void Kinetics::gather_face_inputs(const Lattice& lattice) {
+  for (const Index input : face_inputs_read_) {
+    const auto [f, weights] = face_input(numbers_, input, dx_);
+    double* const row = face_rows_[input];
+    kernels::correlate(weights, lattice.field(f).data(), row + 2, sites_ - 3);
+    for (const Index face : {Index{0}, Index{1}, sites_ - 1, sites_}) {
+      row[face] = 0;
+      for (Index k = 0; k < std::ssize(weights); ++k)
+        row[face] += weights.at(k) * value_at(lattice, f, face - 2 + k);
+    }
   }
+}
+
+Terms Kinetics::with_face_fluxes() {
+  for (Index f = 0; f < numbers_.fields; ++f) {
+    double* const flux = at_faces_.values()[f];
+    if (flux == nullptr) continue;
+    if (!walls_[f].formulas.front()) flux[0] = 0;
+    if (!walls_[f].formulas.back()) flux[sites_] = 0;
+    double* const sum = at_sites_.values()[receiving_term_[f]];
+    for (Index i = 0; i < sites_; ++i) sum[i] += (flux[i] - flux[i + 1]) * (1 / dx_);
+  }
+  return terms_;
 }
 
 Terms Kinetics::terms(const Lattice& lattice) {
-  gather_inputs(lattice);
-  values_.run(inputs_, outputs_, sites_);
-  return terms_;
+  gather_inputs(lattice, Of::state);
+  at_sites_.evaluate(site_inputs_);
+  if (at_faces_.is_empty()) return terms_;
+  at_faces_.evaluate(face_inputs_);
+  return with_face_fluxes();
 }
 
 Terms Kinetics::terms(const Lattice& lattice, const Rows& coefficients, Index first) {
-  gather_inputs(lattice);
-  for (Index k = 0; k < coefficient_rows_; ++k)
-    outputs_.end()[k - coefficient_rows_] = coefficients[first + k];
-  values_and_partials_.run(inputs_, outputs_, sites_);
-  return terms_;
+  gather_inputs(lattice, Of::state);
+  at_sites_.evaluate(site_inputs_, coefficients, first);
+  if (at_faces_.is_empty()) return terms_;
+  at_faces_.evaluate(face_inputs_, coefficients, first + at_sites_.coefficient_rows());
+  return with_face_fluxes();
 }
 
 Terms Kinetics::linear_terms(const Lattice& change, const Rows& coefficients, Index first) {
-  gather_inputs(change);
-  const Index upcoming = 2 * coefficient_rows_ * coefficients.stride();  // the state after next
-  auto partial = partials_.begin();
-  for (Index term = 0; term < std::ssize(terms_); ++term) {
-    if (terms_[term] == nullptr) continue;
-    products_.clear();
-    for (; partial != partials_.end() && partial->term == term; ++partial) {
-      if (partial->factor == 0) continue;  // whatever the row holds
-      products_.push_back({partial->factor, inputs_[partial->input],
-                           partial->row < 0 ? nullptr : coefficients[first + partial->row]});
-    }
-    kernels::sum_products(products_, terms_[term], sites_, upcoming);
-  }
-  return terms_;
+  gather_inputs(change, Of::change);
+  const Index upcoming = 2 * coefficient_rows();  // the state after next
+  at_sites_.apply_linear(site_inputs_, coefficients, first, upcoming);
+  if (at_faces_.is_empty()) return terms_;
+  at_faces_.apply_linear(face_inputs_, coefficients, first + at_sites_.coefficient_rows(),
+                         upcoming);
+  return with_face_fluxes();
 }
 
 }  // namespace shiftback

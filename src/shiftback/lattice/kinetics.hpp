@@ -1,35 +1,41 @@
 #pragma once
 
 #include <shiftback/lattice/lattice.hpp>
-#include <shiftback/model/program.hpp>
+#include <shiftback/lattice/terms.hpp>
 
 namespace shiftback {
 
-/// The terms of a model that depend on the state at a site: each field's reaction, its flux, which
-/// is drift times field, and the sources of single populations. The rest of a lattice step is
-/// linear.
+/// The terms of a model that depend on the state: each field's reaction and flux, and the sources
+/// of single populations. The rest of a lattice step is linear.
+///
+/// What the fluxes through its two faces bring to a site is added to the source of the population
+/// at rest or, for a field without any, to the reaction.
 class Kinetics {
  public:
-  /// A derivative of a term by an input that is not identically zero: a factor that depends on the
-  /// parameters alone, times a row of coefficients. Several may share a row.
-  struct Partial {
-    Index term;
-    Index input;
-    Index row;          ///< -1 if the factor is all
-    double factor = 0;  ///< once the parameters are bound
-  };
-
   Kinetics(const Model& model, Index sites);
 
-  const std::vector<Partial>& partials() const { return partials_; }
+  const TermRows& at_sites() const { return at_sites_; }
+
+  /// The face of each number lies left of that site. Their coefficients follow those of the sites.
+  const TermRows& at_faces() const { return at_faces_; }
 
   /// How many rows of coefficients the linearisation about one state has.
-  Index coefficient_rows() const { return coefficient_rows_; }
+  Index coefficient_rows() const {
+    return at_sites_.coefficient_rows() + at_faces_.coefficient_rows();
+  }
+
+  /// Room for those of so many states.
+  Rows coefficients_for(Index states) const {
+    return {states * coefficient_rows(), sites_ + (at_faces_.is_empty() ? 0 : 1)};
+  }
 
   bool reads_populations() const { return reads_populations_; }
 
   /// Also needed before `linear_terms`, with the parameters of the linearisation.
   void bind(const Parameters& parameters);
+
+  /// The sites are those of a domain from this one on. Beyond its walls, x stays at theirs.
+  void place(const Grid& domain, Index first);
 
   /// The results of the next three stay valid until the next call of any of them.
   Terms terms(const Lattice& lattice);
@@ -41,28 +47,40 @@ class Kinetics {
   Terms linear_terms(const Lattice& change, const Rows& coefficients, Index first);
 
  private:
-  struct Formulas;
-  Kinetics(const Model& model, Index sites, const Formulas& formulas);
+  /// A change of the state is zero at a wall that holds a value.
+  enum class Of { state, change };
 
-  void gather_inputs(const Lattice& lattice);
+  struct Walls {
+    std::array<std::optional<Expression>, 2> formulas;
+    std::array<double, 2> values{};
+    std::array<double, 2> in_force{};
+  };
+
+  void gather_inputs(const Lattice& lattice, Of what);
+  void gather_face_inputs(const Lattice& lattice);
+
+  /// At any site; beyond a wall, its image.
+  double value_at(const Lattice& lattice, Index f, Index site) const;
+
+  Terms with_face_fluxes();
 
   Index sites_;
-  Index field_count_;
+  Inputs numbers_;
   double dx_;
-  std::vector<Partial> partials_;
-  std::vector<Expression> factors_;  ///< per partial
-  Index coefficient_rows_;
+  bool reads_populations_;
+  bool reads_place_;
+  TermRows at_sites_;
+  TermRows at_faces_;
+  std::vector<Walls> walls_;           ///< per field
+  std::vector<Index> receiving_term_;  ///< per field, what its face fluxes are added to
   std::vector<Index> slopes_read_;
-  bool reads_populations_ = false;
-  Program values_;
-  Program values_and_partials_;
+  std::vector<Index> face_inputs_read_;
 
-  Rows slopes_;
-  Rows term_rows_;
-  std::vector<const double*> inputs_;
-  std::vector<double*> outputs_;  ///< the terms that exist, then the coefficients
-  std::vector<double*> terms_;
-  std::vector<kernels::Product> products_;
+  Rows site_rows_;  ///< the written inputs after the fields
+  Rows face_rows_;  ///< all inputs
+  std::vector<const double*> site_inputs_;
+  std::vector<const double*> face_inputs_;
+  std::vector<const double*> terms_;
 };
 
 }  // namespace shiftback

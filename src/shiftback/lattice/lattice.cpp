@@ -17,12 +17,13 @@ Lattice::Lattice(const Model& model, Index sites)
       scratch_(1, sites) {
   for (Index f = 0; f < field_count_; ++f) {
     const FieldEquation& equation = model.fields[f];
-    if (!equation.diffusion) {
+    if (!equation.has_populations()) {
       local_fields_.push_back(f);
       continue;
     }
     const Index top = equation.top_speed();
-    carriers_.push_back({f, std::ssize(populations_) + top, top, equation.sound_squared()});
+    carriers_.push_back({f, std::ssize(populations_) + top, top, equation.sound_squared(),
+                         equation.left.has_value(), equation.right.has_value()});
     for (Index velocity = -top; velocity <= top; ++velocity) {
       populations_.push_back(
           {f, velocity, equation.weights[velocity + top], rows_[std::ssize(populations_)] + slack});
@@ -90,12 +91,16 @@ kernels::Collision Lattice::collision_of(const Carrier& carrier, Index velocity,
           terms[field_count_ + carrier.field]};
 }
 
-void Lattice::bounce_back(const Carrier& carrier, Index speed) {
+void Lattice::bounce_back(const Carrier& carrier, Index speed, Terms terms) {
   double* const left = populations_[carrier.rest - speed].first;
   double* const right = populations_[carrier.rest + speed].first;
+  const double* const at_walls = terms.last(field_count_)[carrier.field];
+  const double both = 2 * populations_[carrier.rest + speed].weight;
   for (Index beyond = 0; beyond < speed; ++beyond) {
-    right[beyond] = left[-1 - beyond];
-    left[sites_ - 1 - beyond] = right[sites_ + beyond];
+    const double out_left = left[-1 - beyond];
+    const double out_right = right[sites_ + beyond];
+    right[beyond] = carrier.is_held_left ? both * at_walls[0] - out_left : out_left;
+    left[sites_ - 1 - beyond] = carrier.is_held_right ? both * at_walls[1] - out_right : out_right;
   }
 }
 
@@ -110,7 +115,7 @@ void Lattice::collide_and_stream(const Carrier& carrier, Index speed, Terms term
     if (const double* source = source_of(k, terms))
       add_scaled(arrived, dt_, {source, arrived.size()});
   }
-  bounce_back(carrier, speed);
+  bounce_back(carrier, speed, terms);
 }
 
 void Lattice::step_moving_populations(Terms terms) {
@@ -128,7 +133,7 @@ void Lattice::step_three_populations(const Carrier& carrier, Terms terms) {
   double* const density = fields_[carrier.field];
   kernels::collide_stream_and_sum(collision_of(carrier, 1, terms), collision_of(carrier, 0, terms),
                                   left, rest, right, density, sites_);
-  bounce_back(carrier, 1);
+  bounce_back(carrier, 1, terms);
   for (const Index i : {Index{0}, sites_ - 1}) density[i] = rest[i] + (left[i] + right[i]);
 }
 

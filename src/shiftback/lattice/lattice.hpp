@@ -11,7 +11,8 @@ namespace shiftback {
 /// Model gives their order.
 using Terms = std::span<const double* const>;
 
-/// A stretch of lattice between bounce-back walls, with BGK collisions.
+/// A stretch of lattice with BGK collisions. Its walls bounce populations back, with the other
+/// sign if they hold the field at a value.
 ///
 /// Every operation is linear in the populations and in the terms, so the same code moves a state
 /// and a perturbation of it. None allocates. A wall is felt only a few sites further at each step,
@@ -26,7 +27,7 @@ class Lattice {
   /// ComputationError unless every diffusion is positive.
   void bind(const Model& model, const Parameters& parameters);
 
-  /// The restriction: a field's sum of populations, or a local field itself.
+  /// The restriction: a field's sum of populations, or the field itself if it has none.
   Span field(Index f) const { return fields_.span(f); }
 
   /// By their number in the model.
@@ -46,7 +47,7 @@ class Lattice {
   /// Adds the momentum that the first-order slaving relation gives for the present fields.
   void add_slaved_momentum(Terms terms);
 
-  /// Collides and streams; a local field takes an Euler step.
+  /// Collides and streams; a field without populations takes an Euler step.
   void step(Terms terms);
 
   /// A step of the moving populations alone. `restore_fields` then completes a constrained run.
@@ -57,8 +58,8 @@ class Lattice {
 
   void move_window(Index sites, ConstSpan ahead);
 
-  /// The microscopic state is a run of sites per variable: the populations, then the local fields.
-  /// This gives the field of each variable.
+  /// The microscopic state is a run of sites per variable: the populations, then the fields without
+  /// any. This gives the field of each variable.
   std::vector<Index> variables() const;
   Span variable(Index k) const {
     const Index count = std::ssize(populations_);
@@ -82,6 +83,8 @@ class Lattice {
     Index rest;  ///< the number of its rest population
     Index top_speed;
     double sound_squared;  ///< the mean square velocity at equilibrium
+    bool is_held_left;
+    bool is_held_right;
   };
 
   kernels::Collision collision_of(const Carrier& carrier, Index velocity, Terms terms) const;
@@ -89,7 +92,7 @@ class Lattice {
     return terms[2 * field_count_ + population];
   }
   void collide_and_stream(const Carrier& carrier, Index speed, Terms terms);
-  void bounce_back(const Carrier& carrier, Index speed);
+  void bounce_back(const Carrier& carrier, Index speed, Terms terms);
   void step_three_populations(const Carrier& carrier, Terms terms);
   void step_any_populations(const Carrier& carrier, Terms terms);
 

@@ -13,19 +13,10 @@
 namespace shiftback {
 namespace {
 
-/// How far a coarse step reaches: by streaming, and by ddx in a reaction. A lifting takes slopes
-/// only of fields that stay as they are.
+/// How far a coarse step reaches. A lifting takes slopes only of fields that stay as they are.
 Index reach_of(const Model& model, const CoarseSettings& settings) {
-  const Index fields = std::ssize(model.fields);
-  Index top_speed = 0;
-  Index per_step = 0;
-  for (Index f = 0; f < fields; ++f) {
-    const Index speed = model.fields[f].top_speed();
-    top_speed = std::max(top_speed, speed);
-    per_step = std::max(
-        per_step, speed + (model.reaction_on_lattice(f).reads(fields, 2 * fields - 1) ? 1 : 0));
-  }
-  return per_step * settings.steps + top_speed * lattice_steps_of_lifting(settings) + 1;
+  const Index top_speed = std::ranges::max(model.fields, {}, &FieldEquation::top_speed).top_speed();
+  return reach_of_step(model) * settings.steps + top_speed * lattice_steps_of_lifting(settings) + 1;
 }
 
 /// The fewest tiles of a good size that cover the lattice, all equally wide.
@@ -47,6 +38,7 @@ LatticeStepper::LatticeStepper(const Model& model, Parameters parameters, Coarse
 LatticeStepper::LatticeStepper(Description description, const Model& model, CoarseSettings settings)
     : DivisibleStepper(std::move(description)),
       model_(model),
+      domain_(model.grid),
       settings_(settings),
       halo_(reach_of(model, settings)),
       tile_(model, tile_width(model, halo_)),
@@ -55,13 +47,22 @@ LatticeStepper::LatticeStepper(Description description, const Model& model, Coar
 LatticeStepper::LatticeStepper(const LatticeStepper& original, const Mesh& mesh)
     : DivisibleStepper(original, mesh.grid, original.settings_.steps * mesh.dt),
       model_{original.model_.fields, mesh.grid, mesh.dt, original.model_.is_tuned},
+      domain_(mesh.grid),
       settings_(original.settings_),
       halo_(original.halo_),
       tile_(model_, tile_width(model_, halo_)),
       kinetics_(model_, tile_.sites()) {}
 
 std::shared_ptr<CoarseStepper> LatticeStepper::on_sites(Index sites) {
-  return on_mesh({{sites, model_.grid.dx}, model_.dt});
+  return on_stretch({(model_.grid.sites - sites) / 2, sites});
+}
+
+std::shared_ptr<CoarseStepper> LatticeStepper::on_stretch(Stretch sites) {
+  auto part =
+      std::make_shared<LatticeStepper>(*this, Mesh{{sites.count, model_.grid.dx}, model_.dt});
+  part->domain_ = domain_;
+  part->first_site_ = first_site_ + sites.first;
+  return part;
 }
 
 std::shared_ptr<CoarseStepper> LatticeStepper::on_mesh(const Mesh& mesh) {
@@ -84,6 +85,7 @@ void LatticeStepper::coarse_step(const Parameters& parameters, ConstSpan before,
   const FlushSubnormals flush;
   for_tiles(model_.grid.sites, tile_.sites(), halo_, [&](Tile sites) {
     tile_.load_fields(layout(), before, sites.first);
+    kinetics_.place(domain_, first_site_ + sites.first);
     tile_.step(lift(settings_, kinetics_.reads_populations(), tile_, next_terms));
     for (int step = 1; step < settings_.steps; ++step) tile_.step(next_terms());
     tile_.store_fields(layout(), after, sites.first, sites.begin, sites.end);
@@ -102,7 +104,7 @@ LinearMap LatticeStepper::linearize(const Parameters& parameters, ConstSpan befo
       settings_.steps + (kinetics_.reads_populations() ? settings_.lifting_steps + 1 : 0);
   const Index rows = kinetics_.coefficient_rows();
   if (latest_coefficients_.use_count() != 1) {
-    latest_coefficients_ = std::make_shared<const Rows>(tiles * states * rows, tile_.sites());
+    latest_coefficients_ = std::make_shared<const Rows>(kinetics_.coefficients_for(tiles * states));
   }
   const auto coefficients = latest_coefficients_;
   Index stored = 0;
@@ -119,7 +121,9 @@ std::optional<BandMatrix> LatticeStepper::pde_jacobian(const Parameters& paramet
                                                        ConstSpan state) {
   if (model_.has_population_reactions()) return std::nullopt;
   bind(parameters);
-  return chapman_enskog_jacobian(model_, parameters, state, tile_, kinetics_);
+  return chapman_enskog_jacobian(model_, parameters, state, tile_, kinetics_, [&](Tile sites) {
+    kinetics_.place(domain_, first_site_ + sites.first);
+  });
 }
 
 bool LatticeStepper::has_breaks() const {
@@ -127,6 +131,14 @@ bool LatticeStepper::has_breaks() const {
     if (model_.reaction_on_lattice(f) != model_.fields[f].reaction) return true;
   }
   return false;
+}
+
+bool LatticeStepper::has_varying_coefficients() const {
+  return model_.depends_on_place() || !kinetics_.at_faces().is_empty();
+}
+
+PartialState LatticeStepper::wall_values(const Parameters& parameters, Side side) const {
+  return model_.wall_values(parameters, side);
 }
 
 Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan values) {
@@ -141,7 +153,8 @@ Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan va
   lattice.load_fields(window, window.uniform(values));
   Kinetics kinetics(model_, window.grid.sites);
   kinetics.bind(parameters);
-  const Rows coefficients(kinetics.coefficient_rows(), window.grid.sites);
+  kinetics.place(domain_, (domain_.sites - window.grid.sites) / 2);
+  const Rows coefficients = kinetics.coefficients_for(1);
   lift({.lifting_steps = runs}, true, lattice,
        [&] { return kinetics.terms(lattice, coefficients, 0); });
 
@@ -167,7 +180,8 @@ Dispersion LatticeStepper::dispersion(const Parameters& parameters, ConstSpan va
 
 Vector LatticeStepper::uniform_rate(const Parameters& parameters, ConstSpan values) {
   if (model_.has_population_reactions()) return CoarseStepper::uniform_rate(parameters, values);
-  return model_.reactions(parameters, values);
+  if (!model_.depends_on_place()) return model_.reactions(parameters, values);
+  return model_.at_place(domain_.length() / 2, domain_.length()).reactions(parameters, values);
 }
 
 class LatticeStepper::DirectSimulation : public MicroscopicSimulation {
@@ -178,6 +192,7 @@ class LatticeStepper::DirectSimulation : public MicroscopicSimulation {
         kinetics_(owner.model_, lattice_.sites()),
         fields_(state.size()) {
     kinetics_.bind(parameters);
+    kinetics_.place(owner.domain_, owner.first_site_);
     lattice_.bind(owner.model_, parameters);
     lattice_.load_fields(owner.layout(), state);
     lift(owner.settings_, kinetics_.reads_populations(), lattice_,
@@ -219,8 +234,14 @@ std::optional<ComputationError> LatticeStepper::breakdown(const Parameters& para
                                                           const PlaceOfSite& x_of) {
   constexpr int least_steps = 64;  // a simulation is looked at more often
   DirectSimulation simulation(*this, parameters, state);
-  return find_breakdown(model_, parameters, simulation, std::max(settings_.steps, least_steps),
-                        x_of);
+  return find_breakdown({model_, parameters, x_of, domain_.length()}, simulation,
+                        std::max(settings_.steps, least_steps));
+}
+
+std::optional<ComputationError> LatticeStepper::objection(const Parameters& parameters,
+                                                          ConstSpan state,
+                                                          const PlaceOfSite& x_of) const {
+  return unsound_transport({model_, parameters, x_of, domain_.length()}, state);
 }
 
 }  // namespace shiftback

@@ -34,6 +34,8 @@ class LatticeStepper : public DivisibleStepper {
   bool has_steady_ahead() const override { return !model_.has_population_reactions(); }
 
   bool has_breaks() const override;
+  bool has_varying_coefficients() const override;
+  PartialState wall_values(const Parameters& parameters, Side side) const override;
 
   /// Of a single lattice step, and so free of any lifting error.
   Dispersion dispersion(const Parameters& parameters, ConstSpan values) override;
@@ -47,9 +49,13 @@ class LatticeStepper : public DivisibleStepper {
   std::optional<ComputationError> breakdown(const Parameters& parameters, ConstSpan state,
                                             const PlaceOfSite& x_of) override;
 
+  std::optional<ComputationError> objection(const Parameters& parameters, ConstSpan state,
+                                            const PlaceOfSite& x_of) const override;
+
   Index reach() const override { return halo_; }
   Mesh mesh() const override { return {model_.grid, model_.dt}; }
   std::shared_ptr<CoarseStepper> on_sites(Index sites) override;
+  std::shared_ptr<CoarseStepper> on_stretch(Stretch sites) override;
   std::shared_ptr<CoarseStepper> on_mesh(const Mesh& mesh) override;
 
  private:
@@ -63,6 +69,8 @@ class LatticeStepper : public DivisibleStepper {
                    NextTerms next_terms);
 
   Model model_;
+  Grid domain_;  ///< of which the model's grid may be a part, from the next on
+  Index first_site_ = 0;
   CoarseSettings settings_;
   Index halo_;
   Lattice tile_;

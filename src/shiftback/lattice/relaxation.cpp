@@ -29,11 +29,11 @@ SlowestRate slowest_rate(const Model& model, const std::vector<Parameters>& rang
 Vector relaxation_rates(const Model& model, const Parameters& parameters) {
   Vector rates;
   for (const FieldEquation& field : model.fields) {
-    if (!field.diffusion) {
+    if (!field.has_populations()) {
       rates.push_back(1);
       continue;
     }
-    const double diffusion = field.diffusion->evaluate(parameters.values);
+    const double diffusion = field.diffusion.value().evaluate(parameters.values);
     if (!(diffusion > 0 && std::isfinite(diffusion))) {
       throw ComputationError(
           fmt::format("the diffusion of {} would be {:.6g}, not positive", field.name, diffusion));

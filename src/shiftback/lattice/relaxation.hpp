@@ -5,8 +5,8 @@
 
 namespace shiftback {
 
-/// For each field omega = 1 / (1/2 + D dt / (sound dx)^2), and 1 for a local field. Throws
-/// ComputationError unless every diffusion is positive.
+/// For each field omega = 1 / (1/2 + D dt / (sound dx)^2), and 1 for one without populations.
+/// Throws ComputationError unless every diffusion is positive.
 Vector relaxation_rates(const Model& model, const Parameters& parameters);
 
 /// Step counts after which the lifting error, which falls as |1 - omega| per step, has died out at

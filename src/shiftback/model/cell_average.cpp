@@ -1,5 +1,6 @@
 #include <shiftback/model/cell_average.hpp>
 
+#include <shiftback/model/inputs.hpp>
 #include <shiftback/model/operations.hpp>
 
 namespace shiftback {
@@ -11,7 +12,8 @@ class CellAverage {
 
   Expression of(const Expression& expression) const {
     const auto& node = expression.node();
-    if (!has_break(expression) || !expression.reads(0, field_count_ - 1)) return expression;
+    const bool varies = expression.reads(0, field_count_ - 1) || expression.reads(x(), x());
+    if (!has_break(expression) || !varies) return expression;
     std::vector<Expression> operands;
     for (const Expression& operand : node.operands) operands.push_back(of(operand));
     const std::string_view name = node.operation->name;
@@ -32,6 +34,8 @@ class CellAverage {
   }
 
  private:
+  Index x() const { return Inputs{field_count_}.x(); }
+
   /// As abs(u) and max(u, 0) do, where u nears zero in a tail and never passes it.
   static bool guards_sign(const std::vector<Expression>& operands) {
     return std::ranges::count(operands, Expression::Kind::input,
@@ -55,7 +59,7 @@ class CellAverage {
   }
 
   Expression change_over_cell(const Expression& argument) const {
-    Expression slope;
+    Expression slope = argument.derivative(x());
     for (Index f = 0; f < field_count_; ++f)
       slope = slope + Expression::apply(chain_product, {argument.derivative(f),
                                                         Expression::input(field_count_ + f)});

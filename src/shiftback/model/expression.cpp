@@ -72,6 +72,14 @@ bool Expression::reads(Index first, Index last) const {
                              [&](const Expression& operand) { return operand.reads(first, last); });
 }
 
+Expression Expression::with(Index input, double value) const {
+  if (!reads(input, input)) return *this;
+  if (node_->kind == Kind::input) return value;
+  std::vector<Expression> operands;
+  for (const Expression& operand : node_->operands) operands.push_back(operand.with(input, value));
+  return apply(node_->operation->name, std::move(operands));
+}
+
 Expression Expression::derivative(Index input) const {
   if (node_->kind != Kind::operation) {
     return node_->kind == Kind::input && node_->index == input ? 1.0 : 0.0;

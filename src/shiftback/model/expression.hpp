@@ -5,6 +5,8 @@
 #include <memory>
 #include <string_view>
 
+#include <limits>
+
 namespace shiftback {
 
 struct Operation;
@@ -40,6 +42,12 @@ class Expression {
 
   /// Whether any input from `first` to `last` occurs in it.
   bool reads(Index first, Index last) const;
+
+  /// Whether any input does.
+  bool varies() const { return reads(0, std::numeric_limits<Index>::max()); }
+
+  /// With a number in the place of an input.
+  Expression with(Index input, double value) const;
 
   /// The exact derivative with respect to an input.
   Expression derivative(Index input) const;

@@ -149,7 +149,8 @@ class Parser {
 
   Expression slope() {
     if (scope_.slopes.empty()) {
-      throw InputError(fmt::format(R"(ddx cannot be used in "{}", only in a reaction)", key_));
+      throw InputError(
+          fmt::format(R"(ddx cannot be used in "{}", only in a reaction or a drift)", key_));
     }
     const std::string_view field = name();
     const auto found = scope_.slopes.find(field);

@@ -3,16 +3,17 @@
 #include <shiftback/coarse/description.hpp>
 #include <shiftback/model/cell_average.hpp>
 #include <shiftback/model/expression.hpp>
+#include <shiftback/model/inputs.hpp>
 #include <shiftback/model/rest_state.hpp>
 
 #include <optional>
 
 namespace shiftback {
 
-/// The equation of one field: u_t + (drift u)_x = diffusion u_xx + reaction.
+/// The equation of one field: u_t + (drift u)_x = (diffusion u_x)_x + reaction.
 struct FieldEquation {
   std::string name;
-  std::optional<Expression> diffusion;  ///< absent for a local field, which has no populations
+  std::optional<Expression> diffusion;  ///< absent for a local field
   Expression drift;
   Expression reaction;          ///< with its limits at singular points
   Expression written_reaction;  ///< for messages
@@ -20,12 +21,21 @@ struct FieldEquation {
   std::optional<Expression> behind;
 
   /// The share of each population at equilibrium, by rising velocity; symmetric, and 3 or 5 of
-  /// them.
+  /// them. A field has populations only if it has a diffusion that is the same everywhere.
   Vector weights;
 
   /// Entry (i, j) is the rate at which population j adds to population i. Empty if there is none.
   std::vector<std::vector<Expression>> population_reaction;
 
+  /// Of a steady state: the values at its two walls, where those are fixed.
+  std::optional<Expression> left;
+  std::optional<Expression> right;
+
+  const std::optional<Expression>& at_wall(Side side) const {
+    return side == Side::left ? left : right;
+  }
+
+  bool has_populations() const { return !weights.empty(); }
   Index top_speed() const { return std::ssize(weights) / 2; }
 
   /// The mean square velocity at equilibrium.
@@ -42,8 +52,8 @@ inline constexpr double cells_of_tuned_jump = 3;
 
 /// A lattice Boltzmann model: its equations and its lattice.
 ///
-/// With F fields, the inputs of its expressions are the F fields, their F slopes and then all
-/// populations. Its terms are likewise the F reactions, the F fluxes and a source per population.
+/// With F fields, its terms are the F reactions, the F fluxes, a source per population, and the
+/// values of each field at its two walls.
 struct Model {
   std::vector<FieldEquation> fields;
   Grid grid;
@@ -68,7 +78,25 @@ struct Model {
     return count;
   }
 
-  Index term_count() const { return 2 * std::ssize(fields) + first_population(std::ssize(fields)); }
+  Inputs inputs() const { return {std::ssize(fields)}; }
+
+  /// Whether a field's flux is taken at the faces between the sites. The equilibrium of populations
+  /// carries only a drift that depends on the fields at their own site.
+  bool has_face_flux(Index f) const {
+    const FieldEquation& field = fields[f];
+    return field.has_populations() ? inputs().reads_slopes(field.drift)
+                                   : field.diffusion || !field.drift.equals(0);
+  }
+
+  /// Whether it is carried without a diffusion that could be trusted to keep it smooth.
+  bool needs_upwinding(Index f) const {
+    return !fields[f].has_populations() && !fields[f].drift.equals(0);
+  }
+
+  bool depends_on_place() const;
+
+  /// The medium that is everywhere as this one is at x.
+  Model at_place(double x, double length) const;
 
   /// As the lattice takes it.
   Expression reaction_on_lattice(Index f) const {
@@ -89,51 +117,14 @@ struct Model {
   }
 
   /// Throws ComputationError if a rest state does not last to these parameters.
-  PartialState given_state(const Parameters& parameters, Side side) const {
-    if (const auto& rest = rest_state(side)) {
-      const auto steady = rest->at(parameters.values);
-      if (!steady)
-        throw ComputationError(std::string("the state ") + key_of(side) + " ceases to exist");
-      return {steady->begin(), steady->end()};
-    }
-    PartialState values;
-    for (const auto& field : fields) {
-      const auto& formula = side == Side::left ? field.behind : field.ahead;
-      values.push_back(formula ? std::optional(formula->evaluate(parameters.values))
-                               : std::nullopt);
-    }
-    return values;
-  }
+  PartialState given_state(const Parameters& parameters, Side side) const;
 
-  /// Of the uniform state with these values.
-  Vector reactions(const Parameters& parameters, ConstSpan values) const {
-    Vector inputs(values.begin(), values.end());
-    inputs.resize(2 * fields.size());  // no slopes
-    Vector rates;
-    for (const auto& field : fields)
-      rates.push_back(field.reaction.evaluate(parameters.values, inputs));
-    return rates;
-  }
+  PartialState wall_values(const Parameters& parameters, Side side) const;
 
-  Description description(Parameters parameters, double duration) const {
-    std::vector<Index> unknown_ahead;
-    for (Index f = 0; f < std::ssize(fields); ++f) {
-      if (!fields[f].ahead) unknown_ahead.push_back(f);
-    }
-    return {.grid = grid,
-            .fields = layout().fields,
-            .parameters = std::move(parameters),
-            .duration = duration,
-            .ahead =
-                [*this](const Parameters& at) {
-                  Vector values;
-                  for (const auto& value : given_state(at, Side::right))
-                    values.push_back(value.value_or(0));
-                  return values;
-                },
-            .behind = [*this](const Parameters& at) { return given_state(at, Side::left); },
-            .unknown_ahead = std::move(unknown_ahead)};
-  }
+  /// Of the uniform state with these values, in a medium that is the same everywhere.
+  Vector reactions(const Parameters& parameters, ConstSpan values) const;
+
+  Description description(Parameters parameters, double duration) const;
 };
 
 }  // namespace shiftback

@@ -9,25 +9,31 @@ namespace shiftback {
 struct Scopes {
   Scope constant;
   Scope guess;
-  Scope drift;
-  Scope reaction;
+  Scope local;        ///< a diffusion, or a rate between populations
+  Scope with_slopes;  ///< a drift or a reaction
 
-  Scopes(const Parameters& parameters, const Model& model) {
+  /// Only a state between walls has a place that x could count from.
+  Scopes(const Parameters& parameters, const Model& model, bool has_walls) {
     for (Index k = 0; k < std::ssize(parameters.names); ++k) {
       constant.values[parameters.names[k]] = Expression::parameter(k);
     }
-    constant.forbidden["x"] = "a wave only travels in a medium that is the same everywhere";
-    drift = constant;
-    const Index count = std::ssize(model.fields);
-    for (Index f = 0; f < count; ++f) {
+    constant.forbidden["x"] = has_walls
+                                  ? "that is one value, and no profile"
+                                  : "a wave only travels in a medium that is the same everywhere";
+    local = constant;
+    const Inputs inputs = model.inputs();
+    for (Index f = 0; f < inputs.fields; ++f) {
       const std::string& name = model.fields[f].name;
       constant.forbidden[name] = "that may depend on parameters, but not on fields";
-      drift.values[name] = Expression::input(f);
+      local.values[name] = Expression::input(f);
     }
-    reaction = drift;
-    for (Index f = 0; f < count; ++f) {
-      reaction.slopes[model.fields[f].name] = Expression::input(count + f);
+    if (has_walls) {
+      local.values["x"] = Expression::input(inputs.x());
+      local.values.try_emplace("length", Expression::input(inputs.length()));
     }
+    with_slopes = local;
+    for (Index f = 0; f < inputs.fields; ++f)
+      with_slopes.slopes[model.fields[f].name] = Expression::input(inputs.slope(f));
     guess = constant;
     guess.values["x"] = Expression::input(0);
     guess.values.try_emplace("length", Expression::input(1));

@@ -36,8 +36,14 @@ struct WaveSettings {
   Closure closure = Closure::automatic;
   ShiftMethod shift = ShiftMethod::high_order;
 
-  /// Whether the solution runs out into uniform states, as any but a steady state does.
-  bool has_far_field() const { return speed.rule != Speed::Rule::none; }
+  /// Whether the domain is a ring. Any speed is then solved for; with Speed::none a uniform state
+  /// counts as a solution too.
+  bool is_periodic = false;
+
+  /// Whether the solution runs out into uniform states.
+  bool has_far_field() const { return speed.rule != Speed::Rule::none && !is_periodic; }
+
+  bool is_between_walls() const { return speed.rule == Speed::Rule::none && !is_periodic; }
 
   /// The paper's closure keeps the paper's walls.
   bool has_open_ends() const { return has_far_field() && closure != Closure::regularized; }

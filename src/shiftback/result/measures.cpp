@@ -83,7 +83,23 @@ std::vector<Measures> measure(const Layout& layout, const Wave& wave) {
   const bool is_left = wave.orientation.value_or(Orientation()).trailing() == Side::left;
   for (std::size_t f = 0; wave.wake && f < fields.size(); ++f)
     (is_left ? fields[f].behind : fields[f].ahead) = (*wave.wake)[f];
+  add_walls(fields, wave, layout.grid.dx);
   return fields;
+}
+
+void add_walls(std::vector<Measures>& fields, const Wave& wave, double dx) {
+  for (const auto& [values, end] : {std::pair{&wave.walls.front(), &Measures::behind},
+                                    {&wave.walls.back(), &Measures::ahead}}) {
+    for (std::size_t f = 0; f < values->size(); ++f) {
+      const auto& value = (*values)[f];
+      if (!value) continue;
+      Measures& field = fields[f];
+      field.slope = std::max(field.slope, std::abs(*value - field.*end) / (dx / 2));
+      field.*end = *value;
+      field.min = std::min(field.min, *value);
+      field.max = std::max(field.max, *value);
+    }
+  }
 }
 
 }  // namespace shiftback

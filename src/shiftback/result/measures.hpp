@@ -16,4 +16,7 @@ std::vector<Measures> measure(const Layout& layout, ConstSpan state);
 /// has one, in place of the values at that end.
 std::vector<Measures> measure(const Layout& layout, const Wave& wave);
 
+/// Extends the measures of a wave's sites to the walls that hold its fields.
+void add_walls(std::vector<Measures>& fields, const Wave& wave, double dx);
+
 }  // namespace shiftback

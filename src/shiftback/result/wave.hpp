@@ -1,7 +1,6 @@
 #pragma once
 
-#include <shiftback/coarse/domain.hpp>
-#include <shiftback/coarse/parameters.hpp>
+#include <shiftback/coarse/description.hpp>
 #include <shiftback/result/check.hpp>
 #include <shiftback/result/field_measures.hpp>
 #include <shiftback/result/neutral_mode.hpp>
@@ -113,6 +112,9 @@ struct Wave {
 
   std::optional<Extrapolation> extrapolation;
   std::optional<Sampling> sampling;
+
+  /// The values at which the walls at x = 0 and at x = length hold the fields; empty if none do.
+  std::array<PartialState, 2> walls;
 
   /// From the continuum limit, or from sampling.
   std::optional<double> speed_error() const {

@@ -15,25 +15,39 @@ std::array<double, 5> upwind_weights(double speed, double dx) {
   return {unit, -6 * unit, 3 * unit, 2 * unit, 0};
 }
 
-}  // namespace
-
-std::vector<Expression> RoughPde::terms_of(const Model& model, double dx) {
-  const Index count = std::ssize(model.fields);
-  std::vector<Expression> terms(2 * count);
-  for (Index f = 0; f < count; ++f) {
-    terms[f] = cell_averaged(model.fields[f].reaction, count, cells_of_tuned_jump * std::abs(dx));
-    if (!model.fields[f].drift.equals(0))
-      terms[count + f] = model.fields[f].drift * Expression::input(f);
-  }
-  return terms;
+std::vector<Expression> reactions_of(const Model& model, double dx) {
+  std::vector<Expression> reactions;
+  for (const FieldEquation& field : model.fields)
+    reactions.push_back(cell_averaged(field.reaction, std::ssize(model.fields),
+                                      cells_of_tuned_jump * std::abs(dx)));
+  return reactions;
 }
 
-std::vector<Expression> RoughPde::partials_of(const std::vector<Expression>& terms) {
+std::vector<Expression> fluxes_of(const Model& model) {
+  std::vector<Expression> fluxes(model.fields.size());
+  for (Index f = 0; f < std::ssize(fluxes); ++f) {
+    const FieldEquation& field = model.fields[f];
+    if (!field.drift.equals(0)) fluxes[f] = field.drift * Expression::input(f);
+    if (field.diffusion)
+      fluxes[f] = fluxes[f] - *field.diffusion * Expression::input(model.inputs().slope(f));
+  }
+  return fluxes;
+}
+
+}  // namespace
+
+RoughPde::Formulas::Formulas(const std::vector<Expression>& terms, ConstSpan parameters)
+    : values(terms), derivatives(list_partials(terms)) {
+  values.bind(parameters);
+  derivatives.bind(parameters);
+}
+
+std::vector<Expression> RoughPde::Formulas::list_partials(const std::vector<Expression>& terms) {
   std::vector<Expression> formulas;
-  for (Index term = 0; term < 2 * count_; ++term) {
-    for (Index input = 0; input < 2 * count_; ++input) {
+  for (Index term = 0; term < std::ssize(terms); ++term) {
+    for (Index input = 0; input < 2 * std::ssize(terms); ++input) {
       if (!terms[term].reads(input, input)) continue;
-      partials_.push_back({term, input});
+      partials.push_back({term, input});
       formulas.push_back(terms[term].derivative(input));
     }
   }
@@ -44,14 +58,8 @@ RoughPde::RoughPde(const Model& model, const Parameters& parameters, double dx, 
     : count_(std::ssize(model.fields)),
       dx_(dx),
       ahead_(std::move(ahead)),
-      terms_(terms_of(model, dx)),
-      values_(terms_),
-      derivatives_(partials_of(terms_)) {
-  for (const FieldEquation& field : model.fields)
-    diffusions_.push_back(field.diffusion.value_or(0).evaluate(parameters.values));
-  values_.bind(parameters.values);
-  derivatives_.bind(parameters.values);
-}
+      reactions_(reactions_of(model, dx), parameters.values),
+      fluxes_(fluxes_of(model), parameters.values) {}
 
 double RoughPde::at(ConstSpan state, Index f, Index site) const {
   const Index sites = std::ssize(state) / count_;
@@ -59,13 +67,17 @@ double RoughPde::at(ConstSpan state, Index f, Index site) const {
   return state[std::clamp<Index>(site, 0, sites - 1) * count_ + f];
 }
 
-std::vector<Vector> RoughPde::run(Program& program, std::size_t outputs, ConstSpan state) const {
-  const Index length = std::ssize(state) / count_ + 2;
+std::vector<Vector> RoughPde::run(Program& program, std::size_t outputs, ConstSpan state,
+                                  Place place) const {
+  const Index length = std::ssize(state) / count_ + 1;
   std::vector<Vector> inputs(2 * count_, Vector(length));
   for (Index f = 0; f < count_; ++f) {
     for (Index i = 0; i < length; ++i) {
-      inputs[f][i] = at(state, f, i - 1);
-      inputs[count_ + f][i] = (at(state, f, i) - at(state, f, i - 2)) / (2 * dx_);
+      const double before = at(state, f, i - 1);
+      const double here = at(state, f, i);
+      inputs[f][i] = place == Place::sites ? here : (before + here) / 2;
+      inputs[count_ + f][i] = place == Place::sites ? (at(state, f, i + 1) - before) / (2 * dx_)
+                                                    : (here - before) / dx_;
     }
   }
   std::vector<Vector> results(outputs, Vector(length));
@@ -90,28 +102,35 @@ Vector RoughPde::slope(ConstSpan state, double speed) const {
 }
 
 Vector RoughPde::rate(ConstSpan state, double speed) {
-  const auto terms = run(values_, terms_.size(), state);
+  const auto reactions = run(reactions_.values, count_, state, Place::sites);
+  const auto fluxes = run(fluxes_.values, count_, state, Place::faces);
   Vector rates = slope(state, speed);
   scale(rates, speed);
   for (Index i = 0; i * count_ < std::ssize(state); ++i) {
-    for (Index f = 0; f < count_; ++f) {
-      const double bend =
-          (at(state, f, i - 1) - at(state, f, i)) + (at(state, f, i + 1) - at(state, f, i));
-      const Vector& flux = terms[count_ + f];
-      rates[i * count_ + f] += terms[f][i + 1] + diffusions_[f] * bend / (dx_ * dx_) -
-                               (flux[i + 2] - flux[i]) / (2 * dx_);
-    }
+    for (Index f = 0; f < count_; ++f)
+      rates[i * count_ + f] += reactions[f][i] - (fluxes[f][i + 1] - fluxes[f][i]) / dx_;
   }
   return rates;
 }
 
-void RoughPde::add_transport(BandMatrix& matrix, double speed) const {
+void RoughPde::add_transport(BandMatrix& matrix, ConstSpan state, double speed) {
   const auto weights = upwind_weights(speed, dx_);
   for (Index row = 0; row < matrix.size(); ++row) {
-    const Index f = row % count_;
-    for (Index k = -2; k <= 2; ++k) add_entry(matrix, row, k, f, speed * weights[k + 2]);
-    for (const Index k : {-1, 0, 1})
-      add_entry(matrix, row, k, f, (k == 0 ? -2 : 1) * diffusions_[f] / (dx_ * dx_));
+    for (Index k = -2; k <= 2; ++k) add_entry(matrix, row, k, row % count_, speed * weights[k + 2]);
+  }
+  const auto values = run(fluxes_.derivatives, fluxes_.partials.size(), state, Place::faces);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const auto [term, input] = fluxes_.partials[k];
+    const double of_right = input < count_ ? 0.5 : 1 / dx_;
+    const double of_left = input < count_ ? 0.5 : -1 / dx_;
+    for (Index i = 0; i * count_ < matrix.size(); ++i) {
+      const double in = values[k][i] / dx_;
+      const double out = values[k][i + 1] / dx_;
+      const Index row = i * count_ + term;
+      add_entry(matrix, row, -1, input % count_, in * of_left);
+      add_entry(matrix, row, 0, input % count_, in * of_right - out * of_left);
+      add_entry(matrix, row, 1, input % count_, -out * of_right);
+    }
   }
 }
 
@@ -124,19 +143,16 @@ BandMatrix RoughPde::jacobian(ConstSpan state, double speed) {
   const Index sites = std::ssize(state) / count_;
   const Index width = sites == 1 ? count_ - 1 : 2 * count_;
   BandMatrix matrix(std::ssize(state), width, width);
-  if (sites > 1) add_transport(matrix, speed);
-  const auto values = run(derivatives_, partials_.size(), state);
-  for (std::size_t k = 0; k < partials_.size(); ++k) {
-    const auto [term, input] = partials_[k];
-    const bool is_local = term < count_ && input < count_;
-    for (Index i = 0; is_local && i < sites; ++i)
-      add_entry(matrix, i * count_ + term, 0, input, values[k][i + 1]);
-    for (Index i = 0; !is_local && sites > 1 && i < sites; ++i) {
-      for (const Index side : {-1, 1}) {
-        const double factor = term < count_ ? values[k][i + 1] : -values[k][i + 1 + side];
-        add_entry(matrix, i * count_ + term % count_, side, input % count_,
-                  side * factor / (2 * dx_));
-      }
+  if (sites > 1) add_transport(matrix, state, speed);
+  const auto values = run(reactions_.derivatives, reactions_.partials.size(), state, Place::sites);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const auto [term, input] = reactions_.partials[k];
+    for (Index i = 0; i < sites; ++i) {
+      const Index row = i * count_ + term;
+      if (input < count_) add_entry(matrix, row, 0, input, values[k][i]);
+      if (input < count_ || sites == 1) continue;
+      for (const Index side : {-1, 1})
+        add_entry(matrix, row, side, input - count_, side * values[k][i] / (2 * dx_));
     }
   }
   return matrix;

@@ -11,7 +11,7 @@ namespace shiftback {
 /// the kinetics of a uniform state.
 class RoughPde {
  public:
-  /// A negative dx gives the mirror image of the model. It must outlive this.
+  /// A negative dx gives the mirror image of the model, which must not depend on x.
   RoughPde(const Model& model, const Parameters& parameters, double dx, Vector ahead);
 
   Index field_count() const { return count_; }
@@ -26,23 +26,32 @@ class RoughPde {
   Vector slope(ConstSpan state, double speed) const;
 
  private:
-  /// Of a reaction, and then a flux, by a field or its slope.
-  struct Partial {
-    Index term;
-    Index input;
+  /// A term per field, and their derivatives by the fields and their slopes.
+  struct Formulas {
+    struct Partial {
+      Index term;
+      Index input;
+    };
+
+    Formulas(const std::vector<Expression>& terms, ConstSpan parameters);
+    std::vector<Expression> list_partials(const std::vector<Expression>& terms);
+
+    std::vector<Partial> partials;
+    Program values;
+    Program derivatives;
   };
 
-  static std::vector<Expression> terms_of(const Model& model, double dx);
-  std::vector<Expression> partials_of(const std::vector<Expression>& terms);
+  enum class Place { sites, faces };
 
   /// The value of a field at a site that may lie beyond an end.
   double at(ConstSpan state, Index f, Index site) const;
 
-  /// The outputs of a program, each from the site before the first to that after the last.
-  std::vector<Vector> run(Program& program, std::size_t outputs, ConstSpan state) const;
+  /// The outputs of a program at each site, or at the face on its left, and one more.
+  std::vector<Vector> run(Program& program, std::size_t outputs, ConstSpan state,
+                          Place place) const;
 
-  /// Diffusion, and the motion of the frame.
-  void add_transport(BandMatrix& matrix, double speed) const;
+  /// The fluxes, and the motion of the frame.
+  void add_transport(BandMatrix& matrix, ConstSpan state, double speed);
 
   /// To a row, for a field at so many sites from that row's own.
   void add_entry(BandMatrix& matrix, Index row, Index offset, Index f, double value) const;
@@ -50,11 +59,8 @@ class RoughPde {
   Index count_;
   double dx_;
   Vector ahead_;
-  Vector diffusions_;
-  std::vector<Partial> partials_;
-  std::vector<Expression> terms_;
-  Program values_;
-  Program derivatives_;
+  Formulas reactions_;
+  Formulas fluxes_;
 };
 
 }  // namespace shiftback

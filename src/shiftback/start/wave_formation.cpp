@@ -26,8 +26,24 @@ constexpr Index most_unknowns = 200'000;
 /// Of the largest change in one step, relative to the scales.
 constexpr double quiet_change = 1e-3;
 
-double diffusion_of(const FieldEquation& field, const Parameters& parameters) {
-  return field.diffusion.value_or(HUGE_VAL).evaluate(parameters.values);
+/// The largest in these uniform states; infinite if the field does not diffuse in any.
+double diffusion_of(const Model& model, Index f, const Parameters& parameters,
+                    const std::vector<Vector>& states) {
+  const Expression diffusion = model.fields[f].diffusion.value_or(0);
+  double largest = 0;
+  for (const Vector& values : states)
+    largest =
+        std::max(largest, diffusion.evaluate(parameters.values, model.inputs().of_uniform(values)));
+  return largest > 0 ? largest : HUGE_VAL;
+}
+
+/// Of all fields, the least of those.
+double least_diffusion(const Model& model, const Parameters& parameters,
+                       const std::vector<Vector>& states) {
+  double least = HUGE_VAL;
+  for (Index f = 0; f < std::ssize(model.fields); ++f)
+    least = std::min(least, diffusion_of(model, f, parameters, states));
+  return least;
 }
 
 }  // namespace
@@ -39,8 +55,9 @@ double dx_for_drift(const Model& model, const Parameters& parameters,
     const FieldEquation& field = model.fields[f];
     const Expression velocity = (field.drift * Expression::input(f)).derivative(f);
     for (const Vector& values : states)
-      dx = std::min(dx, diffusion_of(field, parameters) /
-                            std::abs(velocity.evaluate(parameters.values, values)));
+      dx = std::min(dx, diffusion_of(model, f, parameters, states) /
+                            std::abs(velocity.evaluate(parameters.values,
+                                                       model.inputs().of_uniform(values))));
   }
   return dx;
 }
@@ -55,10 +72,7 @@ double reaction_length(const Model& model, const Parameters& parameters, const V
     add_scaled(values, static_cast<double>(k) / intervals, difference(to, from));
     rate = std::max(rate, LocalRates(kinetics, values).fastest);
   }
-  double length = HUGE_VAL;
-  for (const FieldEquation& field : model.fields)
-    length = std::min(length, std::sqrt(diffusion_of(field, parameters) / rate));
-  return length;
+  return std::sqrt(least_diffusion(model, parameters, {from, to}) / rate);
 }
 
 WaveFormation::WaveFormation(const Model& model, Parameters parameters, Vector rest,
@@ -70,9 +84,9 @@ WaveFormation::WaveFormation(const Model& model, Parameters parameters, Vector r
       direction_(is_mirrored ? -1 : 1),
       profile_(std::move(start)) {
   pde_.emplace(model_, parameters_, direction_ * profile_.dx, rest_);
-  double diffusion = HUGE_VAL;
-  for (const FieldEquation& field : model.fields)
-    diffusion = std::min(diffusion, diffusion_of(field, parameters_));
+  std::vector<Vector> states{rest_};
+  for (Index site = 0; site < profile_.sites(); ++site) states.push_back(profile_.state_at(site));
+  const double diffusion = least_diffusion(model, parameters_, states);
   stepper_.length = 0.1 * profile_.dx * profile_.dx / diffusion;
 
   // The edge of a front into an unstable state may be much steeper than its rise.
