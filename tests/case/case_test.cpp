@@ -43,7 +43,8 @@ TEST(Case, BadValuesAreRefusedWhereTheyStand) {
   EXPECT_THAT(error_with("length = 130", "length = 130.04"),
               AllOf(HasSubstr("no multiple of dx"), HasSubstr("130.1")));
   EXPECT_THAT(error_with(R"(diffusion = "D")", R"(diffusion = "D - 1")"), HasSubstr("positive"));
-  EXPECT_THAT(error_with(R"(diffusion = "D")", R"(diffusion = "rho")"), HasSubstr("not on fields"));
+  EXPECT_THAT(error_with(R"(diffusion = "D")", R"-(diffusion = "ddx(rho)")-"),
+              HasSubstr("only in a reaction or a drift"));
   EXPECT_THAT(error_with("ahead = 0", "ahead = 0.1"), HasSubstr("not steady"));
   EXPECT_THAT(error_with(R"("-E")", R"("x")"), HasSubstr("the same everywhere"));
   EXPECT_THAT(error_with(R"(name = "E")", R"(name = "D")"), HasSubstr("taken"));

@@ -68,6 +68,16 @@ class Mpi : public Workspace {
   }
 };
 
+TEST_F(Mpi, VaryingCoefficientsAndHeldWallsAreShared) {
+  const std::string lattice =
+      " --set lattice.dx=0.2 --set lattice.dt=0.005 --set lattice.length=60";
+  expect_as_serial("solve chemotaxis --set u.diffusion=1+u --set kappa=0.2" + lattice, {3});
+  expect_as_serial(
+      "solve bratu --set 'u.reaction=lam*exp(u)*x^2' --set u.diffusion=1+x --set u.right=1 --set "
+      "lattice.dx=0.01 --set lattice.dt=1e-5",
+      {3});
+}
+
 TEST_F(Mpi, LatticesThatAdaptAreShared) {
   const Json alone = report("continue barkley --vary eps --to 0.1 --step 0.1");
   report_on(2, "continue barkley --vary eps --to 0.1 --step 0.1 --max-steps 12 -o shared");

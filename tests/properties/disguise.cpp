@@ -9,13 +9,16 @@ namespace {
 
 /// An expression of the original, in the variables of the disguise. `front` is the origin of x.
 std::string translated(const std::string& expression, const Disguise& disguise, double front) {
-  static const std::regex name(R"(\b[A-Za-z]\w*\b(?!\())");
+  static const std::regex name(R"(ddx\((\w+)\)|\b[A-Za-z]\w*\b(?!\())");
   std::string text;
   auto done = expression.begin();
   for (std::sregex_iterator match(expression.begin(), expression.end(), name), end; match != end;
        ++match) {
     const std::string word = match->str();
-    const std::string value = fmt::format("({}/{})", word, disguise.unit(word));
+    const double unit = (*match)[1].matched ? (disguise.is_mirrored ? -1 : 1) *
+                                                  disguise.unit(match->str(1)) / disguise.unit("x")
+                                            : disguise.unit(word);
+    const std::string value = fmt::format("({}/({}))", word, unit);
     text.append(done, (*match)[0].first);
     text += word == "x" ? fmt::format("({}*({} - {}))", disguise.is_mirrored ? -1 : 1, value, front)
                         : value;
@@ -33,11 +36,13 @@ std::string field_section(const RandomField& field, const Disguise& disguise, do
   const auto add = [&](const char* key, double factor, const std::string& expression) {
     text += fmt::format("{} = '{}*({})'\n", key, factor, translated(expression, disguise, front));
   };
-  if (field.diffusion > 0) {
-    add("diffusion", x * x / t, fmt::format("{}", field.diffusion));
+  if (field.diffusion > 0)
+    add("diffusion", x * x / t, fmt::format("{}*({})", field.diffusion, field.share_of_diffusion));
+  if (field.diffusion > 0 || disguise.drift != 0)
     add("drift", (disguise.is_mirrored ? -x : x) / t,
         fmt::format("{} + {}", field.drift, disguise.drift));
-  }
+  if (!field.left.empty()) add(disguise.is_mirrored ? "right" : "left", size, field.left);
+  if (!field.right.empty()) add(disguise.is_mirrored ? "left" : "right", size, field.right);
   add("reaction", size / t, field.reaction);
   add("guess", size, field.guess);
   if (!disguise.is_mirrored) {
@@ -55,15 +60,14 @@ double log_uniform(Random& random, double decades) {
 }
 
 void add_drift(Disguise& disguise, const RandomWave& wave, Random& random) {
-  // A lattice has no drift for a local field, and its error with a drift has no mirror symmetry.
-  if (wave.has_pitchfork || std::ranges::count(wave.fields, 0.0, &RandomField::diffusion) > 0)
-    return;
+  // The error of a lattice with a drift has no mirror symmetry.
+  if (wave.has_pitchfork || wave.domain == RandomWave::Domain::walls) return;
   disguise.drift = random.real(-0.3, 0.3) / wave.dx;
 }
 
-void mirror(Disguise& disguise, const RandomWave& /*wave*/, Random& random) {
+void mirror(Disguise& disguise, const RandomWave& wave, Random& random) {
   disguise.is_mirrored = true;
-  disguise.gives_both_states = random.whole(0, 1) == 1;
+  disguise.gives_both_states = random.whole(0, 1) == 1 && wave.domain == RandomWave::Domain::line;
 }
 
 void change_units(Disguise& disguise, const RandomWave& wave, Random& random) {
@@ -77,16 +81,17 @@ void reorder(Disguise& disguise, const RandomWave& wave, Random& random) {
 }
 
 void move_guess(Disguise& disguise, const RandomWave& wave, Random& random) {
+  if (wave.domain == RandomWave::Domain::walls) return;
   disguise.guess_offset = random.real(-0.2, 0.2) * std::min(wave.room_behind, wave.room_ahead);
 }
 
-void lengthen(Disguise& disguise, const RandomWave& /*wave*/, Random& random) {
-  disguise.more_room = random.real(0.3, 2);
+void lengthen(Disguise& disguise, const RandomWave& wave, Random& random) {
+  if (wave.domain == RandomWave::Domain::line) disguise.more_room = random.real(0.3, 2);
 }
 
 /// At rest on zero or elsewhere, local or diffusing, and slower or faster than the wave.
 void add_bystander(Disguise& disguise, const RandomWave& /*wave*/, Random& random) {
-  const bool is_local = disguise.drift == 0 && random.whole(0, 3) == 0;
+  const bool is_local = random.whole(0, 3) == 0;
   const std::string rest = fmt::format("{}", random.whole(0, 1) * random.real(-2, 2));
   disguise.bystander = {
       .name = "z",
@@ -117,8 +122,9 @@ std::string Disguise::case_of(const RandomWave& wave) const {
   const double dx = wave.dx * unit("x");
   return text + fmt::format(
                     "[lattice]\nlength = {:.17e}\ndx = {:.17e}\ndt = {:.17e}\n"
-                    "[coarse]\nsteps = 15\nlifting_steps = 15\n[wave]\nsettle = {:.17e}\n",
-                    sites * dx, dx, wave.dt() * unit("t"), wave.settle * unit("t"));
+                    "[coarse]\nsteps = 15\nlifting_steps = 15\n[wave]\nsettle = {:.17e}\n{}",
+                    sites * dx, dx, wave.dt() * unit("t"), wave.settle * unit("t"),
+                    wave.domain == RandomWave::Domain::walls ? "speed = 'none'\n" : "");
 }
 
 const std::vector<Change>& changes() {

@@ -145,6 +145,50 @@ RandomWave inhibited_front(Random& random) {
           .has_pitchfork = true};
 }
 
+/// A monostable front that crowding pushes, unless there is much diffusion without it.
+RandomWave crowded_front(Random& random) {
+  RandomWave wave{.family = "crowded front",
+                  .parameters = {{"d", random.real(0.25, 0.35)}},
+                  .to = random.real(0.7, 0.9),
+                  .fields = {front_field("u", 2, "u*(1 - u)/4", "1", "0", 0.7)},
+                  .room_behind = 50,
+                  .room_ahead = 40};
+  wave.fields[0].share_of_diffusion = "(d + u)/2";
+  return wave;
+}
+
+RandomWave chemotactic_front(Random& random) {
+  RandomWave wave{.family = "chemotactic front",
+                  .parameters = {{"chi", random.real(0.5, 1)}, {"a", random.real(0.2, 0.3)}},
+                  .to = -0.5,
+                  .fields = {front_field("u", 1, "u*(1 - u)*(u - a)", "1", "0", 1),
+                             front_field("v", random.real(0.6, 1), "u - v", "1", "0", 1)},
+                  .room_behind = 26,
+                  .room_ahead = 26};
+  wave.fields[0].drift = "chi*ddx(v)";
+  wave.fields[1].drift = fmt::format("{}*ddx(u)", random.real(-0.3, 0.3));
+  return wave;
+}
+
+/// Heat between walls, in a medium that changes from one to the other. The branch turns at a fold.
+RandomWave heated_slab(Random& random) {
+  const RandomField heat{.name = "u",
+                         .diffusion = 1,
+                         .share_of_diffusion = random.whole(0, 1) == 1 ? "1" : "0.8 + x/25",
+                         .reaction = fmt::format("a*exp(u)*(1 + {}*x)/30", random.real(-0.1, 0.1)),
+                         .behind = "0",
+                         .guess = "0.5 + 0*x",
+                         .left = fmt::format("{}", random.real(0, 0.3)),
+                         .right = "0"};
+  return {.family = "heated slab",
+          .parameters = {{"a", random.real(0.45, 0.55)}},
+          .to = 2,
+          .fields = {heat},
+          .domain = RandomWave::Domain::walls,
+          .room_behind = 5,
+          .room_ahead = 5};
+}
+
 /// Adds a field that follows the first. It acts back within the wave, but not on the far states,
 /// and keeps the symmetry of a front that has one.
 void add_follower(RandomWave& wave, Random& random) {
@@ -158,6 +202,7 @@ void add_follower(RandomWave& wave, Random& random) {
   RandomField follower = first;
   follower.name = name;
   follower.diffusion = random.real(0.5, 1.5);
+  follower.share_of_diffusion = "1";
   follower.drift = "0";
   follower.reaction = fmt::format("{}*(u - {})", random.real(0.7, 2), name);
   wave.fields.push_back(std::move(follower));
@@ -179,7 +224,10 @@ RandomWave random_wave(unsigned seed) {
       shock,
       excitable_pulse,
       nucleus,
-      inhibited_front};
+      inhibited_front,
+      crowded_front,
+      chemotactic_front,
+      heated_slab};
   Random random(seed);
   RandomWave wave = families.at(seed % family_count)(random);
   const int count = random.whole(static_cast<int>(wave.fields.size()), 3);

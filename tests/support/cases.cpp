@@ -21,7 +21,16 @@ Case random_case(Random& random, bool has_population_reactions) {
   std::string text = "[parameters]\nk = 0.7\n";
   for (int f = 1; f <= count; ++f) {
     text += fmt::format("[[field]]\nname = 'u{}'\nahead = 0\n", f);
-    if (f == 1 || random.whole(0, 1) == 1) {
+    const int transport = random.whole(0, f == 1 ? 3 : 6);
+    if (transport == 0) {
+      text += fmt::format("diffusion = '{}*k*(1 + sin({})/2)'\ndrift = '{}*cos({})'\n",
+                          random.real(0.3, 1), any(), factor(), any());
+    } else if (transport == 1) {
+      text +=
+          fmt::format("diffusion = 'k'\ndrift = '{}*ddx({})*cos({})'\n", factor(), any(), any());
+    } else if (transport == 4) {
+      text += fmt::format("drift = '0.5 + {}*sin({})'\n", factor(), any());
+    } else if (transport < 4) {
       text += fmt::format("diffusion = '{}*k'\ndrift = '{}*sin({})'\n", random.real(0.3, 2),
                           factor(), any());
       if (random.whole(0, 2) == 0)

@@ -14,8 +14,8 @@ std::string shipped_text(const std::string& name);
 /// As if from the file test.toml, with these --set assignments.
 Case case_from(const std::string& text, const Texts& assignments = {});
 
-/// One to three fields that drift, react and depend on slopes; any but the first may be local. The
-/// state ahead is zero, and stable.
+/// One to three fields that drift, react and depend on slopes; their diffusion may vary, and any
+/// but the first may have none. The state ahead is zero, and stable.
 Case random_case(Random& random, bool has_population_reactions = false);
 
 /// With 15 steps and 10 constrained runs, unless the case says otherwise.
