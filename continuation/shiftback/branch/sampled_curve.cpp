@@ -22,7 +22,7 @@ void align(const WaveProblem& problem, Vector& state, ConstSpan reference) {
   const PhaseCondition phase(layout, reference, field_scales(problem, reference));
   const Vector moved = state;
   shift_stencil(ShiftMethod::high_order, displacement(problem, phase, moved) / layout.grid.dx)
-      .apply(layout, free_ends(layout), layout.window(), moved, state);
+      .apply(layout, free_ends(problem), layout.window(), moved, state);
 }
 
 }  // namespace

@@ -19,7 +19,8 @@ struct WaveVariables {
 };
 
 /// What makes U = shift(step(U)) a regular system for one sort of wave: some extra unknowns, and as
-/// many conditions. The base class adds none, and so is that of a steady state between walls.
+/// many conditions. The base class adds none, and so is that of a steady state between walls, or a
+/// uniform one on a ring.
 class WaveClosure {
  public:
   explicit WaveClosure(WaveProblem problem) : problem_(std::move(problem)) {}
@@ -35,7 +36,7 @@ class WaveClosure {
   /// Anchors the conditions at a state near the solution.
   virtual void set_reference(const Parameters& /*parameters*/, ConstSpan /*state*/) {}
 
-  virtual Frame frame(const WaveVariables& /*at*/) { return {0, Domain::between_walls(layout())}; }
+  virtual Frame frame(const WaveVariables& /*at*/) { return {0, problem_.closed_domain()}; }
 
   /// Adds the closure's own term to (U - shift(step(U))) per unit of time.
   virtual void add_term(const WaveVariables& /*at*/, Span /*rate*/) {}

@@ -102,10 +102,15 @@ std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem&
   Shifts shifts{{map.shift(), map.frame().domain.of_perturbations()}};
   if (const double weight = slope_factor * duration / (2 * layout.grid.dx); weight != 0)
     shifts.emplace_back(Stencil{-1, {weight, 0, -weight}}, Domain::between_walls(layout));
-  BandPreconditioner band(layout,
-
-                          rows_of_difference(layout.on_window(), jacobian, duration, shifts),
-                          numerator(layout, duration * rate, shifts), pin, factorization);
+  // A cyclic matrix has no stretches to be made by.
+  const auto whole = jacobian.is_cyclic()
+                         ? std::optional(map.shift().added_to(step_denominator(jacobian, duration),
+                                                              -1, layout, map.frame().domain))
+                         : std::nullopt;
+  BandPreconditioner band(
+      layout,
+      whole ? BandRows(*whole) : rows_of_difference(layout.on_window(), jacobian, duration, shifts),
+      numerator(layout, duration * rate, shifts), pin, factorization);
   return std::make_shared<const WavePreconditioner>(layout, std::move(band), std::move(scales),
                                                     rate);
 }

@@ -37,7 +37,7 @@ double deformation(const WaveProblem& problem, ConstSpan first, ConstSpan second
   Vector buffer;
   Vector change(layout.size());
   shift_stencil(ShiftMethod::high_order, distance / layout.grid.dx)
-      .apply(layout, free_ends(layout), layout.window(), layout.widened(second, buffer), change);
+      .apply(layout, free_ends(problem), layout.window(), layout.widened(second, buffer), change);
   add_scaled(change, -1, first);
   layout.clear_ends(change, margin);
   Vector slope = layout.slope_of(first);
@@ -58,7 +58,7 @@ std::string cure_of_mismatch(const WaveProblem& problem) {
 
 Check speed_in_simulation(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
-  const Domain domain = free_ends(layout);
+  const Domain domain = free_ends(problem);
   const double duration = problem.stepper->duration();
   // It starts a step back as well, so that it never gets far from the wave.
   const double sites = std::round(wave.speed * duration / layout.grid.dx) + 0.5;
@@ -71,7 +71,9 @@ Check speed_in_simulation(const WaveProblem& problem, const Wave& wave) {
   PhaseCondition phase(layout, wave.state, field_scales(problem, wave.state));
   const Front front = front_of(problem, wave.state);
   const Index margin =
-      std::min({problem.reach(), front.site / 2, (layout.grid.sites - front.site) / 2});
+      domain.is_ring()
+          ? 0
+          : std::min({problem.reach(), front.site / 2, (layout.grid.sites - front.site) / 2});
   phase.ignore_ends(layout, wave.state, margin);
   const double speed =
       (displacement(problem, phase, second) - displacement(problem, phase, first)) / duration;
@@ -98,7 +100,7 @@ Check speed_in_simulation(const WaveProblem& problem, const Wave& wave) {
 
 Check rest_in_simulation(const WaveProblem& problem, const Wave& wave) {
   const Layout& layout = problem.layout();
-  const auto [first, second] = two_steps(problem, wave, wave.state, Domain::between_walls(layout));
+  const auto [first, second] = two_steps(problem, wave, wave.state, problem.closed_domain());
   const double change =
       relative_size(layout, difference(second, first), field_scales(problem, wave.state, 1));
   const double expected = std::min(problem.stepper->duration() * problem.scales().rate, 1.0) +

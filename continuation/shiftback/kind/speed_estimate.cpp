@@ -6,15 +6,16 @@
 
 namespace shiftback {
 
-Domain free_ends(const Layout& layout) {
-  return Domain::open(std::vector<Ends>(layout.fields.size()));
+Domain free_ends(const WaveProblem& problem) {
+  return problem.wave.is_periodic ? problem.closed_domain()
+                                  : Domain::open(std::vector<Ends>(problem.layout().fields.size()));
 }
 
 double displacement(const WaveProblem& problem, const PhaseCondition& phase, ConstSpan state) {
   // By Newton's method. A drift may carry a steep guess over many times its width, where one linear
   // step would fall far short.
   const Layout& layout = problem.layout();
-  const Domain domain = free_ends(layout);
+  const Domain domain = free_ends(problem);
   const double longest_step = std::max(1.0, front_of(problem, state).width / (2 * layout.grid.dx));
   const double longest = std::min(problem.longest_shift() - 6.0, layout.grid.sites / 4.0);
   Vector buffer;
@@ -53,7 +54,7 @@ double estimated_speed(const WaveProblem& problem, ConstSpan state) {
   if (problem.wave.speed_guess) return *problem.wave.speed_guess;
   const Layout& layout = problem.layout();
   Vector after(state.size());
-  ShiftBackMap(problem, problem.parameters, {0, free_ends(layout)}, state,
+  ShiftBackMap(problem, problem.parameters, {0, free_ends(problem)}, state,
                ShiftBackMap::Derivative::none)
       .image(after);
   return displacement(problem, PhaseCondition(layout, state, field_scales(problem, state)), after) /

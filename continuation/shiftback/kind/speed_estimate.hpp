@@ -5,8 +5,8 @@
 
 namespace shiftback {
 
-/// Open, with nothing held.
-Domain free_ends(const Layout& layout);
+/// A ring if the problem has one, and else open, with nothing held.
+Domain free_ends(const WaveProblem& problem);
 
 /// How far a state lies to the right of where it meets a phase condition.
 double displacement(const WaveProblem& problem, const PhaseCondition& phase, ConstSpan state);

@@ -34,10 +34,14 @@ NeutralModes SteadyState::movable_parts(const WaveProblem& problem, ConstSpan st
   return loose_parts(problem, state);
 }
 
+Wave SteadyState::find(const WaveProblem& problem, Vector guess, Observer& observer) const {
+  return find_from(problem, {.state = std::move(guess), .parameters = problem.parameters},
+                   observer);
+}
+
 /// A guess can seem freer than the solution is. So the translations are given up first, and then
 /// the symmetries.
-Wave SteadyState::find(const WaveProblem& problem, Vector guess, Observer& observer) const {
-  Wave start{.state = std::move(guess), .parameters = problem.parameters};
+Wave SteadyState::find_from(const WaveProblem& problem, Wave start, Observer& observer) const {
   NeutralModes& modes = start.neutral_modes.emplace(invariances(problem, start));
   std::ranges::move(movable_parts(problem, start.state), std::back_inserter(modes));
   for (const auto kind : {NeutralMode::Kind::translation, NeutralMode::Kind::symmetry}) {

@@ -5,7 +5,7 @@
 
 namespace shiftback {
 
-/// A state between no-flux walls that does not move. It may be uniform, and has no far field.
+/// A state between walls that does not move. It may be uniform, and has no far field.
 class SteadyState : public WaveKind {
  public:
   void check_settings(const WaveProblem& /*problem*/, ConstSpan /*guess*/) const override {}
@@ -37,6 +37,10 @@ class SteadyState : public WaveKind {
   Frame perturbation_frame(const WaveProblem& problem, const Wave& /*wave*/) const override {
     return {0, Domain::between_walls(problem.layout())};
   }
+
+ protected:
+  /// Holds the totals and the other freedoms that the start has, as far as the solution has them.
+  Wave find_from(const WaveProblem& problem, Wave start, Observer& observer) const;
 };
 
 }  // namespace shiftback

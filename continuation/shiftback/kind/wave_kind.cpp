@@ -5,6 +5,7 @@
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/regularized_wave.hpp>
+#include <shiftback/kind/ring_wave.hpp>
 #include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/kind/selected_wave.hpp>
 #include <shiftback/kind/steady_state.hpp>
@@ -51,6 +52,8 @@ const WaveKind& kind_of(const WaveProblem& problem) {
   static const CriticalFront critical;
   static const PrescribedFront prescribed;
   static const SampledWave sampled;
+  static const RingWave ring;
+  if (problem.wave.is_periodic) return ring;
   if (problem.stepper->is_random()) return sampled;
   if (problem.wave.closure == Closure::regularized) return regularized;
   switch (problem.wave.speed.rule) {

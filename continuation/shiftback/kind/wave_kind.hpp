@@ -47,6 +47,17 @@ class WaveKind {
     return {};
   }
 
+  /// Whether the translation of a whole wave is a neutral mode.
+  virtual bool translates(const WaveProblem& problem, const Wave& wave) const {
+    return problem.wave.has_far_field() && wave.motion == Motion::own_speed;
+  }
+
+  /// Why a branch that has gone from one wave to the next ends there, if it does.
+  virtual std::optional<std::string> end_of_branch(const WaveProblem& /*problem*/,
+                                                   const Wave& /*from*/, const Wave& /*to*/) const {
+    return std::nullopt;
+  }
+
   /// Throws ComputationError if a state that solves the equations is no solution of this kind, as
   /// when it has shrunk to a trace of the problem's scales.
   virtual void check_state(const WaveProblem& /*problem*/, ConstSpan /*state*/) const {}

@@ -93,10 +93,14 @@ void ShiftBackMap::speed_derivative(Span out) const {
 void ShiftBackMap::apply(ConstSpan in, Span out) const {
   const Layout& layout = problem_.layout();
   extended_.resize(state_.size());
-  between_.resize(state_.size());
   linear_domain_.extend(layout, layout.widened(in, widened_), window_.sites, extended_);
-  linear_step()(extended_, between_);
-  shift_.apply(layout, linear_domain_, window_.sites, between_, out);
+  apply_extended(extended_, out);
+}
+
+void ShiftBackMap::apply_extended(ConstSpan in, Span out) const {
+  between_.resize(state_.size());
+  linear_step()(in, between_);
+  shift_.apply(problem_.layout(), linear_domain_, window_.sites, between_, out);
 }
 
 BandMatrix ShiftBackMap::pde_jacobian() const {

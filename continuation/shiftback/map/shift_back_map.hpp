@@ -41,6 +41,12 @@ class ShiftBackMap {
   /// The product with the derivative by the state.
   void apply(ConstSpan in, Span out) const;
 
+  /// Those on which the step is taken, with its margins.
+  Stretch sites() const { return window_.sites; }
+
+  /// The same product for a change that is given on all of them, whatever the domain.
+  void apply_extended(ConstSpan in, Span out) const;
+
   /// Frees that derivative. Another product would take a run of the model to get it back.
   void shed_derivative() const;
 

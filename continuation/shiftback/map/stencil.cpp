@@ -35,6 +35,15 @@ BandMatrix Stencil::added_to(BandMatrix sum, double factor, const Layout& layout
                              const Domain& domain) const {
   const Grid grid = layout.on_window().grid;
   const Index fields = layout.field_count();
+  if (domain.is_ring()) {
+    BandMatrix result = with_band(std::move(sum), -fields * first, fields * last());
+    result.make_cyclic();
+    for (Index offset = first; offset <= last(); ++offset) {
+      for (double& entry : Span(result.diagonal(fields * offset), result.size()))
+        entry += factor * weights[offset - first];
+    }
+    return result;
+  }
   // A mirror sends a stencil that points one way back the other way.
   BandMatrix result = with_band(std::move(sum), fields * std::max(-first, last() - 1),
                                 fields * std::max(last(), -first - 1));

@@ -1,6 +1,7 @@
 #include <shiftback/mesh/choice.hpp>
 
 #include <shiftback/kind/simulation_check.hpp>
+#include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/mesh/spacing.hpp>
 #include <shiftback/text/number.hpp>
 
@@ -23,7 +24,8 @@ constexpr double most_refinement = 3;
 /// changes its shape as it passes the sites.
 double dx_for_simulation(const WaveProblem& problem, const Wave& wave) {
   constexpr double share_of_limit = 0.08;
-  if (!problem.wave.has_far_field() || !problem.stepper->is_linearization_exact()) return HUGE_VAL;
+  const bool moves = problem.wave.has_far_field() || kind_of(problem).translates(problem, wave);
+  if (!moves || !problem.stepper->is_linearization_exact()) return HUGE_VAL;
   const Check check = speed_in_simulation(problem, wave);
   return problem.layout().grid.dx / std::sqrt(check.value / (share_of_limit * check.limit));
 }

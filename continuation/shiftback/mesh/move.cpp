@@ -12,11 +12,19 @@ Vector moved_state(const WaveProblem& from, const WaveProblem& to, ConstSpan sta
                    const PartialState& ahead) {
   const Layout& whole = from.stepper->layout();
   const Vector values = from.layout().space().whole_of(state);
+  const Grid& grid = to.layout().grid;
+  // A domain without a far field is stretched, if its length is another.
+  const Grid old = from.wave.has_far_field()
+                       ? whole.grid
+                       : Grid{whole.grid.sites, grid.length() / whole.grid.sites};
   Vector result;
   for (Index f = 0; f < whole.field_count(); ++f) {
-    std::ranges::copy(shifted_profile(whole.field(values, f), whole.grid, to.layout().grid, offset,
-                                      ahead.empty() ? std::nullopt : ahead[f]),
-                      std::back_inserter(result));
+    const ConstSpan field = whole.field(values, f);
+    std::ranges::copy(
+        from.wave.is_periodic
+            ? periodic_profile(field, grid.sites)
+            : shifted_profile(field, old, grid, offset, ahead.empty() ? std::nullopt : ahead[f]),
+        std::back_inserter(result));
   }
   return to.layout().space().part_of(result);
 }
@@ -30,8 +38,9 @@ Wave moved_wave(const WaveProblem& from, const WaveProblem& to, const Wave& wave
   if (!moved.neutral_modes) return moved;
   const auto site_of = [&](Index site) {
     const Grid& grid = to.layout().grid;
-    return std::clamp<Index>(std::lround((site * from.layout().grid.dx + offset) / grid.dx), 0,
-                             grid.sites);
+    const double dx = from.wave.has_far_field() ? from.layout().grid.dx
+                                                : grid.length() / from.layout().grid.sites;
+    return std::clamp<Index>(std::lround((site * dx + offset) / grid.dx), 0, grid.sites);
   };
   for (NeutralMode& mode : *moved.neutral_modes)
     mode.sites = {site_of(mode.sites.first), site_of(mode.sites.end()) - site_of(mode.sites.first)};

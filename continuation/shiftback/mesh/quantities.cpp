@@ -63,7 +63,7 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
 
 ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,
                          const std::vector<Varied>& varied)
-    : pace(problem.wave.has_far_field() ? pace_of(problem, point.wave) : 0) {
+    : pace(problem.wave.is_between_walls() ? 0 : pace_of(problem, point.wave)) {
   // A speed or a parameter that passes through zero has no relative error there.
   constexpr double least_share_of_pace = 0.01;
   constexpr double least_share_of_range = 0.1;

@@ -154,6 +154,8 @@ void WaveProblem::split_over(const Cluster& ranks) {
                        "a black box steps its whole lattice at once, so ranks cannot share it; run "
                        "it without mpirun");
   }
+  if (wave.is_periodic)
+    throw SettingError("lattice.periodic", "ranks cannot share a ring; run it without mpirun");
   constexpr Index fewest_sites = 32;
   Layout layout = stepper->layout();
   const Index sites = layout.grid.sites / ranks.count();
@@ -188,7 +190,7 @@ Index WaveProblem::reach() const {
 
 StepWindow WaveProblem::step_window(const Domain& domain, Index beyond) const {
   const Stretch inner = layout().window();
-  if (!domain.is_open()) return {inner, share_ ? share_->stepper : stepper};
+  if (!domain.has_margins()) return {inner, share_ ? share_->stepper : stepper};
 
   // The margin has some slack, so that one stepper serves while the speed changes.
   constexpr Index slack = 8;
@@ -234,7 +236,7 @@ void WaveProblem::require_finite(ConstSpan after, const Parameters& at, const St
 
 std::unique_ptr<Simulation> WaveProblem::simulation(ConstSpan state,
                                                     const std::optional<Domain>& domain) const {
-  return window_simulation(*this, domain.value_or(Domain::between_walls(layout())), state);
+  return window_simulation(*this, domain.value_or(closed_domain()), state);
 }
 
 WaveProblem calibrated_for(const WaveProblem& problem, const Wave& wave) {

@@ -113,7 +113,12 @@ class WaveProblem {
   void require_finite(ConstSpan after, const Parameters& at, const StepWindow& window,
                       ConstSpan before) const;
 
-  /// Direct simulation, by default between walls.
+  /// The ring if it is one, and else the lattice between its walls.
+  Domain closed_domain() const {
+    return wave.is_periodic ? Domain::ring(layout()) : Domain::between_walls(layout());
+  }
+
+  /// Direct simulation, by default on that.
   std::unique_ptr<Simulation> simulation(ConstSpan state,
                                          const std::optional<Domain>& domain = {}) const;
 

@@ -120,6 +120,12 @@ class WindowSimulation : public Simulation {
     const Index right = window_.sites.end() - layout_.window().end();
     for (Index k = 0; k < variables_; ++k) {
       const Span values = inner_->variable(k);
+      if (domain_.is_ring()) {
+        const Index sites = layout_.grid.sites;
+        for (Index i = left - 1; i >= 0; --i) values[i] = values[i + sites];
+        for (Index i = left + sites; i < std::ssize(values); ++i) values[i] = values[i - sites];
+        continue;
+      }
       if (left > 0) std::ranges::fill(values.first(left), held_.front()[k].value_or(values[left]));
       if (right > 0)
         std::ranges::fill(values.last(right), held_.back()[k].value_or(values.end()[-right - 1]));
@@ -147,10 +153,14 @@ class WindowSimulation : public Simulation {
 std::unique_ptr<Simulation> window_simulation(const WaveProblem& problem, const Domain& domain,
                                               ConstSpan state) {
   const bool is_divisible = dynamic_cast<const DivisibleStepper*>(problem.stepper.get()) != nullptr;
-  const bool has_window = domain.is_open() || problem.layout().partition;
+  const bool has_window = domain.has_margins() || problem.layout().partition;
   if (!has_window || !is_divisible) {
     auto own = problem.stepper->simulation(problem.parameters, state);
-    if (!has_window || dynamic_cast<const MicroscopicSimulation*>(own.get()) == nullptr) return own;
+    const bool keeps_walls = dynamic_cast<const MicroscopicSimulation*>(own.get()) == nullptr;
+    if (keeps_walls && domain.is_ring())
+      throw InputError(
+          "a stepper's own simulation can run on a ring only if it is a MicroscopicSimulation");
+    if (!has_window || keeps_walls) return own;
   }
   return std::make_unique<WindowSimulation>(problem, domain, state);
 }

@@ -48,6 +48,8 @@ RefinementLevel solve_level(const CaseProblem& setup, const Wave& wave, int fine
 
 void require_refinable(const WaveProblem& problem) {
   require_derivatives(problem, "--refine");
+  if (problem.wave.is_periodic)
+    throw InputError("--refine doubles the length, which a ring keeps; give --accuracy instead");
   const Speed::Rule rule = problem.wave.speed.rule;
   if (rule != Speed::Rule::none && rule != Speed::Rule::prescribed) return;
   throw InputError(

@@ -28,7 +28,9 @@ Start from_stored_point(StoredPoint origin, const std::vector<std::string>& assi
   Case given = read_case(std::move(document));
 
   const Layout layout = stored.model.layout();
-  const bool is_steady = !given.wave.has_far_field();
+  // A pulse that is put on a ring keeps its shape too.
+  const bool is_steady =
+      given.wave.is_between_walls() || (given.wave.is_periodic && !stored.wave.has_far_field());
   const Vector state = regrid(
       layout, run.point_at(origin.row, layout, stored.parameters).wave.state, given.model.grid,
       is_steady ? std::nullopt

@@ -24,6 +24,10 @@ BandPreconditioner::BandPreconditioner(Layout layout, const BandRows& k, Numerat
     : layout_(std::move(layout)), p_(std::move(p)), solved_(layout_.on_window().size()) {
   const Timed timed(Activity::factoring);
   const FlushSubnormals flush;
+  if (k.is_cyclic()) {
+    ring_solver_.emplace(layout_, k, factorization);
+    return;
+  }
   solver_.emplace(layout_, k, pin, factorization);
   if (!pin) return;
   const auto [site, field] = std::div(pin->dropped_row, layout_.field_count());
@@ -40,7 +44,8 @@ BandPreconditioner::BandPreconditioner(const Layout& layout, const BandMatrix& k
 double BandPreconditioner::respond(ConstSpan right_side, double pinned_value, Span state) const {
   const Timed timed(Activity::preconditioning);
   const FlushSubnormals flush;
-  const double defect = solver_->solve(right_side, pinned_value, solved_);
+  if (ring_solver_) ring_solver_->solve(right_side, solved_);
+  const double defect = solver_ ? solver_->solve(right_side, pinned_value, solved_) : 0;
   if (state.data() != right_side.data()) std::ranges::copy(right_side, state.begin());
   if (dropped_entry_) state[*dropped_entry_] += defect;
   p_(solved_, state);
@@ -69,7 +74,8 @@ Inverse BandPreconditioner::inverse(std::vector<Border> borders) const {
   if (to_pin_) add_up_rows(borders, to_pin_->state, to_pin_->defect, small.column(count));
 
   Inverse solve_small = dense_inverse(std::move(small));
-  const int sign = solver_->sign() * solve_small.sign * (count % 2 == 0 ? 1 : -1);
+  const int sign = (solver_ ? solver_->sign() : ring_solver_.value().sign()) * solve_small.sign *
+                   (count % 2 == 0 ? 1 : -1);
   return {
       [=, this, borders = std::move(borders), solve_small = std::move(solve_small),
        mismatch = Vector(unknowns), multiples = Vector(unknowns)](ConstSpan in, Span out) mutable {

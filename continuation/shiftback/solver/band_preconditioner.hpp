@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shiftback/solver/band_solver.hpp>
+#include <shiftback/solver/ring_solver.hpp>
 #include <shiftback/solver/system.hpp>
 
 namespace shiftback {
@@ -10,7 +11,8 @@ namespace shiftback {
 ///
 /// For a wave K is nearly singular, and for a front into an unstable state it is so to within
 /// exp(-length), although the bordered matrix is well conditioned. Solves with K would lose every
-/// digit, so the pinned K is factored, and the dropped row joins the equations of the borders.
+/// digit, so the pinned K is factored, and the dropped row joins the equations of the borders. A
+/// cyclic K takes no pin.
 class BandPreconditioner {
  public:
   /// Turns K x into P x. The products are states, and x is interleaved on the window.
@@ -41,7 +43,8 @@ class BandPreconditioner {
   Layout layout_;
   Numerator p_;
   std::optional<Index> dropped_entry_;  ///< of a state, if the dropped row is on this rank
-  std::optional<BandSolver> solver_;
+  std::optional<BandSolver> solver_;    ///< one of these two
+  std::optional<RingSolver> ring_solver_;
   std::optional<Response> to_pin_;
   mutable Vector solved_;
 };

@@ -1,51 +1,13 @@
 #include <shiftback/stability/hopf_test.hpp>
 
 #include <shiftback/problem/scales.hpp>
-#include <shiftback/solver/band_preconditioner.hpp>
 #include <shiftback/solver/borders.hpp>
 #include <shiftback/stability/analyse.hpp>
+#include <shiftback/stability/complex_states.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 
 namespace shiftback {
 namespace {
-
-/// A complex state is stored as a real one with twice the fields: real parts, then imaginary ones.
-Layout doubled(Layout layout) {
-  const auto fields = layout.fields;
-  layout.fields.insert(layout.fields.end(), fields.begin(), fields.end());
-  return layout;
-}
-
-/// factor * matrix, acting on such states, added to `sum`.
-void add_doubled(BandMatrix& sum, Complex factor, const BandMatrix& matrix, Index fields) {
-  const auto real_index = [=](Index k) { return k + k / fields * fields; };
-  for (Index i = 0; i < matrix.size(); ++i) {
-    for (Index j = matrix.begin(i); j < matrix.end(i); ++j) {
-      const Complex entry = factor * matrix(i, j);
-      if (entry == 0.0) continue;
-      const Index row = real_index(i);
-      const Index column = real_index(j);
-      sum(row, column) += entry.real();
-      sum(row + fields, column + fields) += entry.real();
-      sum(row, column + fields) -= entry.imag();
-      sum(row + fields, column) += entry.imag();
-    }
-  }
-}
-
-BandPreconditioner preconditioner_for(const WaveProblem& problem,
-                                      const WeightedMap::Approximation& parts, Complex multiplier) {
-  const Index fields = problem.layout().field_count();
-  const auto empty_for = [&](Index reach) {
-    return BandMatrix(2 * parts.shift.size(), 2 * (reach + fields), 2 * (reach + fields));
-  };
-  BandMatrix k = empty_for(std::max(parts.shift.upper(), parts.denominator.upper()));
-  add_doubled(k, multiplier, parts.denominator, fields);
-  add_doubled(k, -1, parts.shift, fields);
-  BandMatrix p = empty_for(parts.denominator.upper());
-  add_doubled(p, 1, parts.denominator, fields);
-  return {doubled(problem.layout()), k, std::move(p), std::nullopt, problem.solver.factorization};
-}
 
 Border border_of(const std::vector<Complex>& function, Complex factor) {
   const std::size_t size = function.size();
@@ -92,7 +54,8 @@ HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequenc
 }
 
 std::vector<Complex> HopfTest::solve(const Wave& wave, double frequency) {
-  const WeightedMap map(problem_, wave, weighting_);
+  const WaveProblem problem = problem_.for_wave(wave);
+  const WeightedMap map(problem, wave, weighting_);
   const Index size = map.size();
   const Complex multiplier = std::polar(1.0, frequency * map.duration());
   const auto shifted = [&](ConstSpan in, Span out) {
@@ -109,7 +72,7 @@ std::vector<Complex> HopfTest::solve(const Wave& wave, double frequency) {
   const std::vector borders{border_of(border_, 1), border_of(border_, {0, 1})};
   std::optional<BandPreconditioner> band;
   if (map.approximation())
-    band.emplace(preconditioner_for(problem_, *map.approximation(), multiplier));
+    band.emplace(complex_preconditioner(problem, *map.approximation(), multiplier));
 
   const Space space = doubled(problem_.layout()).space();
   Vector right_side(2 * size + 2);

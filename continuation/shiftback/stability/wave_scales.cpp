@@ -61,7 +61,7 @@ double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix
   const Layout& layout = problem.layout();
   const Index fields = layout.field_count();
   const double width = front_of(problem, wave.state).width;
-  const double passing = problem.wave.has_far_field() ? 4 / width : 0;
+  const double passing = problem.wave.is_between_walls() ? 0 : 4 / width;
   const Vector ceilings = largest_growth(layout, jacobian, !problem.wave.has_open_ends());
   double bound = 0;
   double slowest_decay = HUGE_VAL;
@@ -78,6 +78,13 @@ double rate_bound(const WaveProblem& problem, const Wave& wave, const BandMatrix
       const double drift =
           (jacobian(row, row - fields) - jacobian(row, row + fields)) * layout.grid.dx;
       bound = std::max(bound, passing * std::abs(wave.speed - drift));
+      // On a ring, all that grows by itself passes by, at any wave number that diffusion spares.
+      const double diffusion = (jacobian(row, row - fields) + jacobian(row, row + fields)) *
+                               std::pow(layout.grid.dx, 2) / 2;
+      if (problem.wave.is_periodic && layout.fields[f].diffuses &&
+          diffusion > problem.scales().diffusions[f] / 2)
+        bound = std::max(bound, std::abs(wave.speed - drift) *
+                                    std::sqrt(std::max(reactions(f, f).real(), 0.0) / diffusion));
     }
     for (const Complex rate : eigenvalues(std::move(reactions))) {
       bound = std::max({bound, 2 * rate.real(), 2 * std::abs(rate.imag())});

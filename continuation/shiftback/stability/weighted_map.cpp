@@ -98,7 +98,7 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
     scale(direction, 1 / space().norm(direction));
     neutral_.push_back({kind, std::move(direction)});
   };
-  if (problem.wave.has_far_field() && wave.motion == Motion::own_speed) {
+  if (kind_of(problem).translates(problem, wave)) {
     Vector slope(size());
     map_.speed_derivative(slope);
     add_neutral(EigenvalueKind::translation, std::move(slope));

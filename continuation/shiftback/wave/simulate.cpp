@@ -47,7 +47,7 @@ WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
     : problem_(std::move(problem)), ahead_(problem_.stepper->known_state(problem_.parameters)) {
   problem_.calibrate(problem_.parameters, state);
   kind_of(problem_).check_state(problem_, state);
-  if (!is_steady()) {
+  if (!is_closed()) {
     const Vector varying = extents(problem_, state);
     while (varying[tracked_field_] == 0) ++tracked_field_;
     home_ = positions(state, Rise::foremost);
@@ -113,7 +113,7 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   sampled_.assign(state.begin(), state.end());
   kind_of(problem_).check_state(problem_, state);
   const double in_window =
-      is_steady() ? 0 : front_position(layout, state, tracked_field_, leading_, Rise::foremost);
+      is_closed() ? 0 : front_position(layout, state, tracked_field_, leading_, Rise::foremost);
   Sample result{time, in_window + sites_moved_ * layout.grid.dx + offset_};
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan field = layout.field(state, f);
@@ -122,7 +122,8 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
                                ahead_[f] * layout.grid.length());
   }
 
-  if (is_steady()) return result;
+  if (problem_.wave.is_periodic) result.position = on_ring_.after(problem_, state);
+  if (is_closed()) return result;
   // Seen from the wrong side, the foremost rise is in the wake, and to follow that would lose the
   // wave.
   const double home = (is_heading_known_ ? home_ : main_home_)[number_of(leading_)];
@@ -211,8 +212,8 @@ Wave WaveSimulation::wave() const {
             .parameters = problem_.parameters,
             .speed = speed_over(0.75, 1)};
   if (problem_.adaptation.is_on()) wave.mesh = problem_.mesh();
-  if (is_steady()) {
-    wave.motion = Motion::none;
+  if (is_closed()) {
+    if (!kind_of(problem_).translates(problem_, wave)) wave.motion = Motion::none;
     return wave;
   }
   wave.orientation = Orientation{leading_};

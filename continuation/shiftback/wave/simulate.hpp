@@ -3,6 +3,7 @@
 #include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
 #include <shiftback/wave/front_position.hpp>
+#include <shiftback/wave/ring_position.hpp>
 
 namespace shiftback {
 
@@ -37,8 +38,8 @@ class WaveSimulation {
   std::vector<std::string> warnings() const;
 
  private:
-  /// Between walls the window stays, and the position is zero.
-  bool is_steady() const { return !problem_.wave.has_far_field(); }
+  /// Between walls and on a ring the window stays. The position then starts at zero.
+  bool is_closed() const { return !problem_.wave.has_far_field(); }
 
   /// Of a front, as seen from the left and from the right.
   using Positions = std::array<double, 2>;
@@ -68,6 +69,7 @@ class WaveSimulation {
   double time_of_look_ = 0;
   double offset_ = 0;  ///< of the track, which stays continuous when the leading side changes
   Index sites_moved_ = 0;
+  RingPosition on_ring_;
   std::vector<Sample> track_;
   Vector sampled_;  ///< the latest state that was seen to be finite
 };

@@ -8,6 +8,8 @@ namespace shiftback {
 
 /// A square matrix with `lower` diagonals below the main one and `upper` above it. It is stored by
 /// diagonals, so that its arithmetic runs on vectors.
+///
+/// The diagonals of a cyclic one go on beyond its edges, where their columns count round.
 class BandMatrix {
  public:
   BandMatrix(Index size, Index lower, Index upper)
@@ -17,6 +19,9 @@ class BandMatrix {
   Index lower() const { return lower_; }
   Index upper() const { return upper_; }
 
+  bool is_cyclic() const { return is_cyclic_; }
+  void make_cyclic() { is_cyclic_ = true; }
+
   /// The band of a row runs from column `begin` up to, but not including, `end`.
   Index begin(Index row) const { return std::max<Index>(0, row - lower_); }
   Index end(Index row) const { return std::min(size_, row + upper_ + 1); }
@@ -24,8 +29,8 @@ class BandMatrix {
   double& operator()(Index row, Index column) { return entries_[position(row, column)]; }
   double operator()(Index row, Index column) const { return entries_[position(row, column)]; }
 
-  /// The entries (row, row + offset) by their row. Those outside the matrix are zero, and must stay
-  /// so.
+  /// The entries (row, row + offset) by their row. Unless it is cyclic, those outside the matrix
+  /// are zero, and must stay so.
   double* diagonal(Index offset) { return entries_.data() + (lower_ + offset) * stride(); }
   const double* diagonal(Index offset) const {
     return entries_.data() + (lower_ + offset) * stride();
@@ -33,6 +38,9 @@ class BandMatrix {
 
   /// So many rows and columns, from the one of that number.
   BandMatrix block(Index first, Index count) const;
+
+  /// The same rows in full, as a cyclic matrix.
+  BandMatrix cyclic_block(Index first, Index count) const;
 
   /// Becomes factor * itself + shift * I.
   void scale_and_shift(double factor, double shift);
@@ -52,7 +60,14 @@ class BandMatrix {
   Index lower_;
   Index upper_;
   Vector entries_;
+  bool is_cyclic_ = false;
 };
+
+/// Where a number lies in a cycle, and how many whole turns before that.
+inline std::pair<Index, Index> wrapped(Index number, Index cycle) {
+  const Index place = (number % cycle + cycle) % cycle;
+  return {place, (number - place) / cycle};
+}
 
 inline BandMatrix multiple_of_identity(Index size, double factor) {
   BandMatrix matrix(size, 0, 0);

@@ -29,8 +29,9 @@ class BandRows {
 
   Index lower() const { return matrix().lower(); }
   Index upper() const { return matrix().upper(); }
+  bool is_cyclic() const { return matrix().is_cyclic(); }
 
-  /// Calls visit(column, entry) along the band of a row, also for the zeros outside the matrix.
+  /// Calls visit(column, entry) along the band of a row, also outside the matrix.
   template <class Visit>
   void for_entries(Index row, Visit visit) const {
     if (block_ && (row < block_->begin || row >= block_->end)) block_ = make_(row);

@@ -97,7 +97,9 @@ void require_keys(Case& given, const std::set<std::string>& chosen) {
     throw InputError(
         given.document.section("lattice").place,
         fmt::format(R"([lattice] lacks "{0}", which {1} needs; add a line {0} = ...)", key,
-                    is_length && !given.program ? "a steady state" : own.value_or("")));
+                    !is_length || given.program ? own.value_or("")
+                    : given.wave.is_periodic    ? "a ring"
+                                                : "a steady state"));
   }
 }
 
@@ -107,10 +109,14 @@ void read_lattice(Case& result) {
   using TimeStep = Adaptation::TimeStep;
   const Words sizes = result.program ? Words{"length", "dx"} : Words{"length", "dx", "dt"};
   Words keys = sizes;
-  keys.insert(keys.end(), {"grow", "accuracy", "chosen"});
+  keys.insert(keys.end(), {"periodic", "grow", "accuracy", "chosen"});
   CaseDocument::Section& section = result.document.section("lattice");
   SectionReader reader(section, keys);
-  const auto chosen = chosen_keys(reader, sizes);
+  if (reader.has("periodic"))
+    result.wave.is_periodic = reader.choice<bool>("periodic", {{"false", false}, {"true", true}});
+  auto chosen = chosen_keys(reader, sizes);
+  // A stored wave that is put on a ring keeps the length that it was given.
+  if (result.wave.is_periodic && reader.has("length")) chosen.erase("length");
   require_keys(result, chosen);
   section.erase("chosen");
   if (!chosen.empty())

@@ -20,6 +20,7 @@ Domain Domain::of_perturbations() const {
 
 Domain::Source Domain::source(const Grid& grid, Index f, Index site) const {
   if (site >= 0 && site < grid.sites) return {site, Ghost::mirror()};
+  if (is_ring()) return {wrapped(site, grid.sites).first, Ghost::mirror()};
   return {std::clamp<Index>(grid.mirrored(site), 0, grid.sites - 1),
           site < 0 ? ends_[f].left : ends_[f].right};
 }
@@ -49,6 +50,7 @@ BandMatrix Domain::fold(const Layout& layout, Stretch sites, BandMatrix matrix) 
   const Index fields = layout.field_count();
   const Index offset = (window.first - sites.first) * fields;
   const Index size = window.count * fields;
+  if (is_ring()) return matrix.cyclic_block(offset, size);
   // Room for all fields of each site that a row reaches.
   const Index band = (std::max(matrix.lower(), matrix.upper()) + fields) / fields * fields - 1;
   BandMatrix folded = with_band(matrix.block(offset, size), band, band);

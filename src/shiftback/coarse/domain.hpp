@@ -50,20 +50,28 @@ struct Ends {
 
 /// What the lattice is a part of, and so what lies beyond its ends.
 ///
-/// A stepper always works between no-flux walls. To open the ends, a state is continued beyond them
-/// by a margin that the walls cannot reach across, and the stepper gets that longer lattice.
+/// A stepper always works between no-flux walls. To open the ends or to join them, a state is
+/// continued beyond them by a margin that the walls cannot reach across, and the stepper gets that
+/// longer lattice.
 class Domain {
  public:
   /// The ends only serve a shift.
-  static Domain between_walls(std::vector<Ends> ends) { return {false, std::move(ends)}; }
+  static Domain between_walls(std::vector<Ends> ends) { return {Shape::walled, std::move(ends)}; }
   static Domain between_walls(const Layout& layout) {
     return between_walls(std::vector<Ends>(layout.fields.size()));
   }
 
   /// A piece of the whole line.
-  static Domain open(std::vector<Ends> ends) { return {true, std::move(ends)}; }
+  static Domain open(std::vector<Ends> ends) { return {Shape::open, std::move(ends)}; }
 
-  bool is_open() const { return is_open_; }
+  /// Beyond each end lies the other. It is never shared among ranks.
+  static Domain ring(const Layout& layout) {
+    return {Shape::ring, std::vector<Ends>(layout.fields.size())};
+  }
+
+  bool is_open() const { return shape_ == Shape::open; }
+  bool is_ring() const { return shape_ == Shape::ring; }
+  bool has_margins() const { return shape_ != Shape::walled; }
   const Ends& ends(Index f) const { return ends_[f]; }
 
   /// The same, but wherever an end holds a field, all beyond it has that value.
@@ -83,13 +91,15 @@ class Domain {
   void extend(const Layout& layout, ConstSpan on_window, Stretch sites, Span extended) const;
 
   /// From an interleaved matrix on such sites to the one on the window that acts as it does on
-  /// extended perturbations.
+  /// extended perturbations. That of a ring is cyclic.
   BandMatrix fold(const Layout& layout, Stretch sites, BandMatrix matrix) const;
 
  private:
-  Domain(bool is_open, std::vector<Ends> ends) : is_open_(is_open), ends_(std::move(ends)) {}
+  enum class Shape { walled, open, ring };
 
-  bool is_open_;
+  Domain(Shape shape, std::vector<Ends> ends) : shape_(shape), ends_(std::move(ends)) {}
+
+  Shape shape_;
   std::vector<Ends> ends_;  ///< per field
 };
 

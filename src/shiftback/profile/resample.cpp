@@ -108,6 +108,18 @@ Vector shifted_profile(ConstSpan values, const Grid& from, const Grid& to, doubl
   return profile;
 }
 
+Vector periodic_profile(ConstSpan values, Index sites) {
+  constexpr Index margin = 8;
+  const Index count = std::ssize(values);
+  Vector extended(count + 2 * margin);
+  for (Index i = 0; i < std::ssize(extended); ++i)
+    extended[i] = values[wrapped(i - margin, count).first];
+  Vector profile(sites);
+  for (Index i = 0; i < sites; ++i)
+    profile[i] = polynomial_at(extended, margin + (i + 0.5) * count / sites - 0.5);
+  return profile;
+}
+
 Vector regrid(const Layout& layout, ConstSpan state, const Grid& grid,
               const std::optional<PartialState>& ahead) {
   const Grid& old = layout.grid;

@@ -16,6 +16,9 @@ Vector resample(const Samples& samples, const Grid& grid, std::optional<double> 
 Vector shifted_profile(ConstSpan values, const Grid& from, const Grid& to, double offset,
                        std::optional<double> ahead = {});
 
+/// The same interpolation for a profile on a ring, which gets so many sites.
+Vector periodic_profile(ConstSpan values, Index sites);
+
 /// A state on another grid. A travelling wave keeps its shape, and its front the same share of the
 /// length; a steady state, which has no `ahead`, is stretched from wall to wall.
 Vector regrid(const Layout& layout, ConstSpan state, const Grid& grid,

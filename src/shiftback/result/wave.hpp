@@ -11,7 +11,7 @@
 namespace shiftback {
 
 enum class Motion {
-  none,        ///< a steady state between walls
+  none,        ///< a steady state between walls, or a uniform one on a ring
   own_speed,   ///< the speed is the wave's own, and translation is a neutral mode
   one_of_many  ///< a front into an unstable state, whose speed its far tail imposes
 };
