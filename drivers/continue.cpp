@@ -28,7 +28,7 @@ speed, PP between pushed and pulled, MX last before a failure. HB and multiple B
 )";
 
 void declare_options(CommandLine& line) {
-  line.option("vary", "NAME", "a parameter of the case, or speed")
+  line.option("vary", "NAME", "a parameter of the case, speed, or lattice.length")
       .option("to", "X", "the value to head for")
       .option("at", "X1,X2", "values at which a point (UZ) is wanted")
       .option("min", "X", "the lower bound, in place of X or the start value")

@@ -61,7 +61,8 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
   auto place = columns.begin();
   for (const std::string& name : parameters) {
     if (!name.empty() && name != "speed")
-      place = columns.insert(place, {name, wave.parameters[name]}) + 1;
+      place =
+          columns.insert(place, {name == length_name ? "length" : name, wave.value_of(name)}) + 1;
   }
 
   std::string header = "label type";

@@ -1,6 +1,7 @@
 #include <shiftback/branch/branch_limit.hpp>
 
 #include <shiftback/branch/counterpart.hpp>
+#include <shiftback/mesh/choice.hpp>
 
 #include <utility>
 
@@ -17,18 +18,33 @@ void add_error_of_parameter(WaveCurve& curve, const CurvePoint& place, BranchPoi
       std::max(std::abs(place.heading()), std::sqrt(shift));
 }
 
+std::vector<Warning> put_on_given_spacing(const WaveProblem& problem, BranchPoint& point,
+                                          const Finder& find) try {
+  const auto move = to_given_spacing(problem);
+  if (!move) return {};
+  BranchPoint there = find(*move);
+  there.wave.checks = std::move(point.wave.checks);
+  point.wave = std::move(there.wave);
+  point.frequency = there.frequency;
+  if (there.precision) point.precision = there.precision;
+  return {};
+} catch (const ComputationError& error) {
+  return {{"spacing", "a point keeps a dx that is a little off the given one: " + error.cause()}};
+}
+
 }  // namespace
 
 std::vector<Warning> BranchLimit::extrapolate(WaveCurve& curve, const CurvePoint& place,
                                               BranchPoint& point, std::optional<Index> held) {
-  const WaveProblem& problem = curve.problem();
-  if (!problem.adaptation.accuracy) return {};
-  const bool needs_eigenvalues = point.type == PointType::hopf || point.type == PointType::branch;
+  if (!curve.problem().adaptation.accuracy && !curve.varies_length()) return {};
+  const WaveProblem problem = curve.problem().for_wave(point.wave);
+  const bool needs_eigenvalues = is_bifurcation(point.type) && point.type != PointType::fold;
   const auto find = [&](const Move& move) {
     return Counterpart(curve, place, point, move, needs_eigenvalues ? stability_ : std::nullopt,
                        observer_)
         .located(held);
   };
+  if (!problem.adaptation.accuracy) return put_on_given_spacing(problem, point, find);
   std::vector<Warning> warnings;
   try {
     warnings = limit_.extrapolate(problem, point, find, {curve.varied()});

@@ -7,7 +7,8 @@
 
 namespace shiftback {
 
-/// Takes the points of a branch to the continuum limit, if the problem has an accuracy.
+/// Takes the points of a branch to the continuum limit, if the problem has an accuracy. If it has a
+/// dx instead, those of a branch in the length get that dx, to within the share of one site.
 class BranchLimit {
  public:
   BranchLimit(std::optional<StabilityOptions> stability, Observer& observer)

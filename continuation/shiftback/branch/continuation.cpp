@@ -19,6 +19,16 @@ ComputationError driven_away() {
           "Start with it midway between the walls, or raise lattice.length"};
 }
 
+/// A run goes on from its stored point, and so on the mesh of that.
+void move_checkpoint(const WaveProblem& from, const WaveProblem& to, Checkpoint& checkpoint) {
+  const Index size = from.layout().size();
+  Vector tangent = moved_state(from, to, ConstSpan(checkpoint.tangent).first(size), 0);
+  tangent.insert(tangent.end(), checkpoint.tangent.begin() + size, checkpoint.tangent.end());
+  checkpoint.tangent = std::move(tangent);
+  checkpoint.curvature.clear();
+  checkpoint.point.wave = moved_wave(from, to, checkpoint.point.wave, 0);
+}
+
 }  // namespace
 
 Varied varied_within(const std::string& name, Bounds bounds) {
@@ -61,7 +71,9 @@ void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional
   if (point.type == PointType::regular)
     held = held_in(place, arclength_ ? ConstSpan(arclength_->curvature()) : ConstSpan());
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
-    return limit_.extrapolate(*curve_, place, checked, held);
+    auto warnings = limit_.extrapolate(*curve_, place, checked, held);
+    recorded_mesh_ = checked.wave.mesh;
+    return warnings;
   });
 }
 
@@ -121,6 +133,9 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
       .step = arclength_->step_length(),
       .steps = steps_,
       .scales = problem_.scales().fields};
+  if (recorded_mesh_ && recorded_mesh_->grid.sites != problem_.layout().grid.sites &&
+      curve_->varies_length())
+    move_checkpoint(problem_, problem_.on(*recorded_mesh_), checkpoint);
   loop_.store(checkpoint);
   observer_.checkpoint(checkpoint);
 }
@@ -143,7 +158,13 @@ Continuation::Step Continuation::step_from(const AnalysedPoint* before, const An
   };
   std::ranges::for_each(step.special_points, look_beside);
   if (!held_in(step.end->place, arclength_->curvature())) look_beside(*step.end);
-  if (steps_ >= next_move_) step.move = better_mesh(problem_, step.end->point.wave, errors);
+  if (steps_ < next_move_) return step;
+  const Wave& wave = step.end->point.wave;
+  const WaveProblem own = problem_.for_wave(wave);
+  // What the steps find is solved again with the dx that was given, so theirs need only be near it.
+  constexpr double most_stretch = 0.05;
+  if (curve_->varies_length()) step.move = to_given_spacing(own, most_stretch);
+  if (!step.move) step.move = better_mesh(own, wave, errors);
   return step;
 }
 
@@ -166,7 +187,7 @@ bool Continuation::change_mesh(AnalysedPoint& at, const Move& move, double step)
   refused_moves_ = 0;
 
   const Vector scales = problem_.scales().fields;
-  problem_ = problem_.on(move.mesh);
+  problem_ = problem_.on(there.point.wave.mesh.value_or(move.mesh));
   problem_.calibrate(there.point.wave.parameters, there.point.wave.state);
   problem_.set_field_scales(scales);
   recorder_.move_to(problem_);
@@ -215,7 +236,11 @@ bool Continuation::go_on(AnalysedPoint from) {
     before.reset();
     if (step.end) {
       start.note_step(step.end->place.parameter());
+      const auto ending =
+          kind_of(problem_).end_of_branch(problem_, from.point.wave, step.end->point.wave);
+      if (ending) step.end->point.type = PointType::end;
       pass(from, std::move(step.special_points), *step.end);
+      if (ending) recorder_.warn({"ending", *ending});
       before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
       from = std::move(*step.end);
       corrector_->centre_on(from.place);

@@ -67,6 +67,7 @@ class Continuation {
   std::optional<Corrector> corrector_;
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
+  std::optional<Mesh> recorded_mesh_;  ///< of the latest point
   int steps_ = 0;
   int refused_moves_ = 0;  ///< in a row
   int next_move_ = 0;      ///< the step before which none is tried

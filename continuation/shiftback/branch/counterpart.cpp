@@ -16,7 +16,10 @@ namespace {
 constexpr int most_newton_steps = 25;
 
 WaveProblem problem_after(const WaveProblem& problem, const Wave& wave, const Move& move) {
-  WaveProblem other = problem.on(move.mesh);
+  // Along a branch in the length, the mesh may have been chosen for a neighbour.
+  const bool keeps_mesh = problem.wave.has_far_field() || !wave.length ||
+                          std::abs(move.mesh.grid.length() / *wave.length - 1) < 1e-12;
+  WaveProblem other = problem.on(keeps_mesh ? move.mesh : move.mesh.stretched_to(*wave.length));
   other.parameters = wave.parameters;
   return other;
 }

@@ -93,7 +93,8 @@ WaveProblem going_on(const WaveProblem& problem, const BranchOptions& options) {
 /// A branch that starts where a stepper has no noise is lost at its first step.
 void require_same_kind_of_stepper(const WaveProblem& problem, const Wave& start,
                                   const BranchOptions& options) {
-  if (problem.stepper->is_linearization_exact() || options.parameter == speed_name) return;
+  if (problem.stepper->is_linearization_exact() || !Varied{options.parameter}.is_parameter())
+    return;
   const double nearby = std::lerp(start.value_of(options.parameter), options.to, options.step / 2);
   if (!is_random_at(*problem.stepper, start.parameters.with(options.parameter, nearby),
                     start.state))
@@ -128,6 +129,11 @@ void follow_from(const WaveProblem& problem, const Wave& start, const Wave* neig
 void follow(const WaveProblem& problem, const Wave& start, const BranchOptions& options,
             Observer& observer) {
   if (start.extrapolation) return follow(problem, on_its_mesh(start), options, observer);
+  if (options.parameter == length_name && !start.length) {
+    Wave measured = start;
+    measured.length = layout_of(start, problem.layout()).grid.length();
+    return follow(problem, measured, options, observer);
+  }
   WaveProblem at_start = problem.for_wave(start);
   at_start.parameters = start.parameters;
   at_start.calibrate(start.parameters, start.state);

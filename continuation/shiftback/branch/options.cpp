@@ -6,6 +6,29 @@
 
 namespace shiftback {
 
+namespace {
+
+void require_stretchable(const WaveProblem& problem, ConstSpan state) {
+  if (problem.wave.has_far_field())
+    throw InputError(
+        "a wave on the line does not depend on lattice.length; to vary its wavelength, add --set "
+        "lattice.periodic=true");
+  const Mesh mesh = problem.mesh();
+  const auto longer = problem.stepper->on_mesh(mesh.stretched_to(1.1 * mesh.grid.length()));
+  if (problem.stepper->is_random() || !longer)
+    throw InputError(
+        "the length can be varied only for a stepper that takes any dx, and is not random");
+  if (longer->is_linearization_exact() || max_norm(problem.layout().slope_of(state)) == 0) return;
+  const std::vector<Vector> states{Vector(state.begin(), state.end())};
+  if (longer->advance_all(problem.parameters, states) ==
+      problem.stepper->advance_all(problem.parameters, states))
+    throw InputError(
+        "the length is varied by way of dx, which the stepper ignores; let it use the dx of each "
+        "request");
+}
+
+}  // namespace
+
 void require_finite_branch(const BranchOptions& options) {
   constexpr double smallest_step = 1e-5;
   if (options.step >= smallest_step || options.max_steps) return;
@@ -18,6 +41,8 @@ void require_finite_branch(const BranchOptions& options) {
 Bounds bounds_of(const BranchOptions& options, double start) {
   const std::string& name = options.parameter;
   require_finite_branch(options);
+  if (name == length_name && !(std::min(options.to, options.min.value_or(start)) > 0))
+    throw InputError("lattice.length must stay positive");
   if (options.to == start) {
     throw InputError(fmt::format("{} starts at {} already; head for another value", name, start));
   }
@@ -36,14 +61,14 @@ Bounds bounds_of(const BranchOptions& options, double start) {
 }
 
 void require_variable(const WaveProblem& problem, ConstSpan state, const std::string& parameter) {
-  if (parameter != speed_name) {
-    auto names = problem.parameters.names;
-    names.push_back(speed_name);
-    if (std::ranges::find(names, parameter) != names.end()) return;
-    throw InputError(fmt::format(R"(cannot vary "{}", which is no parameter; {})", parameter,
-                                 suggest(parameter, names)));
-  }
-  kind_of(problem).check_speed_can_vary(problem, state);
+  if (parameter == speed_name) return kind_of(problem).check_speed_can_vary(problem, state);
+  if (parameter == length_name) return require_stretchable(problem, state);
+  auto names = problem.parameters.names;
+  names.push_back(speed_name);
+  if (std::ranges::find(names, parameter) != names.end()) return;
+  throw InputError(fmt::format(
+      R"(cannot vary "{}", which is no parameter; {})", parameter,
+      parameter == "length" ? "did you mean \"" + length_name + "\"?" : suggest(parameter, names)));
 }
 
 }  // namespace shiftback

@@ -15,7 +15,7 @@ struct Bounds {
 };
 
 struct BranchOptions {
-  std::string parameter;  ///< one of the problem's, or "speed"
+  std::string parameter;  ///< one of the problem's, "speed" or "lattice.length"
   double to = 0;          ///< the value to head for
 
   /// The branch ends on reaching either. By default they are `to` and the start value.

@@ -47,8 +47,9 @@ void Recorder::add(BranchPoint point, const Completion& complete) {
   constexpr int points_per_simulation = 25;
   const bool simulates =
       point.type != PointType::regular || (count_ + 1) % points_per_simulation == 0;
-  kind_of(problem_).vouch_for(problem_, point.wave, simulates, observer_);
-  auto warnings = kind_of(problem_).warnings(problem_, point.wave);
+  const WaveProblem own = problem_.for_wave(point.wave);
+  kind_of(own).vouch_for(own, point.wave, simulates, observer_);
+  auto warnings = kind_of(own).warnings(own, point.wave);
   std::ranges::move(complete(point), std::back_inserter(warnings));
   if (problem_.adaptation.accuracy && is_crossing_unexplained(point))
     warnings.push_back({"crossing",
@@ -114,7 +115,8 @@ void Recorder::resume_after(const BranchPoint& point) {
   latest_value_ = point.wave.value_of(options_.parameter);
   latest_is_regular_ = point.type == PointType::regular;
   is_first_ = false;
-  for (const Warning& warning : kind_of(problem_).warnings(problem_, point.wave))
+  for (const Warning& warning :
+       kind_of(problem_).warnings(problem_.for_wave(point.wave), point.wave))
     warned_topics_.insert(warning.topic);
 }
 

@@ -22,8 +22,7 @@ WaveCurve::WaveCurve(const WaveProblem& problem, const Wave& here, std::vector<V
 Vector WaveCurve::parameter_ranges() const {
   Vector ranges(problem().parameters.names.size());
   for (const Varied& varied : equations_.varied()) {
-    if (varied.name != speed_name)
-      ranges[problem().parameters.index_of(varied.name)] = varied.range;
+    if (varied.is_parameter()) ranges[problem().parameters.index_of(varied.name)] = varied.range;
   }
   return ranges;
 }

@@ -52,6 +52,10 @@ class WaveCurve : public Curve {
   /// Their values end each point, but for an extra unknown before the last.
   const std::vector<Varied>& varied() const { return equations_.varied(); }
 
+  bool varies_length() const {
+    return std::ranges::count(varied(), length_name, &Varied::name) > 0;
+  }
+
   /// For each parameter of the problem; zero for one that stays.
   Vector parameter_ranges() const;
 

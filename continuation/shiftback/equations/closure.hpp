@@ -6,16 +6,14 @@
 
 namespace shiftback {
 
-/// The name under which the speed is continued.
-inline const std::string speed_name = "speed";
-
 /// The values that the equations of a wave are evaluated at.
 struct WaveVariables {
   Parameters parameters;
   double given_speed = 0;  ///< where the speed is prescribed
   ConstSpan state;
   ConstSpan extras;
-  ConstSpan forces;  ///< along the neutral modes
+  ConstSpan forces;              ///< along the neutral modes
+  std::optional<double> length;  ///< if that is varied
 };
 
 /// What makes U = shift(step(U)) a regular system for one sort of wave: some extra unknowns, and as

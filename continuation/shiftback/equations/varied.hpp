@@ -1,14 +1,17 @@
 #pragma once
 
 #include <shiftback/coarse/stepper.hpp>
+#include <shiftback/result/wave.hpp>
 
 namespace shiftback {
 
-/// A parameter of the problem, or the speed, as an entry of points.
+/// A parameter of the problem, the speed or the length, as an entry of points.
 struct Varied {
   std::string name;
   double range = 0;  ///< over which it varies, if that is known
   bool keeps_sign = false;
+
+  bool is_parameter() const { return name != speed_name && name != length_name; }
 
   /// The change that counts as large. Over many decades that is relative to the value.
   double scale_at(double value) const {

@@ -26,8 +26,8 @@ class WaveEquations::At : public Evaluation {
       : equations_(equations),
         point_(point.begin(), point.end()),
         variables_(equations.variables_at(point_)),
-        map_(equations.problem_, variables_.parameters, equations.frame_at(variables_),
-             variables_.state),
+        stretched_(equations.stretched_for(variables_)),
+        map_(problem(), variables_.parameters, equations.frame_at(variables_), variables_.state),
         residual_(equations.rate_of(variables_, map_)),
         slope_factor_(closure().slope_factor(variables_)),
         units_(equations.tolerance_.units),
@@ -103,6 +103,7 @@ class WaveEquations::At : public Evaluation {
   }
 
  private:
+  const WaveProblem& problem() const { return stretched_ ? *stretched_ : equations_.problem_; }
   const Layout& layout() const { return equations_.problem_.layout(); }
   double duration() const { return equations_.problem_.stepper->duration(); }
   WaveClosure& closure() const { return *equations_.closure_; }
@@ -142,8 +143,9 @@ class WaveEquations::At : public Evaluation {
     Vector moved = point_;
     moved[entry] += step;
     const WaveVariables there = equations_.variables_at(moved);
-    const ShiftBackMap map(equations_.problem_, there.parameters, equations_.frame_at(there),
-                           there.state, ShiftBackMap::Derivative::none);
+    const auto stretched = equations_.stretched_for(there);
+    const ShiftBackMap map(stretched ? *stretched : equations_.problem_, there.parameters,
+                           equations_.frame_at(there), there.state, ShiftBackMap::Derivative::none);
     return {entry, moved[entry], equations_.rate_of(there, map)};
   }
 
@@ -166,6 +168,7 @@ class WaveEquations::At : public Evaluation {
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
     // The far tail decides alpha, so no change of that is small.
     return slope_factor_ == 0 && is_close(map_.frame().speed, other.speed) &&
+           is_close(variables_.length.value_or(0), there.length.value_or(0)) &&
            std::ranges::equal(variables_.parameters.values, there.parameters.values, is_close) &&
            relative_size(layout(), difference(variables_.state, there.state), equations_.scales_) <=
                share;
@@ -176,8 +179,8 @@ class WaveEquations::At : public Evaluation {
     if (!is_near(factors)) {
       factors.preconditioner.reset();  // to lower the peak of memory
       factors = {
-          wave_preconditioner(equations_.problem_, map_, slope_factor_,
-                              closure().pin(variables_.state), equations_.scales_, factorization),
+          wave_preconditioner(problem(), map_, slope_factor_, closure().pin(variables_.state),
+                              equations_.scales_, factorization),
           point_, map_.frame().speed};
     }
     Inverse inverse = factors.preconditioner->inverse(nested(borders(), outer));
@@ -191,6 +194,7 @@ class WaveEquations::At : public Evaluation {
   WaveEquations& equations_;
   Vector point_;
   WaveVariables variables_;
+  std::optional<WaveProblem> stretched_;
   ShiftBackMap map_;
   Vector residual_;
   double slope_factor_;
@@ -212,8 +216,7 @@ WaveEquations::WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& r
       knows_neutral_modes_(reference.neutral_modes.has_value()) {
   set_reference(point_of(reference));
   for (const Varied& parameter : varied_) {
-    if (parameter.name == speed_name) continue;
-
+    if (!parameter.is_parameter()) continue;
     const double value = parameters_[parameter.name];
     neutral_.prepare_for(
         parameters_.with(parameter.name, value + nearby_share * parameter.size_at(value)));
@@ -239,11 +242,19 @@ WaveVariables WaveEquations::variables_at(ConstSpan point) const {
                    point.subspan(states, extra_count_),
                    point.subspan(states + extra_count_, neutral_.count())};
   for (Index k = 0; k < std::ssize(varied_); ++k) {
-    (varied_[k].name == speed_name
-         ? at.given_speed
-         : at.parameters.values[at.parameters.index_of(varied_[k].name)]) = point[size() + k];
+    const std::string& name = varied_[k].name;
+    (name == speed_name    ? at.given_speed
+     : name == length_name ? at.length.emplace()
+                           : at.parameters.values[at.parameters.index_of(name)]) =
+        point[size() + k];
   }
   return at;
+}
+
+std::optional<WaveProblem> WaveEquations::stretched_for(const WaveVariables& at) const {
+  if (!at.length) return std::nullopt;
+  if (!(*at.length > 0)) throw ComputationError("the length would not be positive");
+  return problem_.on(problem_.mesh().stretched_to(*at.length));
 }
 
 Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) const {
@@ -324,6 +335,9 @@ Wave WaveEquations::wave_at(ConstSpan point, ConstSpan residual) {
     lay_traces_to_rest(wave.state);
   }
   if (problem_.adaptation.is_on()) wave.mesh = problem_.mesh();
+  if (at.length) wave.mesh = problem_.mesh().stretched_to(*at.length);
+  if (!problem_.wave.has_far_field())
+    wave.length = at.length.value_or(problem_.layout().grid.length());
   if (knows_neutral_modes_) wave.neutral_modes = neutral_.modes(at);
   closure_->describe(at, wave);
   return wave;

@@ -69,6 +69,10 @@ class WaveEquations : public System {
   class At;
 
   WaveVariables variables_at(ConstSpan point) const;
+
+  /// If the length is varied, the problem's sites are stretched to it.
+  std::optional<WaveProblem> stretched_for(const WaveVariables& at) const;
+
   Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
   void image_to_rate(const WaveVariables& at, Span rate) const;
   Frame frame_at(const WaveVariables& at) const;

@@ -97,6 +97,16 @@ Move refined(const WaveProblem& problem, double factor) {
   return {{{sites, share * grid.dx}, share * share * dt}};
 }
 
+std::optional<Move> to_given_spacing(const WaveProblem& problem, double share) {
+  constexpr Index fewest_sites = 16;
+  const auto [grid, dt] = problem.mesh();
+  const Index sites =
+      std::max(std::lround(grid.length() / problem.first_mesh().grid.dx), fewest_sites);
+  if (problem.adaptation.chooses_dx || std::abs(sites - grid.sites) <= share * sites)
+    return std::nullopt;
+  return Move{{{sites, grid.length() / sites}, dt}};
+}
+
 std::optional<Move> better_mesh(const WaveProblem& problem, const Wave& wave,
                                 const MeshErrors& errors) {
   const Adaptation& adaptation = problem.adaptation;

@@ -14,6 +14,10 @@ Move move_by(const WaveProblem& problem, Growth growth);
 /// their square.
 Move refined(const WaveProblem& problem, double factor);
 
+/// For a problem that has been stretched although its dx is given: to the sites that come nearest
+/// to that dx, unless it has them, or is stretched by less than this share.
+std::optional<Move> to_given_spacing(const WaveProblem& problem, double share = 0);
+
 /// Whether the program may go to a mesh unasked.
 bool is_affordable(const WaveProblem& problem, const Mesh& mesh);
 

@@ -175,6 +175,7 @@ void adopt_limit(BranchPoint& point, const BranchPoint& earlier,
   if (!earlier.wave.extrapolation) return;
   point.wave.parameters = earlier.wave.parameters;
   point.wave.speed = earlier.wave.speed;
+  point.wave.length = earlier.wave.length;
   point.wave.extrapolation.value().speed_error = earlier.wave.extrapolation->speed_error;
   point.wave.extrapolation.value().fields = earlier.wave.extrapolation->fields;
   point.error = earlier.error;

@@ -23,7 +23,9 @@ class ContinuumLimit {
                                    const Finder& find, const Options& options);
 
   /// Of the latest point, if that was on this mesh.
-  MeshErrors errors_of(const Mesh& mesh) const { return mesh == mesh_ ? errors_ : MeshErrors(); }
+  MeshErrors errors_of(const Mesh& mesh) const {
+    return mesh.is_stretch_of(mesh_) ? errors_ : MeshErrors();
+  }
 
  private:
   void measure_domain(const WaveProblem& problem, const BranchPoint& point, const Ladder& ladder);

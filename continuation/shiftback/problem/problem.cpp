@@ -16,7 +16,7 @@ namespace shiftback {
 struct WaveProblem::Cache {
   std::weak_ptr<CoarseStepper> stepper;
   std::optional<Scales> scales;
-  ProbeCache probes;
+  std::shared_ptr<ProbeCache> probes = std::make_shared<ProbeCache>();
   std::shared_ptr<CoarseStepper> short_stepper;
   std::optional<Index> measured_reach;
   std::optional<std::pair<Index, bool>> band;  ///< the reach of a derivative, and whether it rings
@@ -50,7 +50,13 @@ WaveProblem WaveProblem::on(const Mesh& mesh) const {
   } catch (const SettingError& error) {
     throw ComputationError(error.what());
   }
-  other.cache().scales = cache().scales;
+  Cache& learnt = other.cache();
+  learnt.scales = cache().scales;
+  if (mesh.is_stretch_of(this->mesh())) {
+    learnt.probes = cache().probes;
+    learnt.measured_reach = cache().measured_reach;
+    learnt.band = cache().band;
+  }
   return other;
 }
 
@@ -75,7 +81,7 @@ void WaveProblem::set_field_scales(ConstSpan fields) const {
 
 bool WaveProblem::is_calibrated() const { return cache().scales.has_value(); }
 const Scales& WaveProblem::scales() const { return cache().scales.value(); }
-ProbeCache& WaveProblem::probe_cache() const { return cache().probes; }
+ProbeCache& WaveProblem::probe_cache() const { return *cache().probes; }
 
 Dispersion WaveProblem::dispersion(const Parameters& at, ConstSpan values) const {
   constexpr std::size_t most_kept = 8;

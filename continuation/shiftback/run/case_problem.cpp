@@ -168,8 +168,14 @@ void CaseProblem::check(const std::function<void()>& test) const {
 }
 
 void CaseProblem::cover(const std::string& parameter, Bounds bounds) {
-  // A black box knows its own limits, and the speed does not enter a step.
-  if (given().program || parameter == speed_name) return;
+  constexpr Index fewest_sites = 16;
+  if (const double least = fewest_sites * given().model.grid.dx;
+      parameter == length_name && !given().adaptation.chooses_dx && bounds.min < least)
+    throw InputError(given().document.place_of("lattice.dx"),
+                     fmt::format("with this dx, a length below {:g} has fewer than {} sites", least,
+                                 fewest_sites));
+  // A black box knows its own limits, and neither the speed nor the length enters a step.
+  if (given().program || !Varied{parameter}.is_parameter()) return;
   constexpr int intervals = 32;
   for (int k = 0; k <= intervals; ++k) {
     const double value = std::lerp(bounds.min, bounds.max, static_cast<double>(k) / intervals);
@@ -185,7 +191,9 @@ void CaseProblem::cover(const std::string& parameter, Bounds bounds) {
 void CaseProblem::cover(const BranchOptions& options) {
   require_variable(problem_, given().guess, options.parameter);
   const Speed& speed = problem_.wave.speed;
-  if (options.parameter != speed_name) {
+  if (options.parameter == length_name) {
+    cover(length_name, bounds_of(options, problem_.layout().grid.length()));
+  } else if (options.parameter != speed_name) {
     cover(options.parameter, bounds_of(options, problem_.parameters[options.parameter]));
   } else if (speed.rule == Speed::Rule::prescribed) {
     bounds_of(options, speed.value);

@@ -92,7 +92,8 @@ void store_departure(const CaseProblem& setup, const Departure& departure,
 }
 
 Bounds earlier_bounds(const StoredRun& stored) {
-  const auto [min, max] = std::ranges::minmax(stored.branch().numbers(stored.varied()));
+  const auto [min, max] =
+      std::ranges::minmax(stored.branch().numbers(stored.column_of(stored.varied())));
   const Json bounds = stored.report().value("bounds", Json::object());
   return {bounds.value("min", min), bounds.value("max", max)};
 }

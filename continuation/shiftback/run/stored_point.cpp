@@ -3,11 +3,12 @@
 namespace shiftback {
 
 BranchPoint whole_point(const WaveProblem& problem, const StoredRun& run, Index row) {
-  const Layout& layout = problem.stepper->layout();
-  if (!problem.adaptation.is_on()) return run.point_at(row, layout, problem.parameters);
-  const Mesh mesh = run.mesh_at(row, problem.mesh().dt);
-  BranchPoint point = run.point_at(row, layout.on(mesh.grid), problem.parameters);
-  point.wave.mesh = mesh;
+  const bool has_own_mesh = problem.adaptation.is_on() || run.varies_length();
+  const Mesh mesh = has_own_mesh ? run.mesh_at(row, problem.mesh().dt) : problem.mesh();
+  BranchPoint point =
+      run.point_at(row, problem.stepper->layout().on(mesh.grid), problem.parameters);
+  if (has_own_mesh) point.wave.mesh = mesh;
+  if (!point.wave.length && !problem.wave.has_far_field()) point.wave.length = mesh.grid.length();
   return point;
 }
 

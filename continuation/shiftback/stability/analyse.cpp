@@ -163,6 +163,7 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
   if (wave.extrapolation) return in_limit(wave, of(on_its_mesh(wave), options), options);
+  if (wave.mesh && wave.mesh->is_stretch_of(problem_.mesh())) problem_ = problem_.on(*wave.mesh);
   if (!problem_.is_calibrated() || (wave.mesh && *wave.mesh != problem_.mesh()))
     move_to(calibrated_for(problem_, wave));
   if (problem_.stepper->is_random()) {

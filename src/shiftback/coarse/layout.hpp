@@ -29,6 +29,12 @@ struct Mesh {
   Grid grid;
   double dt = 0;
 
+  /// The same sites and time step, over another length.
+  Mesh stretched_to(double length) const { return {{grid.sites, length / grid.sites}, dt}; }
+  bool is_stretch_of(const Mesh& other) const {
+    return grid.sites == other.grid.sites && dt == other.dt;
+  }
+
   bool operator==(const Mesh&) const = default;
 };
 

@@ -75,9 +75,11 @@ bool spans_decades(Vector values) {
 
 Axes completed(Axes axes, const StoredRun& run) {
   if (axes.x.empty()) axes.x = run.varied().empty() ? "speed" : run.varied();
+  axes.x = run.column_of(axes.x);
+  for (std::string& column : axes.y) column = run.column_of(column);
   if (!axes.y.empty()) return axes;
   if (const std::string solved = run.note("solved_for"); !solved.empty()) {
-    axes.y = {solved};
+    axes.y = {run.column_of(solved)};
     if (run.note("tracked") == "HB") axes.y.emplace_back("frequency");
     return axes;
   }
@@ -103,7 +105,7 @@ Axes completed(Axes axes, const StoredRun& run) {
 
 std::string axis_label(const std::string& column, const std::vector<std::string>& fields) {
   if (column == "speed") return "speed " + symbol("c");
-  if (column == "frequency") return column;
+  if (column == "frequency" || column == "length") return column;
   if (column == "critical_speed") return "critical speed " + symbol("c") + "*";
   for (const std::string& field : fields) {
     if (column == field + "_max") return "max " + symbol(field);

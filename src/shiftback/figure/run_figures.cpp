@@ -32,7 +32,7 @@ std::set<Index> rows_to_show(const Table& branch) {
 
 /// The title and the colour of one profile among those of a branch.
 std::string style_of(const StoredRun& run, Index row, double fraction) {
-  const std::string varied = run.varied();
+  const std::string varied = run.column_of(run.varied());
   if (varied.empty()) return colour(0);
   const std::string title =
       fmt::format("{} = {:.4g} {}", symbol(varied == "speed" ? "c" : varied),

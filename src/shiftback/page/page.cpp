@@ -116,7 +116,7 @@ Json data_of(const StoredRun& run) {
            ? "One wave"
            : fmt::format("{} points in {}; hover over the branch, and click to hold a point",
                          branch.size(), run.varied())},
-      {"varied", run.varied()},
+      {"varied", run.column_of(run.varied())},
       {"axes", {{"x", axes.x}, {"y", axes.y.front()}}},
       {"columns", branch.names()},
       {"branch_column", run.own_column("branch")},

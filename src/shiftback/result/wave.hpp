@@ -10,6 +10,12 @@
 
 namespace shiftback {
 
+/// The name under which the speed is continued.
+inline const std::string speed_name = "speed";
+
+/// The name under which the length of a ring, or of a domain between walls, is continued.
+inline const std::string length_name = "lattice.length";
+
 enum class Motion {
   none,        ///< a steady state between walls, or a uniform one on a ring
   own_speed,   ///< the speed is the wave's own, and translation is a neutral mode
@@ -116,18 +122,25 @@ struct Wave {
   /// The values at which the walls at x = 0 and at x = length hold the fields; empty if none do.
   std::array<PartialState, 2> walls;
 
+  /// Of a ring, or between walls. In the continuum limit, it may differ from that of the mesh.
+  std::optional<double> length;
+
   /// From the continuum limit, or from sampling.
   std::optional<double> speed_error() const {
     if (sampling) return sampling->speed_error;
     return extrapolation ? extrapolation->speed_error : std::nullopt;
   }
 
-  /// A parameter, or the speed.
+  /// A parameter, the speed, or that length.
   double value_of(const std::string& name) const {
-    return name == "speed" ? speed : parameters[name];
+    return name == "speed" ? speed : name == length_name ? length.value() : parameters[name];
   }
 
   void set(const std::string& name, double value) {
+    if (name == length_name) {
+      length = value;
+      return;
+    }
     (name == "speed" ? speed : parameters.values[parameters.index_of(name)]) = value;
   }
 };

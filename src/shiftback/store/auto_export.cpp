@@ -38,8 +38,9 @@ struct Column {
 };
 
 std::vector<Column> columns_of(const StoredRun& run) {
-  std::vector<Column> columns{{run.varied().empty() ? "speed" : run.varied()}, {"L2-NORM"}};
-  for (const std::string& name : {run.note("solved_for"), std::string("speed")}) {
+  std::vector<Column> columns{{run.varied().empty() ? "speed" : run.column_of(run.varied())},
+                              {"L2-NORM"}};
+  for (const std::string& name : {run.column_of(run.note("solved_for")), std::string("speed")}) {
     if (!name.empty() && std::ranges::count(columns, name, &Column::stem) == 0)
       columns.push_back({name});
   }

@@ -71,7 +71,7 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
   row.add("branch", point.branch);
   if (point.stability) add_stability(row, *point.stability);
 
-  row.add("length", layout.grid.length());
+  row.add("length", wave.length.value_or(layout.grid.length()));
   if (wave.mesh) {
     row.add("dx", layout.grid.dx);
     row.add("dt", wave.mesh->dt);
@@ -80,7 +80,7 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
     row.add_if_known("speed_error", limit->speed_error);
     row.add_if_known("error", point.error);
     for (const std::string& name : limit->on_mesh.names)
-      row.add("lattice_" + name, limit->on_mesh[name]);
+      row.add(column_on_mesh(name), limit->on_mesh[name]);
   }
 
   if (const auto& sampling = wave.sampling) {

@@ -40,7 +40,7 @@ Json describe(const Layout& layout, const Wave& wave) {
     json["alpha"] = wave.regularization->alpha;
     json["frame_speed"] = wave.regularization->frame_speed;
   }
-  json["length"] = layout.grid.length();
+  json["length"] = wave.length.value_or(layout.grid.length());
   if (wave.mesh) json.update({{"dx", layout.grid.dx}, {"dt", wave.mesh->dt}});
   json["parameters"] = describe(wave.parameters);
   const auto fields = measure(layout, wave);
@@ -99,7 +99,7 @@ Json describe(const Layout& layout, const BranchPoint& point) {
             {"label", point.label},
             {"parameters", describe(point.wave.parameters)},
             {"speed", point.wave.speed},
-            {"length", layout.grid.length()}};
+            {"length", point.wave.length.value_or(layout.grid.length())}};
   if (point.frequency) json["frequency"] = *point.frequency;
   if (point.precision) json["precision"] = *point.precision;
   if (const auto error = point.wave.speed_error())

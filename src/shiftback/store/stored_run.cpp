@@ -2,6 +2,7 @@
 
 #include <shiftback/profile/profile_table.hpp>
 #include <shiftback/result/measures.hpp>
+#include <shiftback/store/branch_row.hpp>
 
 #include <fmt/format.h>
 
@@ -129,6 +130,7 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
   for (std::size_t k = 0; k < parameters.names.size(); ++k)
     parameters.values[k] = branch_.numbers(parameters.names[k])[row];
   wave.parameters = std::move(parameters);
+  if (varies_length()) wave.length = own_number("length", row);
   if (own_number("lattice_speed", row)) wave.extrapolation = extrapolation_at(row, layout, wave);
   if (const auto calls = own_number("calls", row)) {
     wave.sampling = {own_number("speed_error", row).value_or(0), std::lround(*calls)};
@@ -149,8 +151,9 @@ Extrapolation StoredRun::extrapolation_at(Index row, const Layout& layout, const
                       .fields = measure(layout, wave.state)};
   std::vector<std::string> names = wave.parameters.names;
   names.insert(names.begin(), "speed");
+  if (varies_length()) names.push_back(length_name);
   for (const std::string& name : names) {
-    const auto value = own_number("lattice_" + name, row);
+    const auto value = own_number(column_on_mesh(name), row);
     if (!value) continue;
     limit.on_mesh.names.push_back(name);
     limit.on_mesh.values.push_back(*value);

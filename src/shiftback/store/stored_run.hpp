@@ -51,6 +51,16 @@ class StoredRun {
   /// The parameter of the branch; empty if the run has a single point.
   std::string varied() const;
 
+  /// Whether the length was varied or solved for.
+  bool varies_length() const {
+    return varied() == length_name || note("solved_for") == length_name;
+  }
+
+  /// The column of branch.csv for what can be varied.
+  std::string column_of(const std::string& name) const {
+    return name == length_name ? own_column("length") : name;
+  }
+
   /// The row of the branch with this label: a number, a type with its count such as LP1, or `last`.
   Index row_of(const std::string& label) const;
 
