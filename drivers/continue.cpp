@@ -24,7 +24,8 @@ if it turns at a fold, exactly back on the start value.
   shiftback continue pulse:LP1 --track --vary a --to 0.15
 
 Types of points: EP end, UZ requested value, LP fold, HB Hopf point, BP branch point, CS critical
-speed, PP between pushed and pulled, MX last before a failure. HB and multiple BP need --stability.
+speed, PP between pushed and pulled, EK onset of a sideband instability, MX last before a failure.
+HB, EK and multiple BP need --stability.
 )";
 
 void declare_options(CommandLine& line) {
@@ -37,8 +38,9 @@ void declare_options(CommandLine& line) {
       .option("max-steps", "N", "stop after this many steps")
       .option("stop-at", "T1,T2", "stop at the first point of such a type")
       .flag("resume", "go on with the run in DIR; with --to, --min or --max, to other bounds")
-      .flag("switch", "follow the other branch through a branch point, in both directions")
-      .flag("track", "follow a fold, Hopf or branch point, solving for the parameter of its run")
+      .flag("switch",
+            "follow the other branch through a branch point, or the trains born on a ring")
+      .flag("track", "follow an LP, HB, BP or EK, solving for the parameter of its run")
       .option("track-min", "X", "a lower bound on the parameter that is solved for")
       .option("track-max", "X", "an upper bound on it")
       .flag("stability", "give every point its verdict, and the last a full report");
@@ -56,7 +58,7 @@ BranchOptions branch_options(const CommandLine& line) {
   bool needs_stability = line.has("stability");
   for (const std::string& code : line.list("stop-at")) {
     options.stop_at.push_back(point_type_of(code));
-    needs_stability = needs_stability || code == "HB" || code == "BP";
+    needs_stability = needs_stability || code == "HB" || code == "BP" || code == "EK";
   }
   if (needs_stability) options.stability = stability_options(line);
   if (line.has("switch") && line.has("track"))
@@ -103,7 +105,9 @@ Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& opti
 /// The bounds are the earlier run's, but for the one on the side of --to.
 Work switching_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
                     Json& notes) {
-  const Departure from = read_departure(setup, {PointType::branch}, "--switch");
+  std::vector types{PointType::branch};
+  if (setup.problem().wave.is_periodic) types.push_back(PointType::hopf);
+  const Departure from = read_departure(setup, types, "--switch");
   options.parameter = line.has("vary") ? line.text("vary") : from.parameter;
   if (options.parameter != from.parameter) {
     throw InputError(fmt::format(
@@ -126,8 +130,10 @@ Work switching_work(const CommandLine& line, CaseProblem& setup, BranchOptions& 
 
 Work tracking_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
                    Json& notes) {
-  const Departure from =
-      read_departure(setup, {PointType::fold, PointType::hopf, PointType::branch}, "--track");
+  const Departure from = read_departure(
+      setup, {PointType::fold, PointType::hopf, PointType::branch, PointType::sideband}, "--track");
+  // The curve bounds the stable trains only where no other sideband grows.
+  if (from.point.type == PointType::sideband && !options.stability) options.stability.emplace();
   options.parameter = line.text("vary");
   options.to = line.number("to");
   const Bounds solved{line.optional_number("track-min").value_or(-HUGE_VAL),
@@ -159,10 +165,10 @@ void continue_command(CommandLine& line) {
   const auto work_for = line.has("switch")  ? switching_work
                         : line.has("track") ? tracking_work
                                             : plain_work;
-  Json notes{{"branch_options", branch_definition(line)},
-             {"has_verdicts", options.stability.has_value()}};
+  Json notes{{"branch_options", branch_definition(line)}, {"has_verdicts", false}};
   Work work;
   setup.check([&] { work = work_for(line, setup, options, notes); });
+  notes["has_verdicts"] = options.stability.has_value();
   Run run(line, setup, options.parameter, notes);
   run.carry_out([&] {
     options.resume = run.resumed_from();

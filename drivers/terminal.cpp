@@ -150,6 +150,13 @@ void Terminal::show_stability(const Stability& stability) {
                     value.rate.imag(), std::abs(value.multiplier), value.residual,
                     name_of(value.kind)));
   }
+  if (const auto& found = stability.sidebands) {
+    say(fmt::format("\ngroup velocity  {:.7g}\nphase diffusion {:.7g}", found->group_velocity,
+                    found->phase_diffusion));
+    if (found->fastest.rate.real() > 0)
+      say(fmt::format("sideband growth {:.4g}, near the wave number {:.4g}",
+                      found->fastest.rate.real(), found->fastest.wave_number));
+  }
   say(fmt::format("\nverdict: {}\n{}", name_of(stability.verdict), stability.reason));
 }
 

@@ -67,7 +67,9 @@ std::vector<Warning> BranchLimit::extrapolate_stability(const WaveCurve& curve,
                                                         BranchPoint& point) {
   const auto before = std::exchange(nearest_rate_, std::nullopt);
   error_of_crossing_ = 0;
-  if (!stability_ || !point.stability || point.stability->point_rates().empty()) return {};
+  if (!stability_ || !point.stability ||
+      (point.stability->point_rates().empty() && !point.stability->sidebands))
+    return {};
   const Stability own = std::move(*point.stability);
   const Stability& limit = point.stability.emplace(
       StabilityAnalysis(curve.problem(), observer_)
@@ -76,6 +78,7 @@ std::vector<Warning> BranchLimit::extrapolate_stability(const WaveCurve& curve,
   // Crossings are detected on the mesh.
   constexpr double multiple_of_noise = 5;
   const auto rates = limit.point_rates();
+  if (rates.empty()) return {};
   const auto nearest =
       std::ranges::min_element(rates, {}, [](Complex rate) { return std::abs(rate.real()); });
   const Watched rate{own.point_rates()[nearest - rates.begin()].real(),

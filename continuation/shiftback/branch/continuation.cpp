@@ -59,9 +59,12 @@ Corrector& Continuation::enter(std::unique_ptr<WaveCurve> curve) {
   return *corrector_;
 }
 
-void Continuation::record(const Solution& solution, const BranchPoint& found) {
+void Continuation::record(const Solution& solution, const BranchPoint& found,
+                          std::optional<double> speed) {
   recorder_.add(detector_->describe(solution, found.type), [&](BranchPoint& point) {
     if (problem_.adaptation.accuracy) adopt_limit(point, found, curve_->varied());
+    point.frequency = found.frequency;
+    point.wave.speed = speed.value_or(point.wave.speed);
     return std::vector<Warning>();
   });
 }

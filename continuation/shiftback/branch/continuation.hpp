@@ -20,8 +20,8 @@ class Continuation {
   Corrector& enter(std::unique_ptr<WaveCurve> curve);
 
   /// Records a branch point of the present curve, with the continuum limit that it was given when
-  /// it was found.
-  void record(const Solution& solution, const BranchPoint& found);
+  /// it was found. A uniform state gets the speed of the train that is born from it.
+  void record(const Solution& solution, const BranchPoint& found, std::optional<double> speed);
 
   /// The branch sets out from this branch point, and is a loop if it comes back there.
   void set_origin(Wave origin) { loop_.set_origin(std::move(origin)); }

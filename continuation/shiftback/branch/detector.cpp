@@ -13,6 +13,8 @@ constexpr double tolerance_to_locate = 1e-9;
 /// Events that stay together for longer are located together.
 constexpr int most_halvings = 10;
 
+constexpr int halvings_for_sidebands = 5;
+
 /// A point that is off the curve shows a jump. After more halvings than these, it may only show how
 /// the conditions of a closure change with their reference.
 constexpr int halvings_that_show_jumps = 3;
@@ -45,6 +47,22 @@ bool hides_stable_side(const Stability& stability) {
   return stability.far && stability.far->weighted_edge() > -0.01 * stability.rate_scale;
 }
 
+/// Of a train that is stable on its ring: positive while it is so on the line too.
+std::optional<double> sideband_damping(const BranchPoint& point) {
+  const auto& stability = point.stability;
+  if (!stability || !stability->sidebands || stability->unstable_count > 0 ||
+      first_failed(stability->checks) != nullptr)
+    return std::nullopt;
+  return stability->sidebands->least_damping;
+}
+
+/// Where pulses hardly feel each other, that sign is noise.
+bool is_clearly(int sign, const BranchPoint& point) {
+  return sign * sideband_damping(point).value_or(0) > 0 &&
+         std::abs(point.stability->sidebands->least_damping) >
+             point.stability->sidebands->resolution;
+}
+
 /// Whether a point of a segment that turns is where it does so.
 bool is_at_turn(const Segment& segment, const CurvePoint& place) {
   constexpr double share = 0.05;
@@ -75,6 +93,8 @@ struct BifurcationDetector::Signs {
   bool turns = false;
   std::optional<BranchPointTest> singularity;  ///< if the determinant changes its sign
   std::optional<Crossings> crossings;
+  std::optional<std::pair<double, double>>
+      dampings;  ///< of the sidebands, if that changes its sign
 };
 
 StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type) {
@@ -157,6 +177,16 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
   if (from.modes && to.modes)
     signs.crossings.emplace(from.place.space.ranks(), *from.modes, *to.modes);
 
+  const auto first = sideband_damping(from.point);
+  const auto second = sideband_damping(to.point);
+  if (first && second && *first * *second < 0 &&
+      (is_clearly(*first > 0 ? 1 : -1, from.point) || is_clearly(*second > 0 ? 1 : -1, to.point)))
+    signs.dampings = {*first, *second};
+  // Sidebands may begin to grow shortly before the ring itself turns unstable.
+  const bool may_hide_sidebands =
+      halvings < halvings_for_sidebands &&
+      ((is_clearly(1, from.point) && !second) || (is_clearly(1, to.point) && !first));
+
   const auto may_hide_window = [&] {
     // Where a side branch turns, an eigenvalue touches zero.
     if (signs.turns && signs.crossings->crossing().empty()) return false;
@@ -168,8 +198,9 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
   const bool may_halve = halvings < most_halvings &&
                          segment.length() > least_length_over_noise * curve_.least_tolerance();
   const bool should_halve =
-      may_halve && ((signs.singularity && !zero) || segment.may_hide_folds() ||
-                    (signs.crossings && (!signs.crossings->is_simple() || may_hide_window())));
+      may_halve &&
+      ((signs.singularity && !zero) || segment.may_hide_folds() || may_hide_sidebands ||
+       (signs.crossings && (!signs.crossings->is_simple() || may_hide_window())));
   if (!should_halve) return locate(segment, signs);
 
   // Beside a special point rather than on it, and symmetry puts those in the very middle.
@@ -236,10 +267,23 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
     const bool is_simple = pair->from.functions.size() == 1 && pair->to.functions.size() == 1;
     if (!is_simple || !pair->is_at_an_end() || signs.singularity) add_crossing(*pair);
   }
+  if (signs.dampings) found.push_back(sideband_onset(segment, *signs.dampings));
   std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
     return segment.from().distance_to(point.place.point);
   });
   return found;
+}
+
+AnalysedPoint BifurcationDetector::sideband_onset(const Segment& segment,
+                                                  std::pair<double, double> ends) {
+  constexpr double share_of_rise = 1e-5;
+  const auto test = [&](const CurvePoint& place) {
+    return sideband_damping(describe(place, PointType::regular, tolerance_to_locate))
+        .value_or(std::min(ends.first, ends.second));
+  };
+  return special(segment.locate(test, ends, share_of_rise * std::abs(ends.second - ends.first),
+                                Segment::Tangent::interpolated),
+                 PointType::sideband);
 }
 
 std::optional<AnalysedPoint> BifurcationDetector::crossing(const Segment& segment,

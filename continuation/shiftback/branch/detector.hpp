@@ -19,7 +19,7 @@ struct AnalysedPoint {
 /// For the verdict of a point of this type.
 StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type);
 
-/// Finds the folds, Hopf points and branch points within a step.
+/// Finds the folds, Hopf points, branch points and onsets of sideband instability within a step.
 class BifurcationDetector {
  public:
   /// Without `stability` it sees folds and simple branch points only.
@@ -44,6 +44,7 @@ class BifurcationDetector {
   std::vector<AnalysedPoint> search(const AnalysedPoint* third, const AnalysedPoint& from,
                                     const AnalysedPoint& to, int halvings);
   std::vector<AnalysedPoint> locate(const Segment& segment, const Signs& signs);
+  AnalysedPoint sideband_onset(const Segment& segment, std::pair<double, double> ends);
   std::optional<AnalysedPoint> crossing(const Segment& segment, const Crossings& crossings,
                                         const Crossings::Pair& pair);
 

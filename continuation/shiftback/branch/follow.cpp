@@ -4,6 +4,7 @@
 #include <shiftback/branch/junction.hpp>
 #include <shiftback/branch/sampled_branch.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
+#include <shiftback/branch/train_onset.hpp>
 #include <shiftback/coarse/noise.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/sampled_wave.hpp>
@@ -172,18 +173,27 @@ void switch_branch(const WaveProblem& given, const Departure& departure,
   const Wave& start = from.point.wave;
   const Bounds bounds{options.min.value(), options.max.value()};
   require_finite_branch(options);
-  if (from.point.type != PointType::branch)
-    throw InputError("only a branch point (BP) has a branch to switch to");
+  const Varied varied = varied_within(options.parameter, bounds);
+  const bool is_hopf = from.point.type == PointType::hopf;
+  const auto onset = is_hopf || from.point.type == PointType::branch
+                         ? TrainOnset::at(problem, from.point, varied, observer)
+                         : std::nullopt;
+  if (from.point.type != PointType::branch && !onset)
+    throw InputError(
+        is_hopf && problem.wave.is_periodic
+            ? "what is born at this Hopf point oscillates in every frame, and so is no train"
+            : "only a branch point (BP) has a branch to switch to");
   if (!bounds.contains(start.value_of(options.parameter)) || !(bounds.width() > 0)) {
     throw InputError(
         fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));
   }
   Recorder recorder(problem, start, options, observer);
-  const Junction junction(problem, from, varied_within(options.parameter, bounds), observer);
+  std::optional<Junction> junction;
+  const int exit_count = onset ? 1 : junction.emplace(problem, from, varied, observer).exit_count();
   bool is_closed = false;
   bool has_left = options.resume.has_value();
-  for (int number = 1; number <= junction.exit_count(); ++number) {
-    if (is_closed && junction.exit_count() == 2) return;  // the other would go round the same loop
+  for (int number = 1; number <= exit_count; ++number) {
+    if (is_closed && exit_count == 2) return;  // the other would go round the same loop
     if (options.resume && options.resume->point.branch > number) continue;
     recorder.branch([&] {
       calibrate_at(problem, from);
@@ -200,11 +210,12 @@ void switch_branch(const WaveProblem& given, const Departure& departure,
       auto curve = curve_at(problem, start, options, bounds);
       Vector point = curve->point_of(start);
       continuation.record(continuation.enter(std::move(curve)).stored(std::move(point)),
-                          departure.point);
-      CurvePoint first = junction.leave(number - 1, options.step / 4, bounds,
-                                        [&](std::unique_ptr<WaveCurve> next) -> Corrector& {
-                                          return continuation.enter(std::move(next));
-                                        });
+                          departure.point, onset ? std::optional(onset->speed()) : std::nullopt);
+      const Junction::Entry enter = [&](std::unique_ptr<WaveCurve> next) -> Corrector& {
+        return continuation.enter(std::move(next));
+      };
+      CurvePoint first = onset ? onset->leave(options.step / 4, bounds, enter)
+                               : junction->leave(number - 1, options.step / 4, bounds, enter);
       if (!bounds.contains(first.parameter())) return;
       has_left = true;
       is_closed = continuation.run(std::move(first), PointType::regular);
@@ -218,7 +229,9 @@ void switch_branch(const WaveProblem& given, const Departure& departure,
 void require_trackable(const Departure& from, const BranchOptions& options, Bounds solved_bounds) {
   const Wave& start = from.point.wave;
   if (!is_bifurcation(from.point.type)) {
-    throw InputError("only a fold (LP), a Hopf point (HB) or a branch point (BP) can be tracked");
+    throw InputError(
+        "only a fold (LP), a Hopf point (HB), a branch point (BP) or the onset of a sideband "
+        "instability (EK) can be tracked");
   }
   if (options.parameter == from.parameter) {
     throw InputError(

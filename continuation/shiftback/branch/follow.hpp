@@ -26,11 +26,12 @@ void follow(const WaveProblem& problem, const Departure& departure, const Branch
 
 /// Follows the other branch through a branch point, first in one direction and then in the other;
 /// at a multiple one, all that it finds. The bounds are `options.min` and `options.max`, both of
-/// which must be given.
+/// which must be given. From a uniform state on a ring, also at a Hopf point, it follows the
+/// trains.
 void switch_branch(const WaveProblem& given, const Departure& departure,
                    const BranchOptions& options, Observer& observer);
 
-/// Follows a fold, a Hopf point or a branch point as `options.parameter` varies, solving for the
+/// Follows a point of the type LP, HB, BP or EK as `options.parameter` varies, solving for the
 /// parameter of its branch. The curve also ends where that leaves `solved_bounds`.
 void track(const WaveProblem& given, const Departure& departure, const BranchOptions& options,
            Bounds solved_bounds, Observer& observer);

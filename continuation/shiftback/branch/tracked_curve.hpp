@@ -5,7 +5,7 @@
 
 namespace shiftback {
 
-/// The folds, Hopf or branch points of a problem in two parameters. A point is that of the wave
+/// The special points of one type that a problem has in two parameters. A point is that of the wave
 /// equations with the solved parameter, then any extra unknown of the test, and last the varied
 /// parameter.
 ///

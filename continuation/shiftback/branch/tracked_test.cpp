@@ -92,6 +92,56 @@ class TrackedHopf : public TrackedTest {
   HopfTest test_;
 };
 
+/// Long sidebands are neutral where the phase diffusion vanishes. Others are so where their growth,
+/// which is largest at some wave number, just reaches zero.
+class TrackedSidebands : public TrackedTest {
+ public:
+  TrackedSidebands(WaveEquations& equations, const BranchPoint& here, Observer& observer)
+      : TrackedTest(equations, observer), observer_(observer) {
+    const auto found = stability(equations.problem(), here.wave, {.count = 1}, observer).sidebands;
+    if (!found) throw ComputationError("the sidebands of the train are not known");
+    // Near a long-wave onset, the first sample differs from it by rounding alone.
+    if (found->phase_diffusion - found->least_damping > found->resolution)
+      twist_ = found->least_damped * here.wave.value_of(length_name);
+  }
+
+  double centre_on(const CurvePoint& at, double extra) override {
+    if (twist_) twist_ = peak_near(equations().wave_at(at.point), *twist_).first;
+    return TrackedTest::centre_on(at, extra);
+  }
+
+  Vector values(ConstSpan point, double /*extra*/, const Evaluation* /*waves*/) override {
+    constexpr double slack = 1e-3;  // both come from solves
+    const WaveProblem& problem = equations().problem();
+    const Wave wave = equations().wave_at(point);
+    if (twist_) return {slack * peak_near(wave, *twist_).second / problem.scales().rate};
+    return {slack * phase_diffusion(problem, wave, observer_) /
+            max_norm(problem.scales().diffusions)};
+  }
+
+ private:
+  /// The twist and the growth at the top of a parabola.
+  std::pair<double, double> peak_near(const Wave& wave, double twist) const {
+    constexpr double spacing = 0.03;
+    constexpr double farthest = 10;  // spacings
+    const auto growth = [&](int side) {
+      const auto rates = bloch_rates(equations().problem(), wave,
+                                     (twist + side * spacing) / wave.value_of(length_name));
+      if (rates.empty()) throw ComputationError("the neutral sideband is lost");
+      return rates.front().real();
+    };
+    const std::array values{growth(-1), growth(0), growth(1)};
+    const double slope = (values[2] - values[0]) / 2;
+    const double bend = values[0] - 2 * values[1] + values[2];
+    if (!(std::abs(slope) < -farthest * bend))
+      throw ComputationError("the wave number of the neutral sideband changes too fast");
+    return {twist - spacing * slope / bend, values[1] - slope * slope / (2 * bend)};
+  }
+
+  Observer& observer_;
+  std::optional<double> twist_;  ///< the wave number times the length, unless that is zero
+};
+
 /// Moore's system. The extra is the force that unfolds the surface, and at a branch point it is
 /// stationary along the null vector and in the solved parameter. It is zero too if the branches
 /// still cross, which takes a symmetry or a trivial solution.
@@ -165,6 +215,8 @@ std::unique_ptr<TrackedTest> tracked_test(WaveEquations& equations, const Depart
   if (from.point.type == PointType::fold) return std::make_unique<TrackedFold>(equations, observer);
   if (from.point.type == PointType::branch)
     return std::make_unique<TrackedBranchPoint>(equations, observer);
+  if (from.point.type == PointType::sideband)
+    return std::make_unique<TrackedSidebands>(equations, here, observer);
   return std::make_unique<TrackedHopf>(equations, from.point.frequency.value_or(0), here, observer);
 }
 

@@ -7,6 +7,7 @@
 #include <shiftback/stability/eigenvalue_search.hpp>
 #include <shiftback/stability/far_fields.hpp>
 #include <shiftback/stability/multiplicity.hpp>
+#include <shiftback/stability/sidebands.hpp>
 #include <shiftback/stability/spectrum_checks.hpp>
 #include <shiftback/stability/spectrum_limit.hpp>
 #include <shiftback/stability/verdict.hpp>
@@ -25,6 +26,45 @@ EigenvalueSearch::Region region_for(double edge, double bound, double margin) {
   return {left, extent, left - edge, std::max(left - edge, extent / 4)};
 }
 
+/// A wave that goes round a ring drags its slow fields along, whose eigenvalues line the axis.
+double edge_without_far_field(const WaveProblem& problem, double bound) {
+  return -bound / (problem.wave.is_periodic ? 16 : 2);
+}
+
+/// There all are the state's own, and a branch follows them before they come near.
+EigenvalueSearch::Region closed_region(const WaveProblem& problem, double bound) {
+  auto region = region_for(edge_without_far_field(problem, bound), bound, 0);
+  region.listed = std::max(4 * bound, problem.scales().diffusive_rate / 16);
+  return region;
+}
+
+/// A curve of the Bloch spectrum leads from one eigenvalue of the ring to the next. The more of
+/// those it took steps to find, the shorter that way is, and the fewer samples show it.
+int samples_of_sidebands(int ring_steps, bool is_full_report) {
+  const std::array<int, 4> counts =
+      is_full_report ? std::array{20, 10, 5, 2} : std::array{8, 4, 2, 1};
+  return counts.at(ring_steps <= 60 ? 0 : ring_steps <= 100 ? 1 : ring_steps <= 160 ? 2 : 3);
+}
+
+void add_sidebands(Stability& result, SidebandSearch search, const Wave& wave, double length,
+                   int samples, int wanted) {
+  // The lattice moves the curve of the translation with that.
+  const auto translation =
+      std::ranges::find(result.eigenvalues, EigenvalueKind::translation, &Eigenvalue::kind);
+  const double noise = result.resolution + std::abs(translation->rate);
+  Check check{"sidebands", 0, 0, "", "Try a finer or a coarser lattice"};
+  try {
+    Sidebands& found = result.sidebands.emplace(search.long_waves(wave.speed));
+    found.resolution = noise * length * length / 4;
+    for (const Eigenvalue& value : result.eigenvalues) found.spectrum.push_back({0, value.rate});
+    if (samples > 0) search.add_survey(found, samples, wanted, noise);
+  } catch (const ComputationError& error) {
+    check.value = 1;
+    check.cause = "a sideband may have been missed: " + error.cause();
+  }
+  result.checks.push_back(std::move(check));
+}
+
 /// Adds those of `more` that are not there yet.
 void merge(Eigenvalues& found, Eigenvalues more, double resolution) {
   std::erase_if(more, [&](const Eigenvalue& value) {
@@ -39,7 +79,9 @@ void merge(Eigenvalues& found, Eigenvalues more, double resolution) {
 /// Eigenvalues repeat where fields are alike, and else by a coincidence that only a full report
 /// looks for.
 bool may_repeat(const WaveProblem& problem, const StabilityOptions& options) {
-  const bool is_steady_system = !problem.wave.has_far_field() && problem.layout().field_count() > 1;
+  // On a ring, each pattern of a uniform state comes as a sine and as a cosine.
+  const bool is_steady_system = problem.wave.is_periodic || (problem.wave.is_between_walls() &&
+                                                             problem.layout().field_count() > 1);
   return problem.scales().has_like_fields() || (is_steady_system && options.count > 0);
 }
 
@@ -126,6 +168,15 @@ double rate_error(const WaveProblem& problem) {
   return 10 * problem.stepper->linearization_error() / problem.stepper->duration();
 }
 
+/// For values whose differences are taken.
+constexpr double finest_tolerance = 1e-10;
+
+double search_tolerance(const WaveProblem& problem, double wanted) {
+  return problem.stepper->is_linearization_exact()
+             ? wanted
+             : std::max(wanted, problem.stepper->linearization_error());
+}
+
 Margins margins_for(const WaveProblem& problem, double bound, const StabilityOptions& options) {
   return {.edge = 5e-5 * bound + rate_error(problem),
           .eigenvalue = std::max(options.tolerance, 1e-6) * bound + rate_error(problem)};
@@ -136,8 +187,9 @@ std::vector<Check> checks_of(const WaveProblem& problem, const Wave& wave, const
                              const std::optional<std::array<Vector, 2>>& far_states,
                              const std::string& shortfall) {
   std::vector<Check> checks;
-  if (far_states)
-    checks = {translation_check(problem, wave, map, found), continuum_check(found, margins)};
+  if (far_states || kind_of(problem).translates(problem, wave))
+    checks.push_back(translation_check(problem, wave, map, found));
+  if (far_states) checks.push_back(continuum_check(found, margins));
   checks.insert(checks.end(),
                 {grid_check(problem, wave, found), residual_check(found, rate_error(problem)),
                  search_check(shortfall)});
@@ -196,6 +248,7 @@ Stability StabilityAnalysis::in_limit(const Wave& wave, Stability own,
   Margins margins = margins_for(problem_, own.rate_scale, options);
   if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, own);
   judge(own, margins, wave);
+  if (own.ring_verdict) judge_on_line(own, options.is_bifurcation);
   return own;
 }
 
@@ -204,10 +257,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   const Timed timed(Activity::eigenvalues);
   const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
   Margins margins = margins_for(problem_, bound, options);
-  const double tolerance =
-      problem_.stepper->is_linearization_exact()
-          ? options.tolerance
-          : std::max(options.tolerance, problem_.stepper->linearization_error());
+  const double tolerance = search_tolerance(problem_, options.tolerance);
   Stability result{.rate_scale = bound, .resolution = margins.eigenvalue};
   std::optional<FarFields> far_fields;
   if (far_states)
@@ -220,14 +270,14 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
       wave.neutral_modes && count_of(*wave.neutral_modes, NeutralMode::Kind::symmetry) == 0;
   const WeightedMap map(problem_, wave, weighting,
                         knows_modes ? *wave.neutral_modes : neutral_modes_of(problem_, wave));
-  const double edge = result.far ? result.far->weighted_edge() : -bound / 2;
+  const double edge =
+      result.far ? result.far->weighted_edge() : edge_without_far_field(problem_, bound);
 
   EigenvalueSearch search(map, tolerance, gmres_, observer_);
   EigenvalueSearch::Survey survey;
+  const auto region =
+      result.far ? region_for(edge, bound, margins.edge) : closed_region(problem_, bound);
   try {
-    auto region = region_for(edge, bound, margins.edge);
-    // Between walls all are the state's own, and a branch follows them before they come near.
-    if (!result.far) region.listed = std::max(4 * bound, problem_.scales().diffusive_rate / 16);
     survey = search.survey(region, options.count, {hint_, steps_});
     separate_real_twins(map.space(), survey.eigenvalues, 10 * margins.eigenvalue);
     if (may_repeat(problem_, options) || map.neutral().size() > 1)
@@ -262,7 +312,41 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   result.checks = checks_of(problem_, wave, map, result, margins, far_states, survey.shortfall);
   if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, result);
   judge(result, margins, wave);
+  if (!problem_.wave.is_periodic) return result;
+  if (kind_of(problem_).translates(problem_, wave) && result.has_sound_eigenvalues()) {
+    // Along a branch, no sideband could change a verdict that the ring gives already.
+    const bool is_decided = options.count == 0 && result.verdict == Verdict::unstable;
+    add_sidebands(result, {problem_, map, region, tolerance, gmres_, observer_}, wave,
+                  problem_.layout().grid.length(),
+                  is_decided ? 0 : samples_of_sidebands(survey.steps, options.count > 0),
+                  (options.count + 1) / 2);
+  }
+  judge_on_line(result, options.is_bifurcation);
   return result;
+}
+
+std::vector<Complex> bloch_rates(const WaveProblem& problem, const Wave& train, double wave_number,
+                                 int count) {
+  const Wave wave = on_its_mesh(train);
+  const WaveProblem own = calibrated_for(problem, wave);
+  if (!own.wave.is_periodic) throw InputError("only a wave on a ring has a Bloch spectrum");
+  const WeightedMap map(own, wave, weighting_of(own, wave, std::nullopt));
+  Gmres gmres;
+  const double bound = survey_of_reactions(own, wave, std::nullopt).first;
+  return SidebandSearch(own, map, closed_region(own, bound),
+                        search_tolerance(own, finest_tolerance), gmres, no_observer())
+      .rates_at(wave_number, count);
+}
+
+double phase_diffusion(const WaveProblem& problem, const Wave& train, Observer& observer) {
+  const WaveProblem own = problem.for_wave(train);
+  const WeightedMap map(own, train, weighting_of(own, train, std::nullopt),
+                        train.neutral_modes.value_or(NeutralModes()));
+  Gmres gmres;
+  return SidebandSearch(own, map, closed_region(own, own.scales().rate),
+                        search_tolerance(own, finest_tolerance), gmres, observer)
+      .long_waves(train.speed)
+      .phase_diffusion;
 }
 
 }  // namespace shiftback

@@ -58,4 +58,13 @@ inline Stability stability(const WaveProblem& problem, const Wave& wave,
   return StabilityAnalysis(problem, observer).of(wave, options);
 }
 
+/// The rightmost rates of a train's perturbations exp(i wave_number x) p(x), with p periodic, in
+/// its own frame and on its own mesh. They come by falling real part, `count` of them or more.
+/// Throws ComputationError if one may have been missed.
+std::vector<Complex> bloch_rates(const WaveProblem& problem, const Wave& train, double wave_number,
+                                 int count = 1);
+
+/// That of Sidebands alone, on the train's own mesh, for a problem that is calibrated.
+double phase_diffusion(const WaveProblem& problem, const Wave& train, Observer& observer);
+
 }  // namespace shiftback

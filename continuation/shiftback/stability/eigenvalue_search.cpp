@@ -138,14 +138,14 @@ class EigenvalueSearch::Run {
     return std::sqrt(squares) / map_.duration();
   }
 
-  const WeightedMap& map_;
+  const LinearStep& map_;
   double pole_;
   double tolerance_;
   Arnoldi arnoldi_;
   std::vector<Arnoldi::RitzValue> values_;
 };
 
-EigenvalueSearch::EigenvalueSearch(const WeightedMap& map, double tolerance, Gmres& gmres,
+EigenvalueSearch::EigenvalueSearch(const LinearStep& map, double tolerance, Gmres& gmres,
                                    Observer& observer)
     : map_(map), tolerance_(tolerance), gmres_(gmres), observer_(observer) {}
 

@@ -5,12 +5,12 @@
 
 namespace shiftback {
 
-/// Finds eigenvalues of a weighted map by Arnoldi's method on its resolvent. Eigenfunctions come
+/// Finds eigenvalues of a linearised step by Arnoldi's method on its resolvent. Eigenfunctions come
 /// with length 1 and without the neutral directions; kinds are left to the caller.
 class EigenvalueSearch {
  public:
   /// `tolerance` is that of the inner solves, and about the relative accuracy of the result.
-  EigenvalueSearch(const WeightedMap& map, double tolerance, Gmres& gmres, Observer& observer);
+  EigenvalueSearch(const LinearStep& map, double tolerance, Gmres& gmres, Observer& observer);
 
   /// The part of the plane in which no eigenvalue may be missed.
   struct Region {
@@ -53,7 +53,7 @@ class EigenvalueSearch {
   Vector start_vector(const Hint& hint) const;
   Eigenvalue rayleigh_quotient(ConstSpan vector, EigenvalueKind kind) const;
 
-  const WeightedMap& map_;
+  const LinearStep& map_;
   double tolerance_;
   Gmres& gmres_;
   Observer& observer_;

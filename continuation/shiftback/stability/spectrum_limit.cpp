@@ -41,6 +41,13 @@ void extrapolate_spectrum(Stability& own, const Stability& finer, double ratio) 
     value.multiplier = std::exp(std::log(value.multiplier) * rate / value.rate);
     value.rate = rate;
   }
+  if (own.sidebands && finer.sidebands) {
+    Sidebands& found = *own.sidebands;
+    for (const auto value :
+         {&Sidebands::group_velocity, &Sidebands::phase_diffusion, &Sidebands::least_damping})
+      found.*value = limit(found.*value, (*finer.sidebands).*value);
+    found.least_damping = std::min(found.least_damping, found.phase_diffusion);
+  }
   if (!own.far || !finer.far) return;
   for (const auto side : {&FarSpectra::behind, &FarSpectra::ahead}) {
     for (const auto edge :

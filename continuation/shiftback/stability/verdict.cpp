@@ -39,7 +39,8 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                     "grow in place, whatever the weight.",
                     absolute_side, far.absolute_edge())};
   }
-  if (const Check* failed = first_failed(stability.checks)) return because_of(*failed);
+  if (const Check* failed = first_failed(stability.checks); failed && failed->name != "sidebands")
+    return because_of(*failed);
   const bool touches_axis = far.absolute_edge() >= -margins.edge;
   if (far.weighted_edge() > (touches_axis ? 10 * margins.edge : margins.edge)) {
     return {
@@ -82,6 +83,33 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                 "far field grows, though a neutral one is only swept along."};
 }
 
+Judgement of_sidebands(const Stability& stability, bool is_located) {
+  constexpr double error_of_location = 30;  // as a multiple of the resolution
+  const Sidebands* const found = stability.sidebands ? &*stability.sidebands : nullptr;
+  const double zero =
+      found != nullptr ? found->resolution * (is_located ? error_of_location : 1) : 0;
+  if (found != nullptr && found->least_damping < -zero) {
+    return {Verdict::unstable,
+            "The train is stable on its ring, but on the whole line " +
+                (found->phase_diffusion < -zero
+                     ? fmt::format("its long sidebands grow, since its phase diffusion {:.4g} is "
+                                   "negative (the Eckhaus instability).",
+                                   found->phase_diffusion)
+                     : fmt::format("its sidebands near the wave number {:.4g} grow.",
+                                   found->least_damped))};
+  }
+  if (const Check* failed = first_failed(stability.checks)) return because_of(*failed);
+  if (found == nullptr)
+    return {stability.verdict, stability.reason + " That holds for this ring, and no longer one."};
+  if (stability.verdict == Verdict::marginal) return {stability.verdict, stability.reason};
+  if (found->least_damping <= zero)
+    return {Verdict::marginal,
+            "The train is stable on its ring, and its least damped sidebands are neutral, as at "
+            "the onset of their instability, or where its pulses hardly feel each other."};
+  return {Verdict::stable,
+          "The train is stable on its ring, and on the whole line no sideband grows."};
+}
+
 }  // namespace
 
 void judge(Stability& stability, const Margins& margins, const Wave& wave) {
@@ -102,6 +130,16 @@ void judge(Stability& stability, const Margins& margins, const Wave& wave) {
         "up to {:.4g}.",
         trailing == Side::left ? "behind" : "at x = length", wake.essential_edge);
   }
+}
+
+void judge_on_line(Stability& stability, bool is_located) {
+  stability.ring_verdict = stability.verdict;
+  if (stability.verdict == Verdict::unknown) return;
+  if (stability.verdict == Verdict::unstable) {
+    stability.reason += " So the state is unstable on its ring itself.";
+    return;
+  }
+  std::tie(stability.verdict, stability.reason) = of_sidebands(stability, is_located);
 }
 
 }  // namespace shiftback

@@ -11,8 +11,6 @@
 #include <shiftback/solver/borders.hpp>
 #include <shiftback/stability/translation.hpp>
 
-#include <fmt/format.h>
-
 namespace shiftback {
 namespace {
 
@@ -125,6 +123,25 @@ void WeightedMap::apply(ConstSpan in, Span out) const {
   kernels::multiply(out.data(), weights_.data(), out.data(), size());
 }
 
+void WeightedMap::apply_on_line(std::initializer_list<Part> parts, Span out) const {
+  const Layout& layout = problem_.layout();
+  const Stretch sites = map_.sites();
+  on_line_.assign(layout.field_count() * sites.count, 0);
+  for (const auto& [state, factor] : parts) {
+    auto [source, turns] = wrapped(sites.first, layout.grid.sites);
+    for (Index place = 0; place < sites.count; ++place) {
+      const double share = factor(sites.first + place, turns);
+      for (Index f = 0; share != 0 && f < layout.field_count(); ++f) {
+        const Index k = f * layout.grid.sites + source;
+        on_line_[f * sites.count + place] += share * inverse_weights_[k] * state[k];
+      }
+      if (++source == layout.grid.sites) std::tie(source, turns) = std::pair(0, turns + 1);
+    }
+  }
+  map_.apply_extended(on_line_, out);
+  kernels::multiply(out.data(), weights_.data(), out.data(), size());
+}
+
 double WeightedMap::rate_of_slope(const Vector& scales) const {
   const Layout& layout = problem_.layout();
   Vector slope(size());
@@ -162,22 +179,14 @@ LinearMap WeightedMap::resolvent(double pole, double tolerance, Gmres& gmres,
                                                 std::nullopt, problem_.solver.factorization);
     preconditioner = band->inverse(borders);
   }
-  const auto shifted = [this, pole](ConstSpan in, Span out) {
-    apply(in, out);
-    kernels::combine(pole, in.data(), -1, out.data(), out.data(), size());
-  };
   const std::size_t length = size() + borders.size();
   return [=, this, &gmres, &observer, band = std::move(band), right_side = Vector(length),
           solution = Vector(length)](ConstSpan in, Span out) mutable {
     std::ranges::copy(in, right_side.begin());
     const Vector amounts = project(right_side);
-    const auto outcome = gmres.solve(space(), bordered(space(), shifted, borders), preconditioner,
-                                     right_side, solution, tolerance);
-    observer.linear_solve(outcome.iterations);
-    if (!(outcome.reduction <= 10 * tolerance)) {
-      throw ComputationError(
-          fmt::format("an inner solve stopped at a residual of {:.1g}", outcome.reduction));
-    }
+    conclude(gmres.solve(space(), bordered(space(), shifted(pole), borders), preconditioner,
+                         right_side, solution, tolerance),
+             tolerance, observer);
     std::copy_n(solution.begin(), size(), out.begin());
     project(out);
     // This gives the neutral directions the multiplier 0.

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <shiftback/map/shift_back_map.hpp>
-#include <shiftback/result/observer.hpp>
 #include <shiftback/result/stability.hpp>
-#include <shiftback/solver/gmres.hpp>
 #include <shiftback/solver/system.hpp>
+#include <shiftback/stability/linear_step.hpp>
 
 namespace shiftback {
 
@@ -40,14 +39,14 @@ struct Weighting {
 /// If the wave has a speed of its own, its translation is projected out, as the speed and the phase
 /// condition do in the equations of the wave. So are any other neutral modes. What is left has
 /// every other eigenvalue, even one that passes through zero.
-class WeightedMap {
+class WeightedMap : public LinearStep {
  public:
   WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting,
               const NeutralModes& modes = {});
 
-  Index size() const { return problem_.layout().size(); }
-  Space space() const { return problem_.layout().space(); }
-  double duration() const { return problem_.stepper->duration(); }
+  Index size() const override { return problem_.layout().size(); }
+  Space space() const override { return problem_.layout().space(); }
+  double duration() const override { return problem_.stepper->duration(); }
 
   /// What is projected out. The directions are orthonormal.
   struct Neutral {
@@ -67,18 +66,23 @@ class WeightedMap {
   double mismatch() const { return map_.mismatch() / duration(); }
 
   /// The product with L, translation and all.
-  void apply(ConstSpan in, Span out) const;
+  void apply(ConstSpan in, Span out) const override;
+
+  /// On a ring: the same for a perturbation of the whole line. That is the sum of these states,
+  /// continued periodically, each times its factor. A site beyond the ring lies whole turns away.
+  struct Part {
+    ConstSpan state;
+    std::function<double(Index site, Index turns)> factor;
+  };
+  void apply_on_line(std::initializer_list<Part> parts, Span out) const;
 
   /// The Rayleigh quotient of the wave's slope as a rate, without the weight and away from the
   /// ends.
   double rate_of_slope(const Vector& scales) const;
 
-  /// Removes the neutral directions from a perturbation, and returns how much of each there was.
-  Vector project(Span perturbation) const;
-
-  /// The inverse of (pole - L) without those, by GMRES to a tolerance. It throws
-  /// ComputationError if a solve misses that.
-  LinearMap resolvent(double pole, double tolerance, Gmres& gmres, Observer& observer) const;
+  Vector project(Span perturbation) const override;
+  LinearMap resolvent(double pole, double tolerance, Gmres& gmres,
+                      Observer& observer) const override;
 
  private:
   const WaveProblem& problem_;
@@ -88,6 +92,7 @@ class WeightedMap {
   std::vector<Neutral> neutral_;
   std::optional<Approximation> approximation_;
   mutable Vector unweighted_;
+  mutable Vector on_line_;
 };
 
 }  // namespace shiftback

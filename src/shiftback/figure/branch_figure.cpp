@@ -144,7 +144,10 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
   std::string title = runs.front().name();
   if (const std::string tracked = runs.front().note("tracked");
       !tracked.empty() && runs.size() == 1) {
-    title += tracked == "HB" ? ": Hopf points" : tracked == "BP" ? ": branch points" : ": folds";
+    title += tracked == "HB"   ? ": Hopf points"
+             : tracked == "BP" ? ": branch points"
+             : tracked == "EK" ? ": onset of sideband instability"
+                               : ": folds";
   }
   return stacked("branch", panels, axis_label(axes.x, fields), title,
                  has_verdicts || runs.size() > 1 ? Key::beside : Key::none);

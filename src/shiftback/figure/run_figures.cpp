@@ -105,6 +105,7 @@ std::vector<Figure> figures_of(const StoredRun& run, const Axes& axes, const Pat
     figures.push_back(spectrum_figure(run, directory));
     figures.push_back(eigenfunction_figure(run, directory));
   }
+  if (run.has(run.path() / "bloch.csv")) figures.push_back(bloch_figure(run, directory));
   std::ranges::move(diagnosis_figures(run, directory), std::back_inserter(figures));
   return figures;
 }

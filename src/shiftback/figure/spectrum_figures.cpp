@@ -3,6 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <map>
+
+#include <ranges>
+
 namespace shiftback {
 namespace {
 
@@ -35,6 +39,11 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
           "keyentry with lines linewidth 3 linecolor '{}' title '{} spectrum'", shade, kind));
     }
   }
+  if (const Path bloch = run.path() / "bloch.csv"; run.has(bloch)) {
+    curves.push_back(data_file(bloch, directory) +
+                     " using 're':'im' with points pointtype 7 pointsize 0.3 linecolor '#e69f00' "
+                     "title 'sidebands'");
+  }
   const auto kinds = values.texts("kind");
   for (const auto& [kind, style] :
        {std::pair{"continuum", "pointtype 6 pointsize 0.7 linecolor 'black'"},
@@ -53,6 +62,35 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
           left - 0.15 * width, right + 0.15 * width, -height, height,
           fmt::join(curves, ", \\\n     "));
   return stacked("spectrum", {panel}, "Re λ",
+                 fmt::format("{}: {}", run.name(), stability.value("verdict", "")), Key::beside);
+}
+
+Figure bloch_figure(const StoredRun& run, const Path& directory) {
+  const Path file = run.path() / "bloch.csv";
+  const Table modes = run.table(file);
+  const Vector ks = modes.numbers("k");
+  const Vector reals = modes.numbers("re");
+  // The highest curve fills half the height.
+  std::map<double, double> highest;
+  for (std::size_t j = 0; j < ks.size(); ++j) {
+    double& value = highest.try_emplace(ks[j], reals[j]).first->second;
+    value = std::max(value, reals[j]);
+  }
+  const auto [low, high] = std::ranges::minmax(std::views::values(highest));
+  const double height = std::max(high, 0.0) > low ? std::max(high, 0.0) - low : 1;
+  const Json stability = run.report().value("stability", Json::object());
+  const std::string panel =
+      y_label("Re λ") +
+      fmt::format(
+          "set xrange [{0:.6g}:{1:.6g}]\nset yrange [{2:.6g}:{3:.6g}]\nset xzeroaxis\n"
+          "plot {4} using 'k':'re' with points pointtype 7 pointsize 0.45 {5} title 'sidebands', "
+          "\\\n"
+          "     -({6:.8g}) * x**2 with lines linewidth 0.8 linecolor 'black' title 'phase "
+          "diffusion'\n",
+          -1.03 * max_norm(ks), 1.03 * max_norm(ks), low - 0.8 * height,
+          std::max(high, 0.0) + 0.2 * height, data_file(file, directory), colour(0),
+          stability.value("phase_diffusion", 0.0));
+  return stacked("bloch", {panel}, "wave number " + symbol("k"),
                  fmt::format("{}: {}", run.name(), stability.value("verdict", "")), Key::beside);
 }
 

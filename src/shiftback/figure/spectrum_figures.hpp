@@ -11,4 +11,7 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory);
 /// The leading eigenfunctions, in the weight.
 Figure eigenfunction_figure(const StoredRun& run, const Path& directory);
 
+/// The growth of a train's sidebands against their wave number.
+Figure bloch_figure(const StoredRun& run, const Path& directory);
+
 }  // namespace shiftback

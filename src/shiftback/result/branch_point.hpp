@@ -17,16 +17,18 @@ enum class PointType {
   branch,
   critical_speed,
   pushed_to_pulled,
-  failure
+  failure,
+  sideband
 };
 
 inline bool is_bifurcation(PointType type) {
-  return type == PointType::fold || type == PointType::hopf || type == PointType::branch;
+  return type == PointType::fold || type == PointType::hopf || type == PointType::branch ||
+         type == PointType::sideband;
 }
 
 /// The two letters of each type in tables and diagrams: AUTO's, where AUTO has any.
-inline constexpr std::array<std::string_view, 9> point_codes{"",   "EP", "UZ", "LP", "HB",
-                                                             "BP", "CS", "PP", "MX"};
+inline constexpr std::array<std::string_view, 10> point_codes{"",   "EP", "UZ", "LP", "HB",
+                                                              "BP", "CS", "PP", "MX", "EK"};
 
 inline std::string_view code_of(PointType type) {
   return point_codes.at(static_cast<std::size_t>(type));

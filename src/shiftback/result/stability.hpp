@@ -72,6 +72,26 @@ struct FarSpectra {
   double absolute_edge() const { return std::max(behind.absolute_edge, ahead.absolute_edge); }
 };
 
+/// How a periodic wave responds on the whole line, to perturbations exp(i k x) p(x) with p
+/// periodic. The long ones have the rates -i k (group_velocity - speed) - phase_diffusion k^2.
+struct Sidebands {
+  double group_velocity = 0;  ///< in the laboratory frame
+  double phase_diffusion = 0;
+
+  /// The least of -Re(rate) / k^2 over all wave numbers, with 2 sin(k length / 2) / length for k.
+  /// It is negative if any sideband grows, and never exceeds the phase diffusion.
+  double least_damping = 0;
+  double least_damped = 0;  ///< the wave number that has it
+  double resolution = 0;    ///< a smaller damping counts as zero
+
+  struct Mode {
+    double wave_number;  ///< from 0 to pi / length; the others are their conjugates
+    Complex rate;
+  };
+  Mode fastest{};  ///< the one that grows fastest, if any does
+  std::vector<Mode> spectrum;
+};
+
 struct Stability {
   Verdict verdict = Verdict::unknown;
   std::string reason;      ///< in whole sentences
@@ -83,11 +103,15 @@ struct Stability {
   std::vector<Check> checks;
   double resolution = 0;  ///< eigenvalues that are closer count as equal
 
+  /// On a ring, the verdict on perturbations that fit it. That of a train is on the whole line.
+  std::optional<Verdict> ring_verdict;
+  std::optional<Sidebands> sidebands;  ///< a uniform state has none
+
   /// Whether those that were found can be trusted, even if others may be missing.
   bool has_sound_eigenvalues() const {
     return std::ranges::all_of(checks, [](const Check& check) {
       return check.passed() || check.name == "search" || check.name == "continuum" ||
-             check.name == "far field";
+             check.name == "far field" || check.name == "sidebands";
     });
   }
 

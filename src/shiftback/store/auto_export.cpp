@@ -76,7 +76,7 @@ double norm_of(const Table& profile) {
 }  // namespace
 
 std::string format_for_auto(const StoredRun& run) {
-  constexpr std::array auto_types{0, 9, -4, 2, 3, 1, -4, -4, -9};  // in the order of PointType
+  constexpr std::array auto_types{0, 9, -4, 2, 3, 1, -4, -4, -9, -4};  // in the order of PointType
   static_assert(auto_types.size() == point_codes.size());
   const Table& branch = run.branch();
   if (branch.size() > 99'999)

@@ -32,6 +32,13 @@ void add_stability(Row& row, const Stability& stability) {
     row.add("essential_edge", stability.far->essential_edge());
     row.add("absolute_edge", stability.far->absolute_edge());
   }
+  if (stability.ring_verdict) {
+    const auto& found = stability.sidebands;
+    row.add("ring_verdict", name_of(*stability.ring_verdict));
+    row.add_if_known("group_velocity", found ? std::optional(found->group_velocity) : std::nullopt);
+    row.add_if_known("phase_diffusion",
+                     found ? std::optional(found->phase_diffusion) : std::nullopt);
+  }
   auto rates = stability.point_rates();
   std::erase_if(rates, [](Complex rate) { return rate.imag() < 0; });
   for (std::size_t k = 0; k < leading_eigenvalues; ++k) {

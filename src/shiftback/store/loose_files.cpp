@@ -91,7 +91,7 @@ class LooseFiles : public RunFiles {
     std::vector<std::string> all;
     for (const char* name :
          {"run.json", "case.toml", "guess.csv", "branch.csv", "track.csv", "eigenvalues.csv",
-          "far-field.csv", "newton.csv", "gmres.csv", "lifting.csv", "matrices.csv"}) {
+          "far-field.csv", "bloch.csv", "newton.csv", "gmres.csv", "lifting.csv", "matrices.csv"}) {
       if (has(name)) all.emplace_back(name);
     }
     for (Index label = 1; branch_ && label <= branch_->size(); ++label) {

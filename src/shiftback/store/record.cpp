@@ -24,7 +24,7 @@ bool is_outdated(const std::string& name, int points) {
     return false;  // as an edited copy has
   if (file.parent_path() == "points" || file.parent_path() == "spectra")
     return std::atoi(file.filename().c_str()) > points;
-  return name == "eigenvalues.csv" || name == "far-field.csv" ||
+  return name == "eigenvalues.csv" || name == "far-field.csv" || name == "bloch.csv" ||
          file.parent_path() == "eigenfunctions";
 }
 

@@ -72,6 +72,13 @@ Json describe(const Stability& stability) {
                  {"behind", describe(far->behind)},
                  {"ahead", describe(far->ahead)}});
   }
+  if (stability.ring_verdict) json["ring_verdict"] = name_of(*stability.ring_verdict);
+  if (const auto& found = stability.sidebands) {
+    json.update({{"group_velocity", found->group_velocity},
+                 {"phase_diffusion", found->phase_diffusion},
+                 {"sideband_growth", found->fastest.rate.real()},
+                 {"sideband_wave_number", found->fastest.wave_number}});
+  }
   json["eigenvalues"] = Json::array();
   for (const Eigenvalue& value : stability.eigenvalues) {
     json["eigenvalues"].push_back(

@@ -22,10 +22,10 @@ bool is_ours(const Path& name) {
       "run.json",    "case.toml",   "branch.csv",      "guess.csv",     "track.csv",
       "points",      "spectra",     "eigenvalues.csv", "far-field.csv", "eigenfunctions",
       "lifting.csv", "gmres.csv",   "newton.csv",      "matrices.csv",  "checkpoint.json",
-      "departure",   "report.html", record_name};
-  static const std::vector<std::string> figures{"branch",   "profiles",       "track",
-                                                "spectrum", "eigenfunctions", "lifting",
-                                                "gmres",    "newton",         "matrices"};
+      "departure",   "report.html", "bloch.csv",       record_name};
+  static const std::vector<std::string> figures{"branch",         "profiles", "track", "spectrum",
+                                                "eigenfunctions", "lifting",  "gmres", "newton",
+                                                "matrices",       "bloch"};
   static const std::vector<std::string> endings{".gp", ".svg", ".png", ".pdf"};
   return std::ranges::count(data, name.string()) > 0 ||
          (std::ranges::count(figures, name.stem().string()) > 0 &&
@@ -197,6 +197,7 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool li
 void RunDirectory::store(const Layout& layout, const Stability& stability) {
   write("eigenvalues.csv", format_eigenvalues(stability));
   if (stability.far) write("far-field.csv", format_far_spectra(*stability.far));
+  if (stability.sidebands) write("bloch.csv", format_sidebands(*stability.sidebands));
   int index = 0;
   for (const Eigenvalue& value : stability.eigenvalues) {
     const auto [parts, state] = eigenfunction_profile(layout, value);

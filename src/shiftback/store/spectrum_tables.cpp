@@ -31,6 +31,15 @@ std::string format_far_spectra(const FarSpectra& far) {
   return text;
 }
 
+std::string format_sidebands(const Sidebands& sidebands) {
+  std::string text = "k,re,im\n";
+  for (const auto& [wave_number, rate] : sidebands.spectrum) {
+    text += fmt::format("{},{},{}\n", wave_number, rate.real(), rate.imag());
+    if (wave_number > 0) text += fmt::format("{},{},{}\n", -wave_number, rate.real(), -rate.imag());
+  }
+  return text;
+}
+
 std::pair<Layout, Vector> eigenfunction_profile(const Layout& layout, const Eigenvalue& value) {
   const auto [real, imaginary] = parts_of(value.function);
   Layout parts{.grid = layout.grid, .partition = layout.partition};
