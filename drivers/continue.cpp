@@ -147,6 +147,11 @@ Work tracking_work(const CommandLine& line, CaseProblem& setup, BranchOptions& o
       describe_bounds(bounds_of(options, from.point.wave.value_of(options.parameter)));
   notes["tracked"] = code_of(from.point.type);
   notes["solved_for"] = from.parameter;
+  // The departure of a run that is resumed has no neighbours with verdicts.
+  if (from.point.type == PointType::sideband)
+    notes["stable_side"] = line.has("resume")
+                               ? read_report(line.operands().front()).value("stable_side", "")
+                               : stable_side(setup.origin().value());
   return [&, from, solved](Run& run) {
     store_departure(setup, from, run.directory());
     track(setup.problem(), from, options, solved, run);

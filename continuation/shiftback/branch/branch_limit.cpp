@@ -39,10 +39,12 @@ std::vector<Warning> BranchLimit::extrapolate(WaveCurve& curve, const CurvePoint
   if (!curve.problem().adaptation.accuracy && !curve.varies_length()) return {};
   const WaveProblem problem = curve.problem().for_wave(point.wave);
   const bool needs_eigenvalues = is_bifurcation(point.type) && point.type != PointType::fold;
+  auto options = needs_eigenvalues ? stability_ : std::nullopt;
+  if (options && point.stability && point.stability->sidebands)
+    options->sideband =
+        point.type == PointType::sideband ? point.stability->sidebands->least_damped : 0;
   const auto find = [&](const Move& move) {
-    return Counterpart(curve, place, point, move, needs_eigenvalues ? stability_ : std::nullopt,
-                       observer_)
-        .located(held);
+    return Counterpart(curve, place, point, move, options, observer_).located(held);
   };
   if (!problem.adaptation.accuracy) return put_on_given_spacing(problem, point, find);
   std::vector<Warning> warnings;

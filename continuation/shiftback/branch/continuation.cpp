@@ -70,7 +70,8 @@ void Continuation::record(const Solution& solution, const BranchPoint& found,
 }
 
 void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional<Index> held) {
-  if (point.type == PointType::end && !held) held = 1;
+  // Another mesh may have no wave at the parameter at which this one fades.
+  if (point.type == PointType::end && !held && !ending_) held = 1;
   if (point.type == PointType::regular)
     held = held_in(place, arclength_ ? ConstSpan(arclength_->curvature()) : ConstSpan());
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
@@ -239,11 +240,10 @@ bool Continuation::go_on(AnalysedPoint from) {
     before.reset();
     if (step.end) {
       start.note_step(step.end->place.parameter());
-      const auto ending =
-          kind_of(problem_).end_of_branch(problem_, from.point.wave, step.end->point.wave);
-      if (ending) step.end->point.type = PointType::end;
+      ending_ = kind_of(problem_).end_of_branch(problem_, from.point.wave, step.end->point.wave);
+      if (ending_) step.end->point.type = PointType::end;
       pass(from, std::move(step.special_points), *step.end);
-      if (ending) recorder_.warn({"ending", *ending});
+      if (ending_) recorder_.warn({"ending", *ending_});
       before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
       from = std::move(*step.end);
       corrector_->centre_on(from.place);

@@ -68,6 +68,7 @@ class Continuation {
   std::optional<BifurcationDetector> detector_;
   std::optional<Arclength> arclength_;
   std::optional<Mesh> recorded_mesh_;  ///< of the latest point
+  std::optional<std::string> ending_;  ///< why the branch ends short of its bounds, once it does
   int steps_ = 0;
   int refused_moves_ = 0;  ///< in a row
   int next_move_ = 0;      ///< the step before which none is tried

@@ -112,7 +112,8 @@ std::optional<BranchPoint> Counterpart::special_between(const AnalysedPoint& fro
 }
 
 BranchPoint Counterpart::located(std::optional<Index> held) {
-  if (held || moved_.type == PointType::regular) return curve_->describe(same_solution(held));
+  if (held || moved_.type == PointType::regular || moved_.type == PointType::end)
+    return curve_->describe(same_solution(held));
   // From about the error of a mesh on. Between narrow bounds, that may exceed the whole branch.
   for (const double distance : {0.004, 0.016, 0.05, 0.15, 0.5, 1.5}) {
     const AnalysedPoint from = beside(-distance);

@@ -93,8 +93,7 @@ struct BifurcationDetector::Signs {
   bool turns = false;
   std::optional<BranchPointTest> singularity;  ///< if the determinant changes its sign
   std::optional<Crossings> crossings;
-  std::optional<std::pair<double, double>>
-      dampings;  ///< of the sidebands, if that changes its sign
+  std::optional<std::pair<Sidebands, Sidebands>> sidebands;  ///< if they begin or cease to grow
 };
 
 StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type) {
@@ -181,7 +180,7 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
   const auto second = sideband_damping(to.point);
   if (first && second && *first * *second < 0 &&
       (is_clearly(*first > 0 ? 1 : -1, from.point) || is_clearly(*second > 0 ? 1 : -1, to.point)))
-    signs.dampings = {*first, *second};
+    signs.sidebands = {*from.point.stability->sidebands, *to.point.stability->sidebands};
   // Sidebands may begin to grow shortly before the ring itself turns unstable.
   const bool may_hide_sidebands =
       halvings < halvings_for_sidebands &&
@@ -267,23 +266,34 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
     const bool is_simple = pair->from.functions.size() == 1 && pair->to.functions.size() == 1;
     if (!is_simple || !pair->is_at_an_end() || signs.singularity) add_crossing(*pair);
   }
-  if (signs.dampings) found.push_back(sideband_onset(segment, *signs.dampings));
+  if (signs.sidebands)
+    found.push_back(sideband_onset(segment, signs.sidebands->first, signs.sidebands->second));
   std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
     return segment.from().distance_to(point.place.point);
   });
   return found;
 }
 
-AnalysedPoint BifurcationDetector::sideband_onset(const Segment& segment,
-                                                  std::pair<double, double> ends) {
-  constexpr double share_of_rise = 1e-5;
-  const auto test = [&](const CurvePoint& place) {
-    return sideband_damping(describe(place, PointType::regular, tolerance_to_locate))
-        .value_or(std::min(ends.first, ends.second));
+AnalysedPoint BifurcationDetector::sideband_onset(const Segment& segment, const Sidebands& first,
+                                                  const Sidebands& second) {
+  const auto zero_of = [&](double Sidebands::*value, const auto& test) {
+    constexpr double share_of_rise = 1e-6;
+    return special(segment.locate(test, {first.*value, second.*value},
+                                  share_of_rise * std::abs(second.*value - first.*value),
+                                  Segment::Tangent::interpolated),
+                   PointType::sideband);
   };
-  return special(segment.locate(test, ends, share_of_rise * std::abs(ends.second - ends.first),
-                                Segment::Tangent::interpolated),
-                 PointType::sideband);
+  // The longest are usually the first to grow, and cost no search.
+  if (first.phase_diffusion * second.phase_diffusion < 0) {
+    AnalysedPoint found = zero_of(&Sidebands::phase_diffusion, [&](const CurvePoint& place) {
+      return phase_diffusion(curve_.problem(), curve_.describe(place).wave, no_observer());
+    });
+    if (found.point.stability.value().verdict != Verdict::unstable) return found;
+  }
+  return zero_of(&Sidebands::least_damping, [&](const CurvePoint& place) {
+    return sideband_damping(describe(place, PointType::sideband, tolerance_to_locate))
+        .value_or(std::min(first.least_damping, second.least_damping));
+  });
 }
 
 std::optional<AnalysedPoint> BifurcationDetector::crossing(const Segment& segment,

@@ -44,7 +44,8 @@ class BifurcationDetector {
   std::vector<AnalysedPoint> search(const AnalysedPoint* third, const AnalysedPoint& from,
                                     const AnalysedPoint& to, int halvings);
   std::vector<AnalysedPoint> locate(const Segment& segment, const Signs& signs);
-  AnalysedPoint sideband_onset(const Segment& segment, std::pair<double, double> ends);
+  AnalysedPoint sideband_onset(const Segment& segment, const Sidebands& first,
+                               const Sidebands& second);
   std::optional<AnalysedPoint> crossing(const Segment& segment, const Crossings& crossings,
                                         const Crossings::Pair& pair);
 

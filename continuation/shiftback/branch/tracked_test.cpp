@@ -56,9 +56,10 @@ class TrackedHopf : public TrackedTest {
               Observer& observer)
       : TrackedTest(equations, observer),
         first_frequency_(first_frequency),
-        test_(equations.problem(), here.wave, here.frequency.value_or(first_frequency), observer) {}
+        frequency_here_(here.frequency.value_or(first_frequency)),
+        test_(equations.problem(), here.wave, frequency_here_, observer) {}
 
-  std::optional<double> first_extra() const override { return first_frequency_; }
+  std::optional<double> first_extra() const override { return frequency_here_; }
   double tolerance() const override { return 1e-5; }
 
   double centre_on(const CurvePoint& at, double frequency) override {
@@ -88,7 +89,8 @@ class TrackedHopf : public TrackedTest {
   }
 
  private:
-  double first_frequency_;
+  double first_frequency_;  ///< where the curve set out, perhaps on another mesh
+  double frequency_here_;
   HopfTest test_;
 };
 
@@ -98,7 +100,7 @@ class TrackedSidebands : public TrackedTest {
  public:
   TrackedSidebands(WaveEquations& equations, const BranchPoint& here, Observer& observer)
       : TrackedTest(equations, observer), observer_(observer) {
-    const auto found = stability(equations.problem(), here.wave, {.count = 1}, observer).sidebands;
+    const auto found = stability(equations.problem(), here.wave, {.count = 0}, observer).sidebands;
     if (!found) throw ComputationError("the sidebands of the train are not known");
     // Near a long-wave onset, the first sample differs from it by rounding alone.
     if (found->phase_diffusion - found->least_damping > found->resolution)

@@ -58,7 +58,7 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
                       : wave.wake                   ? (*wave.wake)[f]
                                                     : 0);
   }
-  add_walls(fields, wave, layout.grid.dx);
+  add_walls(fields, layout, wave);
 }
 
 ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,

@@ -91,6 +91,17 @@ void store_departure(const CaseProblem& setup, const Departure& departure,
   ranks.on_first([&] { rename(draft, place); });
 }
 
+std::string stable_side(const StoredPoint& origin) {
+  const auto& [stored, row] = origin;
+  const auto verdicts = stored.verdicts("");
+  const Vector values = stored.branch().numbers(stored.column_of(stored.varied()));
+  for (const Index other : {row - 1, row + 1}) {
+    if (other >= 0 && other < std::ssize(values) && verdicts[other] == name_of(Verdict::stable))
+      return values[other] > values[row] ? "above" : "below";
+  }
+  return {};
+}
+
 Bounds earlier_bounds(const StoredRun& stored) {
   const auto [min, max] =
       std::ranges::minmax(stored.branch().numbers(stored.column_of(stored.varied())));

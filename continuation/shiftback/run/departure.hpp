@@ -17,6 +17,10 @@ bool starts_on_branch_point(const CaseProblem& setup, const std::string& paramet
 void store_departure(const CaseProblem& setup, const Departure& departure,
                      const Path& run_directory);
 
+/// Whether the stable waves next to a stored point lie "above" it in the varied parameter, or
+/// "below"; empty if none do.
+std::string stable_side(const StoredPoint& origin);
+
 /// The bounds of a stored branch.
 Bounds earlier_bounds(const StoredRun& stored);
 

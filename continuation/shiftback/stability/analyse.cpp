@@ -35,19 +35,20 @@ double edge_without_far_field(const WaveProblem& problem, double bound) {
 EigenvalueSearch::Region closed_region(const WaveProblem& problem, double bound) {
   auto region = region_for(edge_without_far_field(problem, bound), bound, 0);
   region.listed = std::max(4 * bound, problem.scales().diffusive_rate / 16);
+  region.is_lined = problem.wave.is_periodic;
   return region;
 }
 
 /// A curve of the Bloch spectrum leads from one eigenvalue of the ring to the next. The more of
 /// those it took steps to find, the shorter that way is, and the fewer samples show it.
 int samples_of_sidebands(int ring_steps, bool is_full_report) {
-  const std::array<int, 4> counts =
-      is_full_report ? std::array{20, 10, 5, 2} : std::array{8, 4, 2, 1};
-  return counts.at(ring_steps <= 60 ? 0 : ring_steps <= 100 ? 1 : ring_steps <= 160 ? 2 : 3);
+  // A full report has taken more steps for the eigenvalues that it lists.
+  if (is_full_report) return ring_steps <= 130 ? 20 : ring_steps <= 180 ? 5 : 2;
+  return ring_steps <= 50 ? 8 : ring_steps <= 80 ? 4 : ring_steps <= 110 ? 2 : 1;
 }
 
 void add_sidebands(Stability& result, SidebandSearch search, const Wave& wave, double length,
-                   int samples, int wanted) {
+                   int ring_steps, const StabilityOptions& options) {
   // The lattice moves the curve of the translation with that.
   const auto translation =
       std::ranges::find(result.eigenvalues, EigenvalueKind::translation, &Eigenvalue::kind);
@@ -57,7 +58,14 @@ void add_sidebands(Stability& result, SidebandSearch search, const Wave& wave, d
     Sidebands& found = result.sidebands.emplace(search.long_waves(wave.speed));
     found.resolution = noise * length * length / 4;
     for (const Eigenvalue& value : result.eigenvalues) found.spectrum.push_back({0, value.rate});
-    if (samples > 0) search.add_survey(found, samples, wanted, noise);
+    // Along a branch, no other sideband could change a verdict that is unstable already.
+    const bool is_decided =
+        options.count == 0 && !options.is_bifurcation &&
+        (result.verdict == Verdict::unstable || found.phase_diffusion < -found.resolution);
+    if (options.sideband.value_or(0) > 0) search.add_sample(found, *options.sideband, 0, noise);
+    if (!options.sideband && !is_decided)
+      search.add_survey(found, samples_of_sidebands(ring_steps, options.count > 0),
+                        options.count / 4, noise);
   } catch (const ComputationError& error) {
     check.value = 1;
     check.cause = "a sideband may have been missed: " + error.cause();
@@ -242,7 +250,9 @@ Stability StabilityAnalysis::in_limit(const Wave& wave, Stability own,
                                       const StabilityOptions& options) const {
   const auto& finer = wave.extrapolation.value().finer;
   if (!finer || own.verdict == Verdict::unknown) return own;
-  const Stability fine = StabilityAnalysis(problem_, observer_).of(*finer, options);
+  StabilityOptions for_finer = options;
+  if (own.sidebands) for_finer.sideband = own.sidebands->least_damped;
+  const Stability fine = StabilityAnalysis(problem_, observer_).of(*finer, for_finer);
   if (fine.verdict == Verdict::unknown) return own;
   extrapolate_spectrum(own, fine, wave.mesh.value().grid.dx / finer->mesh.value().grid.dx);
   Margins margins = margins_for(problem_, own.rate_scale, options);
@@ -314,12 +324,8 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   judge(result, margins, wave);
   if (!problem_.wave.is_periodic) return result;
   if (kind_of(problem_).translates(problem_, wave) && result.has_sound_eigenvalues()) {
-    // Along a branch, no sideband could change a verdict that the ring gives already.
-    const bool is_decided = options.count == 0 && result.verdict == Verdict::unstable;
     add_sidebands(result, {problem_, map, region, tolerance, gmres_, observer_}, wave,
-                  problem_.layout().grid.length(),
-                  is_decided ? 0 : samples_of_sidebands(survey.steps, options.count > 0),
-                  (options.count + 1) / 2);
+                  problem_.layout().grid.length(), survey.steps, options);
   }
   judge_on_line(result, options.is_bifurcation);
   return result;

@@ -22,6 +22,10 @@ struct StabilityOptions {
   /// The wave is a located fold, Hopf or branch point. What is left of the real part of the
   /// eigenvalue nearest to the axis is then the error of that location.
   bool is_bifurcation = false;
+
+  /// Of a train whose sidebands are known from another mesh: the wave number of the least damped.
+  /// Beside the longest, only those are then looked at.
+  std::optional<double> sideband;
 };
 
 /// Decides the stability of one wave after another, each time starting from the eigenfunctions of

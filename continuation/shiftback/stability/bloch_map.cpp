@@ -3,8 +3,30 @@
 #include <shiftback/stability/complex_states.hpp>
 
 namespace shiftback {
+namespace {
 
-Space BlochMap::space() const { return doubled(problem_.layout()).space(); }
+/// A cyclic matrix, for states that change their sign with each turn.
+BandMatrix alternating(BandMatrix matrix) {
+  for (Index offset = -matrix.lower(); offset <= matrix.upper(); ++offset) {
+    for (Index row = 0; row < matrix.size(); ++row) {
+      if (wrapped(row + offset, matrix.size()).second % 2 != 0) matrix.diagonal(offset)[row] *= -1;
+    }
+  }
+  return matrix;
+}
+
+BandPreconditioner alternating_preconditioner(const WaveProblem& problem,
+                                              const WeightedMap::Approximation& parts,
+                                              double pole) {
+  return {problem.layout(), alternating(combine(pole, parts.denominator, -1, parts.shift)),
+          alternating(parts.denominator), std::nullopt, problem.solver.factorization};
+}
+
+}  // namespace
+
+Space BlochMap::space() const {
+  return is_real() ? ring_.space() : doubled(problem_.layout()).space();
+}
 
 void BlochMap::apply(ConstSpan in, Span out) const {
   const ConstSpan real = in.first(ring_.size());
@@ -12,6 +34,7 @@ void BlochMap::apply(ConstSpan in, Span out) const {
   const auto cosine = [this](Index /*site*/, Index turns) {
     return turns == 0 ? 1 : std::cos(twist_ * turns);
   };
+  if (is_real()) return ring_.apply_on_line({{real, cosine}}, out);
   const auto sine_of = [](double angle) {
     return [=](Index /*site*/, Index turns) { return turns == 0 ? 0 : std::sin(angle * turns); };
   };
@@ -25,7 +48,8 @@ LinearMap BlochMap::resolvent(double pole, double tolerance, Gmres& gmres,
   LinearMap preconditioner;
   if (const auto& parts = ring_.approximation()) {
     band = std::make_shared<BandPreconditioner>(
-        complex_preconditioner(problem_, *parts, pole, twist_));
+        is_real() ? alternating_preconditioner(problem_, *parts, pole)
+                  : complex_preconditioner(problem_, *parts, pole, twist_));
     preconditioner = band->inverse({});
   }
   return [=, &gmres, &observer, band = std::move(band), space = space(), matrix = shifted(pole)](
@@ -39,6 +63,7 @@ LinearMap BlochMap::resolvent(double pole, double tolerance, Gmres& gmres,
 std::vector<Complex> BlochMap::own_rates(const Eigenvalue& value) const {
   constexpr double least_share = 1e-6;
   if (value.rate.imag() == 0) return {value.rate};
+  if (is_real()) return {value.rate, std::conj(value.rate)};
   std::vector<Complex> rates;
   for (const int sign : {1, -1}) {
     double squares = 0;

@@ -6,13 +6,16 @@ namespace shiftback {
 
 /// The map of a train on perturbations that gain the phase `twist` from one period to the next.
 /// They are complex; see `doubled`. So it has the multipliers of that twist, and of its opposite.
+/// Those that only change their sign are real.
 class BlochMap : public LinearStep {
  public:
   /// The problem and the map of the ring must outlive it.
   BlochMap(const WaveProblem& problem, const WeightedMap& ring, double twist)
       : problem_(problem), ring_(ring), twist_(twist) {}
 
-  Index size() const override { return 2 * ring_.size(); }
+  bool is_real() const { return std::abs(std::sin(twist_)) < 1e-12 && std::cos(twist_) < 0; }
+
+  Index size() const override { return (is_real() ? 1 : 2) * ring_.size(); }
   Space space() const override;
   double duration() const override { return ring_.duration(); }
   void apply(ConstSpan in, Span out) const override;

@@ -24,7 +24,7 @@ constexpr double unlikely_share = 0.01;
 
 /// Points on the upper half of the region's boundary, dense near the real axis.
 std::vector<Complex> boundary_of(const EigenvalueSearch::Region& region) {
-  const auto [left, extent, gap, listed] = region;
+  const auto [left, extent, gap, listed, is_lined] = region;
   std::vector<Complex> points{
       left, left + extent, {left + extent, extent}, {left + extent / 2, extent}};
   constexpr int count = 32;
@@ -71,6 +71,7 @@ class EigenvalueSearch::Run {
     for (const auto& value : values_) {
       const Complex rate = rate_of(value);
       if (rate.real() < region.left || has_converged(value)) continue;
+      if (region.is_lined && rate.real() < 0 && std::abs(rate.imag()) > region.extent) continue;
       return fmt::format("an eigenvalue near {:.3g}{:+.3g}i did not converge", rate.real(),
                          rate.imag());
     }

@@ -18,6 +18,9 @@ class EigenvalueSearch {
     double extent = 0;  ///< how far it reaches from there, to the right, up and down
     double gap = 0;     ///< its distance from the continuum
     double listed = 0;  ///< how far left of it those that happen to converge are listed
+
+    /// Whether damped ones may go on along its left edge, far beyond its height.
+    bool is_lined = false;
   };
 
   struct Survey {

@@ -97,7 +97,7 @@ Sidebands SidebandSearch::long_waves(double speed) {
 std::vector<Complex> SidebandSearch::rates_at(double wave_number, int wanted) {
   const BlochMap map(problem_, ring_, wave_number * length_);
   const auto survey = EigenvalueSearch(map, tolerance_, gmres_, observer_)
-                          .survey(region_, 2 * wanted, {{}, steps_});
+                          .survey(region_, 2 * wanted, {{}, map.is_real() ? steps_ / 2 : steps_});
   if (!survey.shortfall.empty())
     throw ComputationError(
         fmt::format("at the wave number {:.3g}, {}", wave_number, survey.shortfall));
@@ -109,19 +109,21 @@ std::vector<Complex> SidebandSearch::rates_at(double wave_number, int wanted) {
   return rates;
 }
 
+double SidebandSearch::add_sample(Sidebands& found, double k, int wanted, double noise) {
+  const auto rates = rates_at(k, wanted);
+  for (const Complex rate : rates) found.spectrum.push_back({k, rate});
+  const Complex first = rates.empty() ? region_.left : rates.front();
+  if (first.real() > std::max(found.fastest.rate.real(), noise)) found.fastest = {k, first};
+  const double damping =
+      (noise - first.real()) / std::pow(2 * std::sin(k * length_ / 2) / length_, 2);
+  if (damping < found.least_damping)
+    std::tie(found.least_damping, found.least_damped) = std::pair(damping, k);
+  return damping;
+}
+
 void SidebandSearch::add_survey(Sidebands& found, int samples, int wanted, double noise) {
   const double last = std::numbers::pi / length_;
-  const auto damping_at = [&](double k) {
-    const auto rates = rates_at(k, wanted);
-    for (const Complex rate : rates) found.spectrum.push_back({k, rate});
-    const Complex first = rates.empty() ? region_.left : rates.front();
-    if (first.real() > std::max(found.fastest.rate.real(), noise)) found.fastest = {k, first};
-    const double damping =
-        (noise - first.real()) / std::pow(2 * std::sin(k * length_ / 2) / length_, 2);
-    if (damping < found.least_damping)
-      std::tie(found.least_damping, found.least_damped) = std::pair(damping, k);
-    return damping;
-  };
+  const auto damping_at = [&](double k) { return add_sample(found, k, wanted, noise); };
   Vector dampings{found.phase_diffusion};
   for (int j = 1; j <= samples; ++j) dampings.push_back(damping_at(j * last / samples));
   dampings.push_back(dampings.end()[-2]);  // by symmetry

@@ -19,6 +19,9 @@ class SidebandSearch {
   /// least damped. At each it seeks `wanted` rates at least. Those below `noise` do not grow.
   void add_survey(Sidebands& found, int samples, int wanted, double noise);
 
+  /// The same for one wave number, whose damping it returns.
+  double add_sample(Sidebands& found, double k, int wanted, double noise);
+
   /// The rightmost at a wave number, by falling real part.
   std::vector<Complex> rates_at(double wave_number, int wanted);
 

@@ -2,6 +2,7 @@
 
 #include <shiftback/figure/branch_curves.hpp>
 #include <shiftback/figure/error_band.hpp>
+#include <shiftback/figure/stable_side.hpp>
 
 #include <fmt/format.h>
 
@@ -125,7 +126,9 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
   for (const std::string& column : axes.y) {
     const Axis y = axis_over(column, values_in(runs, column), 0.2, 0.02);
     Panel panel;
+    bool is_shaded = false;
     for (std::size_t k = 0; k < runs.size(); ++k) {
+      is_shaded = add_stable_side(panel, runs[k], x, y) || is_shaded;
       add_error_band(panel, runs[k], x, y, k);
       add_branch(panel, runs[k], x, y, k, directory);
       if (runs.size() == 1 || !panels.empty()) continue;
@@ -134,12 +137,18 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
                       literal(weakly_canonical(runs[k].path()).filename().string())));
     }
     if (panels.empty()) add_verdict_key(panel, runs);
+    if (is_shaded)
+      panel.curves.push_back(fmt::format(
+          "keyentry with lines linewidth 8 linecolor '{}' title 'stable side'", stable_shade));
     panels.push_back(y_label(axis_label(column, fields)) + x.commands('x') + y.commands('y') +
                      y.numbers('y') + panel.commands());
   }
   const bool has_verdicts =
       std::ranges::any_of(runs, [](const StoredRun& run) { return run.branch().has("verdict"); });
-  if (has_verdicts) panels.push_back(rate_panel(runs, x, directory));
+  // The eigenvalues of the ring say nothing of its sidebands.
+  if (has_verdicts &&
+      std::ranges::none_of(runs, [](const StoredRun& run) { return run.note("tracked") == "EK"; }))
+    panels.push_back(rate_panel(runs, x, directory));
   panels.back().insert(0, x.numbers('x'));
   std::string title = runs.front().name();
   if (const std::string tracked = runs.front().note("tracked");

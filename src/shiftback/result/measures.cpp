@@ -83,19 +83,24 @@ std::vector<Measures> measure(const Layout& layout, const Wave& wave) {
   const bool is_left = wave.orientation.value_or(Orientation()).trailing() == Side::left;
   for (std::size_t f = 0; wave.wake && f < fields.size(); ++f)
     (is_left ? fields[f].behind : fields[f].ahead) = (*wave.wake)[f];
-  add_walls(fields, wave, layout.grid.dx);
+  add_walls(fields, layout, wave);
   return fields;
 }
 
-void add_walls(std::vector<Measures>& fields, const Wave& wave, double dx) {
-  for (const auto& [values, end] : {std::pair{&wave.walls.front(), &Measures::behind},
-                                    {&wave.walls.back(), &Measures::ahead}}) {
-    for (std::size_t f = 0; f < values->size(); ++f) {
-      const auto& value = (*values)[f];
+void add_walls(std::vector<Measures>& fields, const Layout& layout, const Wave& wave) {
+  for (const Side side : both_sides) {
+    const PartialState& values = side == Side::left ? wave.walls.front() : wave.walls.back();
+    for (std::size_t f = 0; f < values.size(); ++f) {
+      const auto& value = values[f];
       if (!value) continue;
+      const auto inside = [&](Index count) {
+        return layout.values_at(wave.state, end_site(layout.grid, side) - outward(side) * count)[f];
+      };
       Measures& field = fields[f];
-      field.slope = std::max(field.slope, std::abs(*value - field.*end) / (dx / 2));
-      field.*end = *value;
+      // That of the parabola through three sites.
+      const double slope = (2 * inside(0) - 3 * inside(1) + inside(2)) / layout.grid.dx;
+      field.slope = std::max(field.slope, std::abs(slope));
+      (side == Side::left ? field.behind : field.ahead) = *value;
       field.min = std::min(field.min, *value);
       field.max = std::max(field.max, *value);
     }

@@ -17,6 +17,6 @@ std::vector<Measures> measure(const Layout& layout, ConstSpan state);
 std::vector<Measures> measure(const Layout& layout, const Wave& wave);
 
 /// Extends the measures of a wave's sites to the walls that hold its fields.
-void add_walls(std::vector<Measures>& fields, const Wave& wave, double dx);
+void add_walls(std::vector<Measures>& fields, const Layout& layout, const Wave& wave);
 
 }  // namespace shiftback

@@ -176,7 +176,11 @@ void WaveFormation::cut_edge(Index front) {
     constexpr double share_of_edge = 0.01;
     while (site > front && std::abs(distance(site)) < share_of_edge * sizes_[f]) --site;
     const double side = distance(site);
-    while (site < profile_.sites() && distance(site) * side >= 0) ++site;
+    // Without any diffusion ahead, a tail would grow in place, and so outrun the front.
+    const bool is_sharp =
+        model_.fields[f].diffusion && std::isinf(diffusion_of(model_, f, parameters_, {rest_}));
+    const double least = is_sharp ? share_of_edge * sizes_[f] * std::abs(side) / 10 : 0;
+    while (site < profile_.sites() && distance(site) * side >= least) ++site;
     for (; site < profile_.sites(); ++site)
       profile_.values[site * profile_.field_count + f] = rest_[f];
   }
