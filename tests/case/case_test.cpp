@@ -49,7 +49,7 @@ TEST(Case, BadValuesAreRefusedWhereTheyStand) {
   EXPECT_THAT(error_with(R"("-E")", R"("x")"), HasSubstr("the same everywhere"));
   EXPECT_THAT(error_with(R"(name = "E")", R"(name = "D")"), HasSubstr("taken"));
   EXPECT_THAT(error_with("0.15/", "log(x - 1)/"), HasSubstr("undefined at x = 0.05"));
-  EXPECT_THAT(error_of_setting("E.drift=1"), HasSubstr("only a field with a diffusion"));
+  EXPECT_THAT(error_of_setting("E.velocities=5"), HasSubstr("only a field with a diffusion"));
   EXPECT_THAT(error_of_setting("coarse.steps=2.5"), HasSubstr("whole number"));
 }
 

@@ -78,6 +78,13 @@ TEST_F(Mpi, VaryingCoefficientsAndHeldWallsAreShared) {
       {3});
 }
 
+TEST_F(Mpi, ALengthIsVariedOnSeveralRanksButARingIsRefused) {
+  const Json run =
+      report_on(2, "continue bratu --set lam=1 --vary lattice.length --to 3 --stop-at LP");
+  expect_relative(run["length"], std::sqrt(3.5138307), 1e-5);
+  expect_one_error(mpirun(2) + "shiftback solve lambda-omega", 2, "ranks cannot share a ring");
+}
+
 TEST_F(Mpi, LatticesThatAdaptAreShared) {
   const Json alone = report("continue barkley --vary eps --to 0.1 --step 0.1");
   report_on(2, "continue barkley --vary eps --to 0.1 --step 0.1 --max-steps 12 -o shared");

@@ -121,9 +121,10 @@ std::string Disguise::case_of(const RandomWave& wave) const {
     text += field_section(field, *this, left + guess_offset, gives_behind);
   const double dx = wave.dx * unit("x");
   return text + fmt::format(
-                    "[lattice]\nlength = {:.17e}\ndx = {:.17e}\ndt = {:.17e}\n"
+                    "[lattice]\nlength = {:.17e}\ndx = {:.17e}\ndt = {:.17e}\nperiodic = {}\n"
                     "[coarse]\nsteps = 15\nlifting_steps = 15\n[wave]\nsettle = {:.17e}\n{}",
-                    sites * dx, dx, wave.dt() * unit("t"), wave.settle * unit("t"),
+                    sites * dx, dx, wave.dt() * unit("t"), wave.domain == RandomWave::Domain::ring,
+                    wave.settle * unit("t"),
                     wave.domain == RandomWave::Domain::walls ? "speed = 'none'\n" : "");
 }
 

@@ -189,6 +189,28 @@ RandomWave heated_slab(Random& random) {
           .room_ahead = 5};
 }
 
+/// Of the lambda-omega kind, but without its symmetry. The branch passes the Eckhaus instability.
+RandomWave wave_train(Random& random) {
+  const double tilt = random.real(-0.05, 0.05);
+  return {.family = "wave train",
+          .parameters = {{"q", random.real(0.4, 0.6)}},
+          .to = 1.6,
+          .fields = {{.name = "u",
+                      .diffusion = 1,
+                      .reaction = fmt::format("(u - (u^2 + v^2)*(u - q*v) + {}*v^2)/4", tilt),
+                      .behind = "0",
+                      .guess = "0.9*cos(0.20943951*x)"},
+                     {.name = "v",
+                      .diffusion = 1,
+                      .reaction = "(v - (u^2 + v^2)*(v + q*u))/4",
+                      .behind = "0",
+                      .guess = "0.9*sin(0.20943951*x)"}},
+          .domain = RandomWave::Domain::ring,
+          .room_behind = 15,
+          .room_ahead = 15,
+          .dx = 0.5};
+}
+
 /// Adds a field that follows the first. It acts back within the wave, but not on the far states,
 /// and keeps the symmetry of a front that has one.
 void add_follower(RandomWave& wave, Random& random) {
@@ -227,7 +249,8 @@ RandomWave random_wave(unsigned seed) {
       inhibited_front,
       crowded_front,
       chemotactic_front,
-      heated_slab};
+      heated_slab,
+      wave_train};
   Random random(seed);
   RandomWave wave = families.at(seed % family_count)(random);
   const int count = random.whole(static_cast<int>(wave.fields.size()), 3);

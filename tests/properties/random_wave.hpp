@@ -42,7 +42,7 @@ struct RandomWave {
   double dt() const;
 };
 
-inline constexpr unsigned family_count = 12;
+inline constexpr unsigned family_count = 13;
 
 /// Of the family seed % family_count, with random coefficients and up to three fields.
 RandomWave random_wave(unsigned seed);

@@ -103,13 +103,14 @@ class TrackedCurve::At : public Evaluation {
 };
 
 TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
-                           const BranchPoint& here, const Varied& varied, Observer& observer)
+                           const BranchPoint& here, const Varied& varied, Observer& observer,
+                           const TrackedTest* earlier)
     : WaveCurve(problem, here.wave, {{from.parameter, scale_of_solved(from)}, varied}),
       from_(from),
       observer_(observer),
       solved_scale_(scale_of_solved(from)),
       latest_solved_(here.wave.value_of(from.parameter)),
-      test_(tracked_test(equations(), from, here, observer)) {
+      test_(tracked_test(equations(), from, here, earlier, observer)) {
   const Vector point = equations().point_of(here.wave);
   const auto point_beside = [&](const Wave& wave) {
     return equations().point_of(aligned_with(problem, here.wave, wave));
@@ -122,7 +123,8 @@ std::unique_ptr<WaveCurve> TrackedCurve::on(const WaveProblem& other, BranchPoin
   // The tests have no derivatives across the surface, so the point goes onto that first. At a fold
   // there may be none at its parameters.
   if (from_.point.type != PointType::fold) here.wave = converge(other, here.wave, observer_);
-  auto curve = std::make_unique<TrackedCurve>(other, from_, here, varied().back(), observer_);
+  auto curve =
+      std::make_unique<TrackedCurve>(other, from_, here, varied().back(), observer_, test_.get());
   curve->solved_scale_ = solved_scale_;
   curve->equations().set_range(0, solved_scale_);
   return curve;

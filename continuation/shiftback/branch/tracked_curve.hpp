@@ -17,7 +17,7 @@ class TrackedCurve : public WaveCurve {
  public:
   /// `here` is a point of the curve. The departure must outlive it, and may have another mesh.
   TrackedCurve(const WaveProblem& problem, const Departure& from, const BranchPoint& here,
-               const Varied& varied, Observer& observer);
+               const Varied& varied, Observer& observer, const TrackedTest* earlier = nullptr);
 
   /// Where the solved parameter lies in a point, counted from the end.
   Index solved_entry() const { return has_extra() ? 3 : 2; }

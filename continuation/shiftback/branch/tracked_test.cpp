@@ -1,6 +1,7 @@
 #include <shiftback/branch/tracked_test.hpp>
 
 #include <shiftback/branch/null_vectors.hpp>
+#include <shiftback/kind/ring_wave.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/stability/hopf_test.hpp>
 
@@ -98,9 +99,17 @@ class TrackedHopf : public TrackedTest {
 /// which is largest at some wave number, just reaches zero.
 class TrackedSidebands : public TrackedTest {
  public:
-  TrackedSidebands(WaveEquations& equations, const BranchPoint& here, Observer& observer)
+  TrackedSidebands(WaveEquations& equations, const BranchPoint& here,
+                   const TrackedSidebands* earlier, Observer& observer)
       : TrackedTest(equations, observer), observer_(observer) {
-    const auto found = stability(equations.problem(), here.wave, {.count = 0}, observer).sidebands;
+    weigh(here.wave);
+    if (earlier != nullptr) {
+      twist_ = earlier->twist_;
+      return;
+    }
+    const auto found =
+        stability(equations.problem(), here.wave, {.count = 0, .is_bifurcation = true}, observer)
+            .sidebands;
     if (!found) throw ComputationError("the sidebands of the train are not known");
     // Near a long-wave onset, the first sample differs from it by rounding alone.
     if (found->phase_diffusion - found->least_damping > found->resolution)
@@ -108,20 +117,29 @@ class TrackedSidebands : public TrackedTest {
   }
 
   double centre_on(const CurvePoint& at, double extra) override {
-    if (twist_) twist_ = peak_near(equations().wave_at(at.point), *twist_).first;
+    const Wave wave = equations().wave_at(at.point);
+    weigh(wave);
+    if (twist_) twist_ = peak_near(wave, *twist_).first;
     return TrackedTest::centre_on(at, extra);
   }
 
   Vector values(ConstSpan point, double /*extra*/, const Evaluation* /*waves*/) override {
-    constexpr double slack = 1e-3;  // both come from solves
     const WaveProblem& problem = equations().problem();
     const Wave wave = equations().wave_at(point);
-    if (twist_) return {slack * peak_near(wave, *twist_).second / problem.scales().rate};
-    return {slack * phase_diffusion(problem, wave, observer_) /
+    if (twist_) return {weight_ * peak_near(wave, *twist_).second / problem.scales().rate};
+    return {weight_ * phase_diffusion(problem, wave, observer_) /
             max_norm(problem.scales().diffusions)};
   }
 
  private:
+  /// Both tests come from solves. The phase diffusion of a faint train changes with its parameters
+  /// as one over the square of its height, and so do its errors.
+  void weigh(const Wave& wave) {
+    constexpr double slack = 1e-3;
+    weight_ =
+        slack * std::pow(std::min(height_of_train(equations().problem(), wave.state), 1.0), 2);
+  }
+
   /// The twist and the growth at the top of a parabola.
   std::pair<double, double> peak_near(const Wave& wave, double twist) const {
     constexpr double spacing = 0.03;
@@ -141,6 +159,7 @@ class TrackedSidebands : public TrackedTest {
   }
 
   Observer& observer_;
+  double weight_ = 0;
   std::optional<double> twist_;  ///< the wave number times the length, unless that is zero
 };
 
@@ -213,12 +232,14 @@ double TrackedTest::centre_on(const CurvePoint& at, double /*extra*/) {
 }
 
 std::unique_ptr<TrackedTest> tracked_test(WaveEquations& equations, const Departure& from,
-                                          const BranchPoint& here, Observer& observer) {
+                                          const BranchPoint& here, const TrackedTest* earlier,
+                                          Observer& observer) {
   if (from.point.type == PointType::fold) return std::make_unique<TrackedFold>(equations, observer);
   if (from.point.type == PointType::branch)
     return std::make_unique<TrackedBranchPoint>(equations, observer);
   if (from.point.type == PointType::sideband)
-    return std::make_unique<TrackedSidebands>(equations, here, observer);
+    return std::make_unique<TrackedSidebands>(
+        equations, here, dynamic_cast<const TrackedSidebands*>(earlier), observer);
   return std::make_unique<TrackedHopf>(equations, from.point.frequency.value_or(0), here, observer);
 }
 

@@ -49,8 +49,10 @@ class TrackedTest {
   Surface surface_;
 };
 
-/// For the type of the departure's point. `here` is a point of its curve.
+/// For the type of the departure's point. `here` is a point of its curve, and `earlier` any test
+/// that has followed that on another mesh.
 std::unique_ptr<TrackedTest> tracked_test(WaveEquations& equations, const Departure& from,
-                                          const BranchPoint& here, Observer& observer);
+                                          const BranchPoint& here, const TrackedTest* earlier,
+                                          Observer& observer);
 
 }  // namespace shiftback

@@ -13,14 +13,7 @@ namespace {
 
 /// Of the scales: the range of a uniform state, and that of a train which has all but become one.
 constexpr double trace_of_train = 1e-4;
-constexpr double faint_train = 5e-3;
-
-/// The largest range of a field, relative to its scale.
-double height_of(const WaveProblem& problem, ConstSpan state) {
-  Vector ranges;
-  for (const Measures& field : measure(problem.layout(), state)) ranges.push_back(field.range());
-  return relative_size(ranges, field_scales(problem, state, 1));
-}
+constexpr double faint_train = 0.02;
 
 Collapse flattened(const WaveProblem& problem, ConstSpan state) {
   return Collapse(fmt::format("the train collapsed onto the uniform state {} = {:.4g}",
@@ -94,7 +87,7 @@ Check seam_check(const WaveProblem& problem, const Wave& wave) {
   const double change =
       relative_size(layout, difference(step(turned(wave.state)), turned(step(wave.state))),
                     field_scales(problem, wave.state, 1));
-  const double expected = height_of(problem, wave.state) *
+  const double expected = height_of_train(problem, wave.state) *
                           std::min(problem.stepper->duration() * problem.scales().rate, 1.0);
   return {"seam", change / (expected + 100 * problem.stepper->noise() / largest_share),
           largest_share,
@@ -104,8 +97,14 @@ Check seam_check(const WaveProblem& problem, const Wave& wave) {
 
 }  // namespace
 
+double height_of_train(const WaveProblem& problem, ConstSpan state) {
+  Vector ranges;
+  for (const Measures& field : measure(problem.layout(), state)) ranges.push_back(field.range());
+  return relative_size(ranges, field_scales(problem, state, 1));
+}
+
 bool is_uniform(const WaveProblem& problem, ConstSpan state) {
-  return height_of(problem, state) < trace_of_train;
+  return height_of_train(problem, state) < trace_of_train;
 }
 
 void RingWave::check_settings(const WaveProblem& problem, ConstSpan guess) const {
@@ -166,9 +165,13 @@ NeutralModes RingWave::invariances(const WaveProblem& problem, const Wave& wave)
 
 std::optional<std::string> RingWave::end_of_branch(const WaveProblem& problem, const Wave& from,
                                                    const Wave& to) const {
-  const double height = height_of(problem, to.state);
-  if (!translates(problem, from) || height > std::min(faint_train, height_of(problem, from.state)))
-    return std::nullopt;
+  // One that rides on a high level is faint too, but does not fall as fast.
+  constexpr double steep_fall = 0.7;
+  const double height = height_of_train(problem, to.state);
+  const double before = height_of_train(problem, from.state);
+  const bool fades = height < std::min(faint_train, steep_fall * before) ||
+                     height < std::min(10 * trace_of_train, before);
+  if (!translates(problem, from) || !fades) return std::nullopt;
   return "the train has all but faded into the uniform state, so its branch ends";
 }
 

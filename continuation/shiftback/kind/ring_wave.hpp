@@ -4,6 +4,9 @@
 
 namespace shiftback {
 
+/// The largest range of a field, relative to its scale.
+double height_of_train(const WaveProblem& problem, ConstSpan state);
+
 /// Whether no field varies by more than a trace of its scale.
 bool is_uniform(const WaveProblem& problem, ConstSpan state);
 

@@ -25,6 +25,12 @@ bool has_sharp_edge(const WaveProblem& problem, const Spreading& spreading, doub
   return can_have_sharp_edge(problem) && excess_over(spreading, speed, decay_of_sharp) > 0;
 }
 
+bool has_sharp_edge(const WaveProblem& problem, const Wave& wave) {
+  if (!can_have_sharp_edge(problem) || wave.regime != Regime::pushed) return false;
+  const auto spreading = invasion_by(problem, wave, steady_spreading);
+  return spreading && has_sharp_edge(problem, *spreading, wave.speed);
+}
+
 Vector SharpEdge::weights(const WaveVariables& at) {
   return {0, std::pow(std::max(std::abs(at.extras[1]), problem().scales().speed()), -2)};
 }

@@ -13,6 +13,8 @@ inline bool can_have_sharp_edge(const WaveProblem& problem) {
 /// diffusion vanishes there.
 bool has_sharp_edge(const WaveProblem& problem, const Spreading& spreading, double speed);
 
+bool has_sharp_edge(const WaveProblem& problem, const Wave& wave);
+
 /// The closure of such a front, whose invader is at rest from a little ahead of it. To say so at
 /// the end of the domain would not do: an error there grows all the way to the front, and then any
 /// faster front nearly solves the equations. The speed is a second extra unknown.

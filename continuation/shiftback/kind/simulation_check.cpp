@@ -82,12 +82,10 @@ Check speed_in_simulation(const WaveProblem& problem, const Wave& wave) {
   const double pace = std::max(pace_of(problem, wave), noise);
   const double of_speed = std::abs(speed - wave.speed) / pace;
   // No lattice resolves a sharp edge, which so changes its shape from site to site.
-  const auto spreading =
-      wave.regime == Regime::pushed ? invasion_by(problem, wave, steady_spreading) : std::nullopt;
-  const bool is_sharp = spreading && has_sharp_edge(problem, *spreading, wave.speed);
   const double of_shape =
-      is_sharp ? 0
-               : deformation(problem, first, second, speed * duration, margin) / duration / pace;
+      has_sharp_edge(problem, wave)
+          ? 0
+          : deformation(problem, first, second, speed * duration, margin) / duration / pace;
   return {"simulation", std::max(of_speed, of_shape), largest_mismatch,
           of_speed > of_shape
               ? fmt::format("the wave of speed {:.6g} moves at {:.6g} in a short simulation",

@@ -1,5 +1,6 @@
 #include <shiftback/mesh/ladder.hpp>
 
+#include <shiftback/kind/sharp_edge.hpp>
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/mesh/richardson.hpp>
 
@@ -25,6 +26,7 @@ Ladder::Ladder(const WaveProblem& problem, const BranchPoint& point, const Finde
       point_(point),
       find_(find),
       varied_(varied),
+      has_breaks_(problem.stepper->has_breaks() || has_sharp_edge(problem, point.wave)),
       sizes_(problem, point, varied),
       levels_{{problem.mesh(), {problem, point, varied}, point.precision.value_or(0)}} {}
 
@@ -78,9 +80,8 @@ Vector Ladder::error_of_placement(const Level& level) const {
 }
 
 Estimate Ladder::estimate(double noise) const {
-  const bool has_breaks = problem_.stepper->has_breaks();
   const Vector scatter =
-      has_breaks ? error_of_placement(levels_.end()[-2]) : Vector(sizes_.reported.size());
+      has_breaks_ ? error_of_placement(levels_.end()[-2]) : Vector(sizes_.reported.size());
   Estimate found;
   for (std::size_t k = 0; k < scatter.size(); ++k) {
     const auto value = [=](const Quantities& on) { return on.results[k]; };
@@ -91,9 +92,9 @@ Estimate Ladder::estimate(double noise) const {
     constexpr double share_of_odd_term = 0.15;
     const double first_term = std::abs(result.values[2] - found.limits.back()) / sizes_.reported[k];
     const double least =
-        first_term * (has_breaks ? share_of_odd_term : std::min(first_term, share_of_odd_term));
+        first_term * (has_breaks_ ? share_of_odd_term : std::min(first_term, share_of_odd_term));
     double error = result.error();
-    if (has_breaks && levels_.size() > 3)
+    if (has_breaks_ && levels_.size() > 3)
       error = std::max(
           error, std::abs(result.limit() -
                           of_finest(std::span(levels_).first(levels_.size() - 1), value).limit()));

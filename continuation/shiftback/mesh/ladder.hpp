@@ -35,6 +35,9 @@ class Ladder {
   Ladder(const WaveProblem& problem, const BranchPoint& point, const Finder& find,
          const std::vector<Varied>& varied);
 
+  /// Whether a jump, a kink or a sharp edge adds odd powers of dx.
+  bool has_breaks() const { return has_breaks_; }
+
   const ResultSizes& sizes() const { return sizes_; }
   const std::vector<Level>& levels() const { return levels_; }
 
@@ -66,6 +69,7 @@ class Ladder {
   const BranchPoint& point_;
   const Finder& find_;
   const std::vector<Varied>& varied_;
+  bool has_breaks_;
   ResultSizes sizes_;
   std::vector<Level> levels_;
   std::shared_ptr<const Wave> finer_;

@@ -137,7 +137,7 @@ std::vector<Warning> ContinuumLimit::extrapolate(const WaveProblem& problem, Bra
       throw;
     }
     // With odd powers of dx, three values may agree by chance.
-    if (problem.stepper->has_breaks() && ladder.levels().size() == 3) continue;
+    if (ladder.has_breaks() && ladder.levels().size() == 3) continue;
     if (is_orderly(*estimate, accuracy) &&
         max_norm(estimate->shares) <= std::max(accuracy - of_domain, accuracy / 2))
       break;

@@ -130,7 +130,11 @@ std::optional<Wave> sound_solution(const WaveProblem& problem, const Vector& sta
 /// A guess with a step in it asks for no wave in particular, so it may be smoothed unasked.
 std::optional<Wave> after_smoothing(const WaveProblem& problem, ConstSpan guess,
                                     Observer& observer) try {
-  if (problem.wave.is_between_walls() || resolution_warnings(problem, guess).empty())
+  // A sharp edge takes its own shape just as quickly.
+  const bool may_be_sharp =
+      problem.wave.has_far_field() && problem.stepper->has_varying_coefficients();
+  if (problem.wave.is_between_walls() ||
+      (!may_be_sharp && resolution_warnings(problem, guess).empty()))
     return std::nullopt;
   const double time = coarse_steps_to_smooth * problem.stepper->duration();
   return sound_solution(problem, settled(problem, guess, time, observer).state, observer);

@@ -46,6 +46,19 @@ double least_diffusion(const Model& model, const Parameters& parameters,
   return least;
 }
 
+/// Without diffusion, the tail that a long step leaves ahead would grow in place, and outrun the
+/// front. So each field keeps a share of its largest.
+void blunt_sharp_edges(Model& model, const Parameters& parameters,
+                       const std::vector<Vector>& states) {
+  constexpr double least_share = 0.1;
+  for (Index f = 0; f < std::ssize(model.fields); ++f) {
+    auto& diffusion = model.fields[f].diffusion;
+    const double least = least_share * diffusion_of(model, f, parameters, states);
+    if (diffusion && diffusion->varies() && std::isfinite(least))
+      diffusion = Expression::apply("max", {*diffusion, least});
+  }
+}
+
 }  // namespace
 
 double dx_for_drift(const Model& model, const Parameters& parameters,
@@ -83,9 +96,10 @@ WaveFormation::WaveFormation(const Model& model, Parameters parameters, Vector r
       sizes_(std::move(sizes)),
       direction_(is_mirrored ? -1 : 1),
       profile_(std::move(start)) {
-  pde_.emplace(model_, parameters_, direction_ * profile_.dx, rest_);
   std::vector<Vector> states{rest_};
   for (Index site = 0; site < profile_.sites(); ++site) states.push_back(profile_.state_at(site));
+  blunt_sharp_edges(model_, parameters_, states);
+  pde_.emplace(model_, parameters_, direction_ * profile_.dx, rest_);
   const double diffusion = least_diffusion(model, parameters_, states);
   stepper_.length = 0.1 * profile_.dx * profile_.dx / diffusion;
 
@@ -176,11 +190,7 @@ void WaveFormation::cut_edge(Index front) {
     constexpr double share_of_edge = 0.01;
     while (site > front && std::abs(distance(site)) < share_of_edge * sizes_[f]) --site;
     const double side = distance(site);
-    // Without any diffusion ahead, a tail would grow in place, and so outrun the front.
-    const bool is_sharp =
-        model_.fields[f].diffusion && std::isinf(diffusion_of(model_, f, parameters_, {rest_}));
-    const double least = is_sharp ? share_of_edge * sizes_[f] * std::abs(side) / 10 : 0;
-    while (site < profile_.sites() && distance(site) * side >= least) ++site;
+    while (site < profile_.sites() && distance(site) * side >= 0) ++site;
     for (; site < profile_.sites(); ++site)
       profile_.values[site * profile_.field_count + f] = rest_[f];
   }

@@ -35,7 +35,7 @@ class WaveFormation {
   void regrid(double dx, double left, double right);
   void adapt_grid(const Shape& shape);
 
-  const Model& model_;
+  Model model_;
   Parameters parameters_;
   Vector rest_;
   Vector sizes_;
