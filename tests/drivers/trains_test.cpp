@@ -85,6 +85,31 @@ TEST_F(Trains, ABranchEndsWhereItsTrainFades) {
   EXPECT_THAT(warnings_of(run), testing::HasSubstr("faded into the uniform state"));
 }
 
+TEST_F(Trains, WithAConservedTotalThePhaseDiffusionIsThatOfTheLeastDampedCurve) {
+  write("u.toml", R"-([parameters]
+k0 = 0.067
+g = 1
+
+[[field]]
+name = "u"
+diffusion = "0.1"
+reaction = "v*(k0+g*u^2/(1+u^2))-u"
+guess = "0.7+0.5*cos(2*pi*x/length)"
+
+[[field]]
+name = "v"
+diffusion = "10"
+reaction = "-v*(k0+g*u^2/(1+u^2))+u"
+guess = "1.7"
+
+[lattice]
+length = 10
+periodic = true
+)-");
+  // By Hill's method, the other curve has -0.00544.
+  expect_relative(report("stability u.toml")["stability"]["phase_diffusion"], -0.1595, 0.01);
+}
+
 TEST_F(Trains, ABlackBoxNeedsNoChange) {
   report("solve fhn-pulse -o pulse");
   const Json own = report(

@@ -43,6 +43,11 @@ TEST_F(WiderModels, WithoutAnyDiffusionAheadTheFrontIsSharp) {
   EXPECT_NEAR(run["speed"], std::sqrt(0.5), 3 * run["speed_error"].get<double>());
   EXPECT_LT(run["speed_error"], 1e-2);
   EXPECT_EQ(run["regime"], "pushed");
+  for (const int power : {1, 2, 3}) {  // Newman's
+    const Json front = report(fmt::format(
+        "solve porous --set u.diffusion=u^{0} --set 'u.reaction=u*(1 - u^{0})'", power));
+    EXPECT_NEAR(front["speed"], 1 / std::sqrt(power + 1), 3 * front["speed_error"].get<double>());
+  }
 }
 
 TEST_F(WiderModels, CrowdingAndAFlowLeaveTheirWavesStable) {
@@ -104,6 +109,19 @@ TEST_F(WiderModels, HeldWallsGiveExactProfilesAtSecondOrder) {
     EXPECT_LT(error_of("coarse", exact), 5e-3);
     EXPECT_LT(error_of("fine", exact), error_of("coarse", exact) / 3);
   }
+}
+
+TEST_F(WiderModels, GroundwaterLeavesThroughAWallAtWhichItsDiffusionVanishes) {
+  // Dupuit's profile is a quarter of a circle.
+  write_steady("diffusion = 'u'\nreaction = 1\nleft = 1\nright = 0", "dx = 0.02\ndt = 0.0001");
+  report("solve u.toml -o run");
+  EXPECT_LT(error_of("run", [](double x) { return std::sqrt(1 - x * x); }), 1e-3);
+}
+
+TEST_F(WiderModels, TheSlopeInALayerAtAWallHasTheAccuracy) {
+  // Troesch's problem
+  write_steady("diffusion = 1\nreaction = '-5*sinh(5*u)'\nleft = 0\nright = 1");
+  expect_relative(report("solve u.toml")["fields"]["u"]["slope"], 12.1004954, 3e-3);
 }
 
 TEST_F(WiderModels, WhatHasNoMeaningIsRefusedWithItsCause) {

@@ -77,6 +77,7 @@ void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
     auto warnings = limit_.extrapolate(*curve_, place, checked, held);
     recorded_mesh_ = checked.wave.mesh;
+    if (checked.stability) recorded_unstable_count_ = checked.stability->unstable_count;
     return warnings;
   });
 }
@@ -184,6 +185,9 @@ bool Continuation::change_mesh(AnalysedPoint& at, const Move& move, double step)
     next_move_ = steps_ + (1 << std::min(refused_moves_++, 10));
     return false;
   }
+  // Nothing has happened if the new mesh only comes to agree with the continuum limit.
+  if (there.point.stability && there.point.stability->unstable_count == recorded_unstable_count_)
+    there.modes.reset();
   if (!bounds_.contains(there.place.parameter()) ||
       !events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there) ||
       !other->holds_at(there))

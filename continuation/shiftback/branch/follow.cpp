@@ -179,10 +179,11 @@ void switch_branch(const WaveProblem& given, const Departure& departure,
                          ? TrainOnset::at(problem, from.point, varied, observer)
                          : std::nullopt;
   if (from.point.type != PointType::branch && !onset)
-    throw InputError(
-        is_hopf && problem.wave.is_periodic
-            ? "what is born at this Hopf point oscillates in every frame, and so is no train"
-            : "only a branch point (BP) has a branch to switch to");
+    throw InputError(is_hopf && problem.wave.is_periodic
+                         ? "what is born at this Hopf point oscillates in every frame, and so is "
+                           "no train; start from a guess with one period, or from the Hopf point "
+                           "of a mode that is not uniform"
+                         : "only a branch point (BP) has a branch to switch to");
   if (!bounds.contains(start.value_of(options.parameter)) || !(bounds.width() > 0)) {
     throw InputError(
         fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));

@@ -126,13 +126,14 @@ class TrackedSidebands : public TrackedTest {
   Vector values(ConstSpan point, double /*extra*/, const Evaluation* /*waves*/) override {
     const WaveProblem& problem = equations().problem();
     const Wave wave = equations().wave_at(point);
-    if (twist_) return {weight_ * peak_near(wave, *twist_).second / problem.scales().rate};
+    constexpr double slack_of_growth = 0.1;
+    if (twist_) return {slack_of_growth * peak_near(wave, *twist_).second / problem.scales().rate};
     return {weight_ * phase_diffusion(problem, wave, observer_) /
             max_norm(problem.scales().diffusions)};
   }
 
  private:
-  /// Both tests come from solves. The phase diffusion of a faint train changes with its parameters
+  /// The phase diffusion comes from solves. That of a faint train changes with its parameters
   /// as one over the square of its height, and so do its errors.
   void weigh(const Wave& wave) {
     constexpr double slack = 1e-3;

@@ -41,9 +41,10 @@ Spreading spreading_of(const Dispersion& block, const Layout& layout, Side side)
   const auto invader =
       std::ranges::find_if(block.field_of, [&](Index f) { return layout.fields[f].diffuses; });
   if (invader == block.field_of.end()) {
-    throw ComputationError(fmt::format(
-        "{} grows from the state {} without diffusing, so no front can spread into that state",
-        layout.fields[block.field_of.front()].name, key_of(side)));
+    throw ComputationError(
+        fmt::format("{} grows from the state {} without diffusing, and a front into an unstable "
+                    "state is found only if its invader diffuses",
+                    layout.fields[block.field_of.front()].name, key_of(side)));
   }
   if (is_degenerate(block)) return {0, steepest_decay / block.dx, 0, *invader, block, side};
   const Spreading relation{.dispersion = block, .side = side};

@@ -3,6 +3,8 @@
 #include <shiftback/kind/sharp_edge.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/map/shift.hpp>
+#include <shiftback/neutral/invariances.hpp>
+#include <shiftback/result/measures.hpp>
 
 #include <fmt/format.h>
 
@@ -46,6 +48,17 @@ double deformation(const WaveProblem& problem, ConstSpan first, ConstSpan second
   return layout.space().norm(change) / layout.space().norm(slope);
 }
 
+/// How far a front has moved, by the integral of a field; none if that is much the same at both
+/// ends.
+std::optional<double> swept_distance(const WaveProblem& problem, ConstSpan first, ConstSpan second,
+                                     Index f) {
+  const Layout& layout = problem.layout();
+  const Measures field = measure(layout, first)[f];
+  if (std::abs(field.behind - field.ahead) < field.range() / 2) return std::nullopt;
+  return field_means(layout, difference(second, first))[f] * layout.grid.length() /
+         (field.behind - field.ahead);
+}
+
 std::string cure_of_mismatch(const WaveProblem& problem) {
   if (problem.wave.shift == ShiftMethod::euler) return R"(Set coarse.shift = "high-order")";
   if (!problem.stepper->is_linearization_exact())
@@ -75,17 +88,20 @@ Check speed_in_simulation(const WaveProblem& problem, const Wave& wave) {
           ? 0
           : std::min({problem.reach(), front.site / 2, (layout.grid.sites - front.site) / 2});
   phase.ignore_ends(layout, wave.state, margin);
+  // No lattice resolves a sharp edge, which so moves by jerks, and changes its shape between them.
+  const bool is_sharp = has_sharp_edge(problem, wave);
+  const auto swept = is_sharp ? swept_distance(problem, first, second, front.field) : std::nullopt;
   const double speed =
-      (displacement(problem, phase, second) - displacement(problem, phase, first)) / duration;
+      (swept ? *swept
+             : displacement(problem, phase, second) - displacement(problem, phase, first)) /
+      duration;
 
   const double noise = 1000 * problem.stepper->noise() * front.width / duration;
   const double pace = std::max(pace_of(problem, wave), noise);
   const double of_speed = std::abs(speed - wave.speed) / pace;
-  // No lattice resolves a sharp edge, which so changes its shape from site to site.
   const double of_shape =
-      has_sharp_edge(problem, wave)
-          ? 0
-          : deformation(problem, first, second, speed * duration, margin) / duration / pace;
+      is_sharp ? 0
+               : deformation(problem, first, second, speed * duration, margin) / duration / pace;
   return {"simulation", std::max(of_speed, of_shape), largest_mismatch,
           of_speed > of_shape
               ? fmt::format("the wave of speed {:.6g} moves at {:.6g} in a short simulation",

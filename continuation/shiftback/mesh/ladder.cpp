@@ -1,5 +1,6 @@
 #include <shiftback/mesh/ladder.hpp>
 
+#include <shiftback/kind/ring_wave.hpp>
 #include <shiftback/kind/sharp_edge.hpp>
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/mesh/richardson.hpp>
@@ -32,6 +33,9 @@ Ladder::Ladder(const WaveProblem& problem, const BranchPoint& point, const Finde
 
 void Ladder::climb(const Mesh& mesh) try {
   BranchPoint there = find_({mesh});
+  if (problem_.wave.is_periodic && !is_uniform(problem_, point_.wave.state) &&
+      is_uniform(problem_.for_wave(there.wave), there.wave.state))
+    throw ComputationError("the train has given way to the uniform state");
   levels_.push_back({mesh, {problem_, there, varied_}, there.precision.value_or(0)});
   if (!finer_) finer_ = std::make_shared<const Wave>(std::move(there.wave));
 } catch (const ComputationError& error) {
@@ -116,6 +120,9 @@ std::vector<Measures> Ladder::limits_of_fields() const {
                             return on.fields[f].*member;
                           }).limit_of_finest();
     }
+    // The undershoot of a sharp edge follows no power of dx.
+    fields[f].min = std::min({fields[f].min, fields[f].behind, fields[f].ahead});
+    fields[f].max = std::max({fields[f].max, fields[f].behind, fields[f].ahead});
   }
   return fields;
 }

@@ -29,6 +29,18 @@ void sharpen(Measures& measures, ConstSpan profile, double dx) {
   measures.slope = peak_of(values);
 }
 
+/// From its mean. Near its onset, the lattice's error may be all that a train has.
+double deviation_of(ConstSpan profile) {
+  const double mean = std::reduce(profile.begin(), profile.end()) / profile.size();
+  return norm(difference(profile, Vector(profile.size(), mean))) / std::sqrt(profile.size());
+}
+
+/// The slope at such a wall is a flux that users ask for, and often the steepest.
+bool is_held(const Wave& wave, Index f) {
+  return std::ranges::any_of(
+      wave.walls, [=](const PartialState& values) { return !values.empty() && values[f]; });
+}
+
 }  // namespace
 
 Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
@@ -59,6 +71,10 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
                                                     : 0);
   }
   add_walls(fields, layout, wave);
+  for (Index f = 0; f < layout.field_count(); ++f)
+    results.push_back(problem.wave.is_periodic ? deviation_of(whole.field(state, f))
+                      : is_held(wave, f)       ? fields[f].slope
+                                               : 0);
 }
 
 ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,
@@ -83,9 +99,16 @@ ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,
   const double critical = std::max(std::abs(wave.critical_speed.value_or(0)), pace);
   add(critical, critical);
   add(point.frequency.value_or(0), point.frequency.value_or(0));
-  for (const double size :
-       field_scales(problem, wave.state, problem.wave.has_far_field() ? 0.05 : 1))
+  const Vector scales = field_scales(problem, wave.state, problem.wave.has_far_field() ? 0.05 : 1);
+  for (const double size : scales) add(size, size);
+  const auto fields = measure(problem.layout(), wave.state);
+  for (std::size_t f = 0; f < scales.size(); ++f) {
+    constexpr double least_share_of_scale = 0.02;
+    const double size = problem.wave.is_periodic
+                            ? std::max(fields[f].range(), least_share_of_scale * scales[f])
+                            : std::max(fields[f].slope, scales[f] / problem.layout().grid.length());
     add(size, size);
+  }
 }
 
 }  // namespace shiftback

@@ -10,6 +10,7 @@
 #include <shiftback/lattice/relaxation.hpp>
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/mesh/move.hpp>
+#include <shiftback/store/branch_row.hpp>
 #include <shiftback/wave/solve.hpp>
 
 #include <fmt/format.h>
@@ -31,14 +32,21 @@ auto placing_errors(const Case& given, const Job& job) {
 }
 
 /// For each parameter that starts at the value of a stored point's own mesh, and not at its limit.
-std::vector<std::string> shifts_of_origin(const StoredPoint& origin, const Parameters& parameters) {
+std::vector<std::string> shifts_of_origin(const StoredPoint& origin, const Case& given) {
+  Parameters parameters = given.parameters;
+  parameters.names.push_back(length_name);
+  parameters.values.push_back(given.model.grid.length());
   const auto& [run, row] = origin;
   std::vector<std::string> texts;
   for (const std::string& name : parameters.names) {
-    const std::string column = "lattice_" + name;
-    if (!run.branch().has(column) || run.branch().number(column, row) != parameters[name]) continue;
-    const double reported = run.branch().numbers(name)[row];
-    if (reported == parameters[name]) continue;
+    constexpr double rounding = 1e-13;  // of a length that is a count of sites times dx
+    const auto is_own = [&](double value) {
+      return std::abs(value - parameters[name]) <= rounding * std::abs(value);
+    };
+    const auto on_mesh = run.own_number(column_on_mesh(name), row);
+    if (!on_mesh || !is_own(*on_mesh)) continue;
+    const double reported = run.branch().numbers(run.column_of(name))[row];
+    if (is_own(reported)) continue;
     texts.push_back(
         fmt::format("this run has {0} = {1:.8g}, as the stored point has on its own lattice; at "
                     "the {2:.8g} of its continuum limit, "
@@ -77,7 +85,7 @@ Json CaseProblem::search_report() const {
 }
 
 std::vector<std::string> CaseProblem::start_warnings() const {
-  if (origin()) return shifts_of_origin(*origin(), given().parameters);
+  if (origin()) return shifts_of_origin(*origin(), given());
   if (!search_ || !search_->has_rival) return {};
   return {fmt::format("the model has several waves, of which {} was taken. There is also {}",
                       search_->taken, fmt::join(search_->others, "; "))};

@@ -52,11 +52,13 @@ void add_sidebands(Stability& result, SidebandSearch search, const Wave& wave, d
   // The lattice moves the curve of the translation with that.
   const auto translation =
       std::ranges::find(result.eigenvalues, EigenvalueKind::translation, &Eigenvalue::kind);
-  const double noise = result.resolution + std::abs(translation->rate);
+  const double error = result.resolution + std::abs(translation->rate);
+  // An onset is located by searches that are far more accurate than the resolution.
+  const double noise = options.is_bifurcation ? std::abs(translation->rate) : error;
   Check check{"sidebands", 0, 0, "", "Try a finer or a coarser lattice"};
   try {
     Sidebands& found = result.sidebands.emplace(search.long_waves(wave.speed));
-    found.resolution = noise * length * length / 4;
+    found.resolution = error * length * length / 4;
     for (const Eigenvalue& value : result.eigenvalues) found.spectrum.push_back({0, value.rate});
     // Along a branch, no other sideband could change a verdict that is unstable already.
     const bool is_decided =
@@ -66,9 +68,9 @@ void add_sidebands(Stability& result, SidebandSearch search, const Wave& wave, d
     if (!options.sideband && !is_decided)
       search.add_survey(found, samples_of_sidebands(ring_steps, options.count > 0),
                         options.count / 4, noise);
-  } catch (const ComputationError& error) {
+  } catch (const ComputationError& failure) {
     check.value = 1;
-    check.cause = "a sideband may have been missed: " + error.cause();
+    check.cause = "a sideband may have been missed: " + failure.cause();
   }
   result.checks.push_back(std::move(check));
 }

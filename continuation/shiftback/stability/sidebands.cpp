@@ -8,6 +8,22 @@
 #include <numbers>
 
 namespace shiftback {
+namespace {
+
+/// A real rate, or a pair that a symmetry gives the same twist, is a double one of the map.
+std::vector<Complex> distinct_rates(const BlochMap& map, const std::vector<Eigenvalue>& values,
+                                    double resolution) {
+  std::vector<Complex> rates;
+  for (const Eigenvalue& value : values) {
+    for (const Complex rate : map.own_rates(value)) {
+      if (rates.empty() || std::abs(nearest(rates, rate) - rate) > resolution)
+        rates.push_back(rate);
+    }
+  }
+  return rates;
+}
+
+}  // namespace
 
 SidebandSearch::SidebandSearch(const WaveProblem& problem, const WeightedMap& ring,
                                EigenvalueSearch::Region region, double tolerance, Gmres& gmres,
@@ -66,25 +82,26 @@ Sidebands SidebandSearch::by_solvability() {
 /// gives the least damped.
 Sidebands SidebandSearch::from_small_wave_numbers() {
   constexpr double small_twist = 0.05;
-  const auto at = [&](double twist) {
-    const BlochMap map(problem_, ring_, twist);
+  constexpr double finest = 1e-10;
+  const double tolerance = problem_.stepper->is_linearization_exact() ? finest : tolerance_;
+  const double k = small_twist / length_;
+  const auto at = [&](int multiple) {
+    const BlochMap map(problem_, ring_, multiple * small_twist);
     const auto count = std::ssize(ring_.neutral());
-    std::vector<Complex> rates;
-    constexpr double finest = 1e-10;
-    const double tolerance = problem_.stepper->is_linearization_exact() ? finest : tolerance_;
-    for (const Eigenvalue& value : EigenvalueSearch(map, tolerance, gmres_, observer_)
-                                       .nearest_to(region_.gap / 16, static_cast<int>(2 * count)))
-      std::ranges::copy(map.own_rates(value), std::back_inserter(rates));
+    auto rates = distinct_rates(map,
+                                EigenvalueSearch(map, tolerance, gmres_, observer_)
+                                    .nearest_to(region_.gap / 16, static_cast<int>(2 * count + 2)),
+                                10 * tolerance * region_.extent);
     if (rates.empty()) throw ComputationError("the rates of long waves did not converge");
     std::ranges::sort(rates, {}, [](Complex rate) { return std::abs(rate); });
     rates.resize(std::min(std::ssize(rates), count));
-    const Complex rate = std::ranges::max(rates, {}, [](Complex value) { return value.real(); });
-    const double k = twist / length_;
-    return Complex(-rate.real() / (k * k), -rate.imag() / k);
+    return std::ranges::max(rates, {}, [](Complex value) { return value.real(); });
   };
-  const Complex near = at(small_twist);
-  const double farther = at(2 * small_twist).real();
-  return {.group_velocity = near.imag(), .phase_diffusion = (4 * near.real() - farther) / 3};
+  // The real parts are fitted by a - d k^2 + e k^4, in which a is the lattice's error.
+  const std::array rates{at(1), at(2), at(3)};
+  const double slope =
+      (-65 * rates[0].real() + 80 * rates[1].real() - 15 * rates[2].real()) / (120 * k * k);
+  return {.group_velocity = -rates[0].imag() / k, .phase_diffusion = -slope};
 }
 
 Sidebands SidebandSearch::long_waves(double speed) {
@@ -102,9 +119,7 @@ std::vector<Complex> SidebandSearch::rates_at(double wave_number, int wanted) {
     throw ComputationError(
         fmt::format("at the wave number {:.3g}, {}", wave_number, survey.shortfall));
   steps_ = survey.steps;
-  std::vector<Complex> rates;
-  for (const Eigenvalue& value : survey.eigenvalues)
-    std::ranges::copy(map.own_rates(value), std::back_inserter(rates));
+  auto rates = distinct_rates(map, survey.eigenvalues, 10 * tolerance_ * region_.extent);
   std::ranges::sort(rates, std::greater{}, [](Complex rate) { return rate.real(); });
   return rates;
 }

@@ -1,6 +1,7 @@
 #include <shiftback/stability/spectrum_checks.hpp>
 
 #include <shiftback/far/far_field_check.hpp>
+#include <shiftback/kind/sharp_edge.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/problem/scales.hpp>
 
@@ -9,7 +10,9 @@
 namespace shiftback {
 namespace {
 
-const char* finer_lattice(const WaveProblem& problem) {
+const char* finer_lattice(const WaveProblem& problem, const Wave& wave) {
+  if (has_sharp_edge(problem, wave))
+    return "No lattice resolves a sharp edge, so simulate from the wave to see whether it lasts";
   return problem.stepper->is_linearization_exact()
              ? "Halve lattice.dx and quarter lattice.dt, until that has gone"
              : "Halve lattice.dx, until that has gone";
@@ -59,7 +62,7 @@ Check translation_check(const WaveProblem& problem, const Wave& wave, const Weig
                       rate),
           problem.wave.shift == ShiftMethod::euler ? R"(Set coarse.shift = "high-order")"
           : is_cramped                             ? "Raise lattice.length"
-                                                   : finer_lattice(problem)};
+                                                   : finer_lattice(problem, wave)};
 }
 
 Check residual_check(const Stability& found, double noise) {
@@ -76,7 +79,7 @@ Check residual_check(const Stability& found, double noise) {
 Check grid_check(const WaveProblem& problem, const Wave& wave, const Stability& found) {
   constexpr double largest_roughness = 0.25;
   constexpr double near_axis = 1e-3;
-  Check check{"grid", 0, largest_roughness, "", finer_lattice(problem)};
+  Check check{"grid", 0, largest_roughness, "", finer_lattice(problem, wave)};
   for (const Eigenvalue& value : found.eigenvalues) {
     if (value.kind != EigenvalueKind::point || value.rate.real() < -near_axis * found.rate_scale)
       continue;

@@ -73,12 +73,16 @@ void add_face_partial(const Entries& all, const TermRows::Partial& partial, cons
   const Grid& grid = layout.grid;
   const auto [f, weights] = face_input(model.inputs(), partial.input, grid.dx);
   for (Index face = tile.begin; face <= tile.end; ++face) {
-    if ((face == 0 || face == grid.sites) && all.image_of(partial.term, face - 1) > 0) continue;
+    const bool is_wall = face == 0 || face == grid.sites;
+    if (is_wall && all.image_of(partial.term, face - 1) > 0) continue;
+    // There a field is taken halfway to the first site; see Kinetics.
+    const bool leans_inward = is_wall && partial.input < layout.field_count();
     const double flow = partial.factor / grid.dx * (row == nullptr ? 1 : row[face - tile.first]);
     for (Index site = face - 2; site < face + 2; ++site) {
       const Index source = grid.mirrored(site);
-      const double entry =
-          flow * weights.at(site - face + 2) * (source == site ? 1 : all.image_of(f, site));
+      const double share = source == site ? (leans_inward ? 1.5 : 1)
+                                          : (leans_inward ? 0.5 : 1) * all.image_of(f, site);
+      const double entry = flow * weights.at(site - face + 2) * share;
       if (entry == 0) continue;
       const Index column = layout.interleaved(f, source);
       if (face > tile.begin) jacobian(layout.interleaved(partial.term, face - 1), column) -= entry;

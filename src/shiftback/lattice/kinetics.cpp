@@ -89,6 +89,11 @@ void Kinetics::gather_face_inputs(const Lattice& lattice) {
       for (Index k = 0; k < std::ssize(weights); ++k)
         row[face] += weights.at(k) * value_at(lattice, f, face - 2 + k);
     }
+    if (input >= numbers_.fields) continue;
+    // At a wall, that is halfway to the first site. A diffusion that vanishes there would else let
+    // nothing out.
+    row[0] = (row[0] + lattice.field(f).front()) / 2;
+    row[sites_] = (row[sites_] + lattice.field(f).back()) / 2;
   }
 }
 
