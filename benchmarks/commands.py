@@ -108,6 +108,16 @@ def overheads() -> None:
         show("  the same in lattice steps", judged["cost"]["lattice_steps"] / plain["cost"]["lattice_steps"], "")
 
 
+def trains() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.argv[1], "solve", "fhn-pulse", "--no-figures", "-o", folder], check=True,
+                       capture_output=True)
+        branch = f"continue {folder}:1 --vary eps --to 0.008 --step 0.01 --set lattice.grow=false"
+        pulse, train = in_turn([partial(run, branch + ring) for ring in ("", " --set lattice.periodic=true")], 5)
+        show("time of a point, a train's branch / a pulse's on as many sites",
+             train["cost"]["seconds"] / train["points"] / (pulse["cost"]["seconds"] / pulse["points"]), "at most 3")
+
+
 def many_fields() -> None:
     case = Path(__file__).parent.parent / "tests/cases/ten-fields.toml"
     show("stability of ten fields / of one", seconds(f"stability {case}") / seconds("stability nagumo"), "at most 30")
@@ -169,6 +179,6 @@ def two_ranks() -> None:
 
 
 if __name__ == "__main__":
-    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, many_fields, black_boxes,
-                 scaling, two_ranks):
+    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, trains, many_fields,
+                 black_boxes, scaling, two_ranks):
         part()

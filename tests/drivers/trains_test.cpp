@@ -110,6 +110,20 @@ periodic = true
   expect_relative(report("stability u.toml")["stability"]["phase_diffusion"], -0.1595, 0.01);
 }
 
+TEST_F(Trains, SidebandsOfAFiniteWaveNumberAreMarkedAndTracked) {
+  const std::string options = " --stability --step 0.25 -o ";
+  report("continue " SHIFTBACK_SOURCE_DIR "/tests/cases/aggregation.toml --vary chi --to 6" +
+         options + "uniform");
+  const Json pattern = report("continue uniform:BP1 --switch" + options + "pattern");
+  // By Hill's method
+  expect_relative(points_of_type(pattern, "EK").at(0)["parameters"]["chi"], 5.79673, 1e-5);
+  EXPECT_GT(pattern["stability"]["phase_diffusion"], 0);
+  EXPECT_GT(pattern["stability"]["sideband_growth"], 0);
+  const Json end = report("continue pattern:EK1 --track --vary r --to 1.02 --step 1 -o curve");
+  expect_relative(table("curve/branch.csv").numbers("chi").front(), 5.79673, 1e-5);
+  EXPECT_EQ(end["stability"]["verdict"], "marginal");
+}
+
 TEST_F(Trains, ABlackBoxNeedsNoChange) {
   report("solve fhn-pulse -o pulse");
   const Json own = report(

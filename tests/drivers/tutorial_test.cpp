@@ -32,6 +32,38 @@ TEST_F(Manual, TheTutorialRunsAndFindsWhatItSays) {
               testing::AllOf(testing::HasSubstr(">up<"), testing::HasSubstr(">down<")));
 }
 
+TEST_F(Manual, TheRegionOfStableBandsPassesThroughBothReferencePoints) {
+  const Outcome outcome = shell("set -e\n" + blocks_of("docs/vegetation.md", "sh"));
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const auto rainfall = [&](const Path& run, const std::string& type, std::size_t count) -> double {
+    return points_of_type(Json::parse(read(run / "run.json")), type).at(count)["parameters"]["A"];
+  };
+  expect_relative(rainfall("uniform", "HB", 0), 1.2460274, 1e-6);
+  expect_relative(rainfall("bands", "EK", 0), 1.2435830, 1e-5);
+  expect_relative(rainfall("bands", "EK", 1), 0.9618471, 1e-5);
+  expect_relative(rainfall("dry", "EP", 0), 1.2435830, 1e-5);
+  expect_relative(rainfall("dry", "UZ", 0), 0.9618471, 1e-5);
+  EXPECT_THAT(read("region/branch.svg"), testing::HasSubstr("stable side"));
+  EXPECT_THAT(read("bands/bloch.svg"), testing::HasSubstr("sidebands"));
+
+  const Json bands = report("stability bands:UZ1 --set A=1.1");
+  expect_relative(bands["speed"], 0.7120168, 1e-5);
+  EXPECT_EQ(bands["stability"]["verdict"], "stable");
+}
+
+TEST_F(Manual, TheChemotaxisTutorialFindsWhatItSays) {
+  const Outcome outcome = shell("set -e\n" + blocks_of("docs/chemotaxis.md", "sh"));
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(outcome.err, "");
+  const Json branch = Json::parse(read("attraction/run.json"));
+  EXPECT_NEAR(points_of_type(branch, "UZ").at(0)["speed"], 0.35355, 1e-5);
+  EXPECT_NEAR(points_of_type(branch, "UZ").at(1)["speed"], 0.21566, 1e-5);
+  EXPECT_LT(branch["speed"], 0);
+  const Json crowded = Json::parse(read("crowded/run.json"));
+  EXPECT_GT(crowded["speed"], 0.35355);
+  EXPECT_EQ(crowded["stability"]["verdict"], "stable");
+}
+
 TEST_F(Manual, TheCaseInTheReadmeSolves) {
   write("front.toml", blocks_of("README.md", "toml"));
   EXPECT_NEAR(report("solve front.toml")["speed"], 0.1118, 1e-4);

@@ -126,7 +126,8 @@ TEST_F(WiderModels, TheSlopeInALayerAtAWallHasTheAccuracy) {
 
 TEST_F(WiderModels, WhatHasNoMeaningIsRefusedWithItsCause) {
   expect_error("solve nagumo --set u.left=0", 2, {"only a steady state has walls"});
-  expect_error("solve porous --set u.velocities=5", 2, {"the same everywhere"});
+  expect_error("solve fisher --set u.diffusion=1+u --set u.velocities=5", 2,
+               {"the same everywhere"});
   expect_error("solve porous --set u.diffusion=1+x", 2, {"the same everywhere"});
   expect_error("solve bratu --set u.left=x", 2, {"one value"});
   write_steady("diffusion = 1\n[[field]]\nname = 'v'\ndrift = 1");

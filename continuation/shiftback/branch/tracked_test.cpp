@@ -4,6 +4,7 @@
 #include <shiftback/kind/ring_wave.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/stability/hopf_test.hpp>
+#include <shiftback/stability/neutral_sideband.hpp>
 
 #include <fmt/format.h>
 
@@ -104,7 +105,7 @@ class TrackedSidebands : public TrackedTest {
       : TrackedTest(equations, observer), observer_(observer) {
     weigh(here.wave);
     if (earlier != nullptr) {
-      twist_ = earlier->twist_;
+      if (earlier->finite_) finite_.emplace(*earlier->finite_);
       return;
     }
     const auto found =
@@ -112,22 +113,25 @@ class TrackedSidebands : public TrackedTest {
             .sidebands;
     if (!found) throw ComputationError("the sidebands of the train are not known");
     // Near a long-wave onset, the first sample differs from it by rounding alone.
-    if (found->phase_diffusion - found->least_damping > found->resolution)
-      twist_ = found->least_damped * here.wave.value_of(length_name);
+    if (found->phase_diffusion - found->least_damping <= found->resolution) return;
+    const auto mode =
+        std::ranges::find(found->spectrum, found->least_damped, &Sidebands::Mode::wave_number);
+    finite_.emplace(mode->wave_number * here.wave.value_of(length_name), mode->rate, observer);
   }
 
   double centre_on(const CurvePoint& at, double extra) override {
     const Wave wave = equations().wave_at(at.point);
     weigh(wave);
-    if (twist_) twist_ = peak_near(wave, *twist_).first;
+    if (finite_) finite_->centre_on(equations().problem(), wave);
     return TrackedTest::centre_on(at, extra);
   }
 
   Vector values(ConstSpan point, double /*extra*/, const Evaluation* /*waves*/) override {
     const WaveProblem& problem = equations().problem();
     const Wave wave = equations().wave_at(point);
-    constexpr double slack_of_growth = 0.1;
-    if (twist_) return {slack_of_growth * peak_near(wave, *twist_).second / problem.scales().rate};
+    // Sidebands are far slower than the rate within a front.
+    constexpr double weight_of_growth = 10;
+    if (finite_) return {weight_of_growth * finite_->growth(problem, wave) / problem.scales().rate};
     return {weight_ * phase_diffusion(problem, wave, observer_) /
             max_norm(problem.scales().diffusions)};
   }
@@ -137,31 +141,14 @@ class TrackedSidebands : public TrackedTest {
   /// as one over the square of its height, and so do its errors.
   void weigh(const Wave& wave) {
     constexpr double slack = 1e-3;
-    weight_ =
-        slack * std::pow(std::min(height_of_train(equations().problem(), wave.state), 1.0), 2);
-  }
-
-  /// The twist and the growth at the top of a parabola.
-  std::pair<double, double> peak_near(const Wave& wave, double twist) const {
-    constexpr double spacing = 0.03;
-    constexpr double farthest = 10;  // spacings
-    const auto growth = [&](int side) {
-      const auto rates = bloch_rates(equations().problem(), wave,
-                                     (twist + side * spacing) / wave.value_of(length_name));
-      if (rates.empty()) throw ComputationError("the neutral sideband is lost");
-      return rates.front().real();
-    };
-    const std::array values{growth(-1), growth(0), growth(1)};
-    const double slope = (values[2] - values[0]) / 2;
-    const double bend = values[0] - 2 * values[1] + values[2];
-    if (!(std::abs(slope) < -farthest * bend))
-      throw ComputationError("the wave number of the neutral sideband changes too fast");
-    return {twist - spacing * slope / bend, values[1] - slope * slope / (2 * bend)};
+    constexpr double least_height = 0.1;
+    const double height = height_of_train(equations().problem(), wave.state);
+    weight_ = slack * std::pow(std::clamp(height, least_height, 1.0), 2);
   }
 
   Observer& observer_;
   double weight_ = 0;
-  std::optional<double> twist_;  ///< the wave number times the length, unless that is zero
+  std::optional<NeutralSideband> finite_;  ///< unless the longest are neutral
 };
 
 /// Moore's system. The extra is the force that unfolds the surface, and at a branch point it is

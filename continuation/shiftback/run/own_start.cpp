@@ -165,8 +165,9 @@ Grid grid_for(const Case& given, const RoughWave& wave, Index fewest_sites) {
     // A time step that is given must stay stable.
     dx = std::max(dx, std::sqrt(6 * largest_diffusion(given, profile) * given.model.dt));
   }
-  const Index sites =
-      std::max(static_cast<Index>(std::ceil(length / dx * (1 - 1e-9))), fewest_sites);
+  const bool is_given = keeps_length && given.model.grid.dx > 0;
+  const Index sites = std::max(static_cast<Index>(std::ceil(length / dx * (1 - 1e-9))),
+                               is_given ? 0 : fewest_sites);
   return {sites, keeps_length && given.model.grid.dx == 0 ? length / sites : dx};
 }
 

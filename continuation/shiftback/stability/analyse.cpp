@@ -174,6 +174,15 @@ double error_of_location(const WaveProblem& problem, const Stability& found) {
   return least < largest_share * std::max(found.rate_scale, problem.scales().rate) ? 2 * least : 0;
 }
 
+/// At the onset of a sideband instability, no eigenvalue of the ring need be near the axis.
+void conclude(const WaveProblem& problem, Stability& found, Margins margins, const Wave& wave,
+              const StabilityOptions& options) {
+  if (options.is_bifurcation && !has_neutral_sidebands(found))
+    margins.eigenvalue += error_of_location(problem, found);
+  judge(found, margins, wave);
+  if (problem.wave.is_periodic) judge_on_line(found, options.is_bifurcation);
+}
+
 double rate_error(const WaveProblem& problem) {
   return 10 * problem.stepper->linearization_error() / problem.stepper->duration();
 }
@@ -257,10 +266,7 @@ Stability StabilityAnalysis::in_limit(const Wave& wave, Stability own,
   const Stability fine = StabilityAnalysis(problem_, observer_).of(*finer, for_finer);
   if (fine.verdict == Verdict::unknown) return own;
   extrapolate_spectrum(own, fine, wave.mesh.value().grid.dx / finer->mesh.value().grid.dx);
-  Margins margins = margins_for(problem_, own.rate_scale, options);
-  if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, own);
-  judge(own, margins, wave);
-  if (own.ring_verdict) judge_on_line(own, options.is_bifurcation);
+  conclude(problem_, own, margins_for(problem_, own.rate_scale, options), wave, options);
   return own;
 }
 
@@ -268,7 +274,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   const auto far_states = kind_of(problem_).far_states(problem_, wave);
   const Timed timed(Activity::eigenvalues);
   const auto [bound, groups] = survey_of_reactions(problem_, wave, far_states);
-  Margins margins = margins_for(problem_, bound, options);
+  const Margins margins = margins_for(problem_, bound, options);
   const double tolerance = search_tolerance(problem_, options.tolerance);
   Stability result{.rate_scale = bound, .resolution = margins.eigenvalue};
   std::optional<FarFields> far_fields;
@@ -322,14 +328,13 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   result.eigenvalues =
       listed(std::move(survey.eigenvalues), options.count, edge, result.near_zero());
   result.checks = checks_of(problem_, wave, map, result, margins, far_states, survey.shortfall);
-  if (options.is_bifurcation) margins.eigenvalue += error_of_location(problem_, result);
-  judge(result, margins, wave);
-  if (!problem_.wave.is_periodic) return result;
-  if (kind_of(problem_).translates(problem_, wave) && result.has_sound_eigenvalues()) {
+  if (problem_.wave.is_periodic && kind_of(problem_).translates(problem_, wave) &&
+      result.has_sound_eigenvalues()) {
+    judge(result, margins, wave);
     add_sidebands(result, {problem_, map, region, tolerance, gmres_, observer_}, wave,
                   problem_.layout().grid.length(), survey.steps, options);
   }
-  judge_on_line(result, options.is_bifurcation);
+  conclude(problem_, result, margins, wave, options);
   return result;
 }
 

@@ -29,12 +29,17 @@ Space BlochMap::space() const {
 }
 
 void BlochMap::apply(ConstSpan in, Span out) const {
+  if (!is_real()) return apply_complex(in, out);
+  ring_.apply_on_line(
+      {{in, [](Index /*site*/, Index turns) { return turns % 2 == 0 ? 1.0 : -1.0; }}}, out);
+}
+
+void BlochMap::apply_complex(ConstSpan in, Span out) const {
   const ConstSpan real = in.first(ring_.size());
   const ConstSpan imaginary = in.last(ring_.size());
   const auto cosine = [this](Index /*site*/, Index turns) {
     return turns == 0 ? 1 : std::cos(twist_ * turns);
   };
-  if (is_real()) return ring_.apply_on_line({{real, cosine}}, out);
   const auto sine_of = [](double angle) {
     return [=](Index /*site*/, Index turns) { return turns == 0 ? 0 : std::sin(angle * turns); };
   };

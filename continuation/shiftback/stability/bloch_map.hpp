@@ -19,6 +19,10 @@ class BlochMap : public LinearStep {
   Space space() const override;
   double duration() const override { return ring_.duration(); }
   void apply(ConstSpan in, Span out) const override;
+
+  /// The same on complex states, even if it is real.
+  void apply_complex(ConstSpan in, Span out) const;
+
   LinearMap resolvent(double pole, double tolerance, Gmres& gmres,
                       Observer& observer) const override;
 

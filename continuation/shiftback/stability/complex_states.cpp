@@ -1,5 +1,8 @@
 #include <shiftback/stability/complex_states.hpp>
 
+#include <shiftback/problem/scales.hpp>
+#include <shiftback/solver/borders.hpp>
+
 namespace shiftback {
 namespace {
 
@@ -21,6 +24,18 @@ void add_doubled(BandMatrix& sum, Complex factor, const BandMatrix& matrix, Inde
       sum.diagonal(distance - fields)[row + fields] += entry.imag();
     }
   }
+}
+
+Border border_of(const std::vector<Complex>& function, Complex factor) {
+  const std::size_t size = function.size();
+  Vector column(2 * size);
+  for (std::size_t i = 0; i < size; ++i) {
+    column[i] = (factor * function[i]).real();
+    column[size + i] = (factor * function[i]).imag();
+  }
+  Border border{column, column};
+  border.row.resize(2 * size + 2);
+  return border;
 }
 
 }  // namespace
@@ -45,6 +60,45 @@ BandPreconditioner complex_preconditioner(const WaveProblem& problem,
   BandMatrix p = empty_for(parts.denominator.upper());
   add_doubled(p, 1, parts.denominator, fields, twist);
   return {doubled(problem.layout()), k, std::move(p), std::nullopt, problem.solver.factorization};
+}
+
+BorderedSolution solve_bordered(const WaveProblem& problem, const WeightedMap& map,
+                                const LinearMap& apply, Complex multiplier, double twist,
+                                const std::vector<Complex>& b, Gmres& gmres, Observer& observer) {
+  const Index size = map.size();
+  const auto shifted = [&](ConstSpan in, Span out) {
+    apply(in, out);
+    scale(out, -1);
+    add_scaled(out, multiplier.real(), in);
+    add_scaled(out.first(size), -multiplier.imag(), in.last(size));
+    add_scaled(out.last(size), multiplier.imag(), in.first(size));
+  };
+  const std::vector borders{border_of(b, 1), border_of(b, {0, 1})};
+  std::optional<BandPreconditioner> band;
+  if (map.approximation())
+    band.emplace(complex_preconditioner(problem, *map.approximation(), multiplier, twist));
+
+  const Space space = doubled(problem.layout()).space();
+  Vector right_side(2 * size + 2);
+  right_side[2 * size] = 1;
+  Vector solution(right_side.size());
+  const auto outcome = gmres.solve(
+      space, bordered(space, shifted, borders), band ? band->inverse(borders) : LinearMap(),
+      right_side, solution, 1e-11 * std::min(map.duration() * problem.scales().rate, 1.0));
+  observer.linear_solve(outcome.iterations);
+  if (!(outcome.reduction < 1e-8))
+    throw ComputationError("the solve for the neutral eigenvalue did not converge");
+
+  BorderedSolution result{std::vector<Complex>(size), {solution[2 * size], solution[2 * size + 1]}};
+  for (Index i = 0; i < size; ++i) result.function[i] = {solution[i], solution[size + i]};
+  return result;
+}
+
+void normalise(const Ranks& ranks, std::vector<Complex>& function) {
+  double squares = 0;
+  for (const Complex entry : function) squares += std::norm(entry);
+  const double length = std::sqrt(ranks.sum(squares));
+  for (Complex& entry : function) entry /= length;
 }
 
 }  // namespace shiftback

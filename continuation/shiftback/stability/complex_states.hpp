@@ -13,4 +13,18 @@ BandPreconditioner complex_preconditioner(const WaveProblem& problem,
                                           const WeightedMap::Approximation& parts,
                                           Complex multiplier, double twist = 0);
 
+/// The solution of (multiplier - L) v + h b = 0 and <b, v> = 1, for a b of length 1. Near a simple
+/// multiplier of L, h is about the way to that, and v about its eigenfunction.
+struct BorderedSolution {
+  std::vector<Complex> function;
+  Complex h;
+};
+
+/// `apply` is L on complex states, with that twist. Throws ComputationError if GMRES fails.
+BorderedSolution solve_bordered(const WaveProblem& problem, const WeightedMap& map,
+                                const LinearMap& apply, Complex multiplier, double twist,
+                                const std::vector<Complex>& b, Gmres& gmres, Observer& observer);
+
+void normalise(const Ranks& ranks, std::vector<Complex>& function);
+
 }  // namespace shiftback

@@ -1,34 +1,10 @@
 #include <shiftback/stability/hopf_test.hpp>
 
 #include <shiftback/problem/scales.hpp>
-#include <shiftback/solver/borders.hpp>
 #include <shiftback/stability/analyse.hpp>
-#include <shiftback/stability/complex_states.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 
 namespace shiftback {
-namespace {
-
-Border border_of(const std::vector<Complex>& function, Complex factor) {
-  const std::size_t size = function.size();
-  Vector column(2 * size);
-  for (std::size_t i = 0; i < size; ++i) {
-    column[i] = (factor * function[i]).real();
-    column[size + i] = (factor * function[i]).imag();
-  }
-  Border border{column, column};
-  border.row.resize(2 * size + 2);
-  return border;
-}
-
-void normalise(const Ranks& ranks, std::vector<Complex>& function) {
-  double squares = 0;
-  for (const Complex entry : function) squares += std::norm(entry);
-  const double length = std::sqrt(ranks.sum(squares));
-  for (Complex& entry : function) entry /= length;
-}
-
-}  // namespace
 
 HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequency,
                    Observer& observer)
@@ -53,47 +29,19 @@ HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequenc
   normalise(problem_.layout().ranks(), border_);
 }
 
-std::vector<Complex> HopfTest::solve(const Wave& wave, double frequency) {
+BorderedSolution HopfTest::solve(const Wave& wave, double frequency) {
   const WaveProblem problem = problem_.for_wave(wave);
   const WeightedMap map(problem, wave, weighting_);
-  const Index size = map.size();
-  const Complex multiplier = std::polar(1.0, frequency * map.duration());
-  const auto shifted = [&](ConstSpan in, Span out) {
-    for (const Index part : {0, 1}) {
-      const ConstSpan own = in.subspan(part * size, size);
-      const Span result = out.subspan(part * size, size);
-      map.apply(own, result);
-      scale(result, -1);
-      add_scaled(result, multiplier.real(), own);
-      add_scaled(result, (part == 0 ? -1 : 1) * multiplier.imag(),
-                 in.subspan((1 - part) * size, size));
-    }
+  const auto on_both_parts = [&](ConstSpan in, Span out) {
+    map.apply(in.first(map.size()), out.first(map.size()));
+    map.apply(in.last(map.size()), out.last(map.size()));
   };
-  const std::vector borders{border_of(border_, 1), border_of(border_, {0, 1})};
-  std::optional<BandPreconditioner> band;
-  if (map.approximation())
-    band.emplace(complex_preconditioner(problem, *map.approximation(), multiplier));
-
-  const Space space = doubled(problem_.layout()).space();
-  Vector right_side(2 * size + 2);
-  right_side[2 * size] = 1;
-  Vector solution(right_side.size());
-  const auto outcome = gmres_.solve(
-      space, bordered(space, shifted, borders), band ? band->inverse(borders) : LinearMap(),
-      right_side, solution, 1e-11 * std::min(map.duration() * problem_.scales().rate, 1.0));
-  observer_.linear_solve(outcome.iterations);
-  if (!(outcome.reduction < 1e-8))
-    throw ComputationError("the solve for the Hopf pair did not converge");
-
-  std::vector<Complex> result(size + 1);
-  for (Index i = 0; i < size; ++i) result[i] = {solution[i], solution[size + i]};
-  result.back() = Complex(solution[2 * size], solution[2 * size + 1]) / map.duration();
-  return result;
+  return solve_bordered(problem, map, on_both_parts, std::polar(1.0, frequency * map.duration()), 0,
+                        border_, gmres_, observer_);
 }
 
 void HopfTest::centre_on(const Wave& wave, double frequency) {
-  border_ = solve(wave, frequency);
-  border_.pop_back();
+  border_ = solve(wave, frequency).function;
   normalise(problem_.layout().ranks(), border_);
 }
 

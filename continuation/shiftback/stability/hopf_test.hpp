@@ -1,7 +1,7 @@
 #pragma once
 
 #include <shiftback/solver/linear_solver.hpp>
-#include <shiftback/stability/weighted_map.hpp>
+#include <shiftback/stability/complex_states.hpp>
 
 namespace shiftback {
 
@@ -13,14 +13,15 @@ class HopfTest {
   HopfTest(const WaveProblem& problem, const Wave& wave, double frequency, Observer& observer);
 
   /// Per unit of time, so that it is about the distance to the eigenvalue.
-  Complex value(const Wave& wave, double frequency) { return solve(wave, frequency).back(); }
+  Complex value(const Wave& wave, double frequency) {
+    return solve(wave, frequency).h / problem_.stepper->duration();
+  }
 
   /// Takes the eigenfunction here as the b of the next solves.
   void centre_on(const Wave& wave, double frequency);
 
  private:
-  /// v, followed by h.
-  std::vector<Complex> solve(const Wave& wave, double frequency);
+  BorderedSolution solve(const Wave& wave, double frequency);
 
   const WaveProblem& problem_;
   Observer& observer_;

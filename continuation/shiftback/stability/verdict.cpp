@@ -83,11 +83,12 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                 "far field grows, though a neutral one is only swept along."};
 }
 
+/// That of the sidebands at a located point, as a multiple of their resolution.
+constexpr double error_of_onset = 30;
+
 Judgement of_sidebands(const Stability& stability, bool is_located) {
-  constexpr double error_of_location = 30;  // as a multiple of the resolution
   const Sidebands* const found = stability.sidebands ? &*stability.sidebands : nullptr;
-  const double zero =
-      found != nullptr ? found->resolution * (is_located ? error_of_location : 1) : 0;
+  const double zero = found != nullptr ? found->resolution * (is_located ? error_of_onset : 1) : 0;
   if (found != nullptr && found->least_damping < -zero) {
     return {Verdict::unstable,
             "The train is stable on its ring, but on the whole line " +
@@ -130,6 +131,15 @@ void judge(Stability& stability, const Margins& margins, const Wave& wave) {
         "up to {:.4g}.",
         trailing == Side::left ? "behind" : "at x = length", wake.essential_edge);
   }
+}
+
+bool has_neutral_sidebands(const Stability& stability) {
+  const auto& found = stability.sidebands;
+  // Where a pair crosses the axis on the ring itself, the sidebands next to it are neutral too.
+  return found && std::abs(found->least_damping) <= error_of_onset * found->resolution &&
+         std::ranges::none_of(stability.point_rates(), [&](Complex rate) {
+           return rate.real() > -error_of_onset * stability.resolution;
+         });
 }
 
 void judge_on_line(Stability& stability, bool is_located) {
