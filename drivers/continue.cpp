@@ -166,6 +166,7 @@ void continue_command(CommandLine& line) {
   const bool counts_anew = line.has("max-steps");
   if (line.has("resume")) inherit_branch_definition(line);
   BranchOptions options = branch_options(line);
+  const bool wants_report = options.stability.has_value();
   CaseProblem setup = Run::load(line);
   const auto work_for = line.has("switch")  ? switching_work
                         : line.has("track") ? tracking_work
@@ -180,7 +181,7 @@ void continue_command(CommandLine& line) {
     if (options.resume && options.max_steps && counts_anew)
       *options.max_steps += options.resume->steps;
     work(run);
-    if (!options.stability) return;
+    if (!wants_report || !options.stability) return;
     const BranchPoint& last = run.last().value();
     options.stability->is_bifurcation = is_bifurcation(last.type) || line.has("track");
     run.show_and_record(stability(setup.problem(), last.wave, *options.stability, run));

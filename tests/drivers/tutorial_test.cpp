@@ -41,8 +41,8 @@ TEST_F(Manual, TheRegionOfStableBandsPassesThroughBothReferencePoints) {
   expect_relative(rainfall("uniform", "HB", 0), 1.2460274, 1e-6);
   expect_relative(rainfall("bands", "EK", 0), 1.2435830, 1e-5);
   expect_relative(rainfall("bands", "EK", 1), 0.9618471, 1e-5);
-  expect_relative(rainfall("dry", "EP", 0), 1.2435830, 1e-5);
-  expect_relative(rainfall("dry", "UZ", 0), 0.9618471, 1e-5);
+  expect_relative(rainfall("short", "EP", 0), 1.2435830, 1e-5);
+  expect_relative(rainfall("short", "UZ", 0), 0.9618471, 1e-5);
   EXPECT_THAT(read("region/branch.svg"), testing::HasSubstr("stable side"));
   EXPECT_THAT(read("bands/bloch.svg"), testing::HasSubstr("sidebands"));
 

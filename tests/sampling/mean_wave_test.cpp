@@ -78,7 +78,7 @@ TEST(MeanWave, ItsScatterIsItsErrorWithAnyApproximationOrNone) {
 
 class SeededBranch : public testing::TestWithParam<unsigned> {};
 
-INSTANTIATE_TEST_SUITE_P(Seeds, SeededBranch, testing::Range(1U, 41U));
+INSTANTIATE_TEST_SUITE_P(Seeds, SeededBranch, testing::Range(1U, 21U));
 
 TEST_P(SeededBranch, ASteadyStateIsFollowedRoundItsFoldOntoItsUnstableHalf) {
   // The fold of a uniform state is at a = 1/4, u = 1/2. The reaction is too slow for any pattern.

@@ -154,6 +154,7 @@ std::string Recording::report() const {
                   {"newton_iterations", run.newton_iterations},
                   {"gmres_iterations", run.gmres_iterations},
                   {"seconds", run.seconds}};
+  if (run.problem.wave.is_periodic) json["periodic"] = true;
   if (run.ranks().count() > 1) json["ranks"] = run.ranks().count();
   if (!run.options.varied.empty()) json["varied"] = run.options.varied;
   json["points"] = run.last ? run.last->label : 0;

@@ -87,15 +87,19 @@ void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y
   const Vector labels = branch.numbers("label");
   for (Index row = 0; row < branch.size(); ++row) {
     const Complex place(x.fraction(xs[row]), y.fraction(ys[row]));
-    const bool is_taken =
-        !panel.labelled.empty() && std::abs(nearest(panel.labelled, place) - place) < 1e-4;
-    if (types[row].empty() || is_taken) continue;
+    // Labels that are nearer than this would overlap.
+    constexpr double crowded = 0.05;
+    const double distance =
+        panel.labelled.empty() ? HUGE_VAL : std::abs(nearest(panel.labelled, place) - place);
+    if (types[row].empty() || distance < 1e-4) continue;
     panel.labelled.push_back(place);
     panel.curves.push_back(rows(row, row) +
                            " with points pointtype 7 pointsize 0.6 linecolor 'black'");
-    panel.labels += fmt::format("set label {} at {:.10g}, {:.10g} {} font ',9' noenhanced front\n",
-                                literal(fmt::format("{} {}", types[row], labels[row])), xs[row],
-                                ys[row], label_position(xs, ys, row, x, y));
+    if (distance < crowded && types[row] == "EP") continue;
+    panel.labels += fmt::format(
+        "set label {} at {:.10g}, {:.10g} {} font ',9' noenhanced front\n",
+        literal(fmt::format("{} {}", types[row], labels[row])), xs[row], ys[row],
+        distance < crowded ? "left offset 0.5, -0.6" : label_position(xs, ys, row, x, y));
   }
 }
 

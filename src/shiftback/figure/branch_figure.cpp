@@ -55,8 +55,10 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
   panel.curves.emplace_back(
       "keyentry with points pointtype 7 pointsize 0.35 linecolor 'black' title 'point "
       "eigenvalues'");
-  panel.curves.emplace_back(
-      "keyentry with lines linewidth 0.8 linecolor 'black' title 'absolute edge'");
+  if (std::ranges::any_of(runs,
+                          [](const StoredRun& run) { return run.branch().has("absolute_edge"); }))
+    panel.curves.emplace_back(
+        "keyentry with lines linewidth 0.8 linecolor 'black' title 'absolute edge'");
   leading.push_back(1e-3);  // so that an edge of zero is drawn as zero
   const Axis y = axis_for("", leading, 0.1, 0);
   return y_label("Re λ") + y.commands('y') + y.numbers('y') + "set xzeroaxis\nset key\n" +
@@ -91,7 +93,9 @@ Axes completed(Axes axes, const StoredRun& run) {
   };
   const std::string wake = field + (run.branch().has(field + "_ahead") ? "_ahead" : "_behind");
   const std::string height =
-      variation(wake) > 1.01 * variation(field + "_max") ? wake : field + "_max";
+      !run.report().contains("periodic") && variation(wake) > 1.01 * variation(field + "_max")
+          ? wake
+          : field + "_max";
   if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
   if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
     axes.y.push_back(height);
