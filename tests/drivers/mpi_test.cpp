@@ -76,6 +76,7 @@ TEST_F(Mpi, VaryingCoefficientsAndHeldWallsAreShared) {
       "solve bratu --set 'u.reaction=lam*exp(u)*x^2' --set u.diffusion=1+x --set u.right=1 --set "
       "lattice.dx=0.01 --set lattice.dt=1e-5",
       {3});
+  expect_relative(report_on(2, "solve porous --set d=0")["speed"], std::sqrt(0.5), 1e-3);
 }
 
 TEST_F(Mpi, ALengthIsVariedOnSeveralRanksButARingIsRefused) {

@@ -92,7 +92,7 @@ TEST_F(WiderModels, HeldWallsGiveExactProfilesAtSecondOrder) {
        [](double x) { return 1 + std::expm1(2 * x) / std::expm1(2); }},
       {"diffusion = 1\nvelocities = 5\nreaction = '-u'\nright = 1",
        [](double x) { return std::cosh(x) / std::cosh(1); }},
-      {"diffusion = 'u/2'\nleft = 1\nright = 2", [](double x) { return std::sqrt(1 + 3 * x); }},
+      {"diffusion = 'u^2/4'\nleft = 1\nright = 2", [](double x) { return std::cbrt(1 + 7 * x); }},
       {"diffusion = '(1 + x/length)/2'\nleft = 0\nright = 1",
        [](double x) { return std::log2(1 + x); }},
       {"diffusion = 1\ndrift = 'ddx(u)/4'\nleft = 0\nright = 1",

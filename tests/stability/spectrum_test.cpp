@@ -38,7 +38,9 @@ TEST(Spectrum, AgreesWithADenseDecompositionOnRandomCases) {
                     .motion = Motion::one_of_many};
     problem.calibrate(wave.parameters, wave.state);
     const auto dense = dense_rates(problem, wave);
-    const auto found = stability(problem, wave, {.count = 4}).eigenvalues;
+    // With a field that is only carried, an eigenvalue can be a thousand times as wrong as its
+    // residual.
+    const auto found = stability(problem, wave, {.count = 4, .tolerance = 1e-11}).eigenvalues;
     ASSERT_GE(found.size(), 4);
     for (std::size_t k = 0; k < found.size(); ++k) {
       EXPECT_NEAR(found[k].rate.real(), dense[k].real(), 1e-6) << k;

@@ -48,18 +48,20 @@ void SharpEdge::set_reference(const Parameters& parameters, ConstSpan state) {
   const Index edge = order.last_where(last, [&](Index count) {
     return std::abs(state[layout().position(f, order.site(count))] - ahead) > foot * height_;
   });
-  held_ = layout().position(f, order.site(std::min(edge + sites_beyond_foot, last)));
+  held_site_ = order.site(std::min(edge + sites_beyond_foot, last));
 }
 
 Vector SharpEdge::conditions(const WaveVariables& at) {
   Vector values = OpenEdge::conditions(at);
-  values.push_back((at.state[held_] - invader_ahead(at.parameters)) / height_);
+  const double held = layout().values_at(at.state, held_site_)[open_field().value()];
+  values.push_back((held - invader_ahead(at.parameters)) / height_);
   return values;
 }
 
 std::vector<Border> SharpEdge::borders(const WaveVariables& at, const ShiftBackMap& map) {
   Border rest{speed_column(map), Vector(layout().size() + 2)};
-  rest.row[held_] = 1 / height_;
+  if (layout().own().contains(held_site_))
+    rest.row[layout().position(open_field().value(), held_site_)] = 1 / height_;
   return {phase_border(source_column(at), 2), std::move(rest)};
 }
 

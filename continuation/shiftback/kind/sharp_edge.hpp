@@ -32,7 +32,7 @@ class SharpEdge : public OpenEdge {
   double validity(const WaveVariables& at) override;
 
  private:
-  Index held_ = 0;  ///< the entry of a state that is at rest
+  Index held_site_ = 0;  ///< where the invader is at rest
   double height_ = 0;
 };
 
