@@ -4,7 +4,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/wave/ring_position.hpp>
 
-#include <ranges>
+#include <numeric>
 
 namespace shiftback {
 namespace {
@@ -24,8 +24,9 @@ Index mode_of(const Layout& layout, const std::vector<Complex>& function, const 
       sum += std::norm(fourier_coefficient(field_of(layout, function, f), mode) / scales[f]);
     return sum;
   };
-  const Index strongest =
-      std::ranges::max(std::views::iota(-layout.grid.sites / 4, layout.grid.sites / 4), {}, power);
+  std::vector<Index> modes(layout.grid.sites / 2);
+  std::iota(modes.begin(), modes.end(), -layout.grid.sites / 4);
+  const Index strongest = std::ranges::max(modes, {}, power);
   return strongest > 0 && power(-strongest) > least_share * power(strongest) ? -strongest
                                                                              : strongest;
 }

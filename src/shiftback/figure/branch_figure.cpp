@@ -65,6 +65,15 @@ std::string rate_panel(const std::vector<StoredRun>& runs, const Axis& x, const 
          panel.commands();
 }
 
+std::string title_of(const std::vector<StoredRun>& runs) {
+  const std::string tracked = runs.front().note("tracked");
+  if (tracked.empty() || runs.size() > 1) return runs.front().name();
+  return runs.front().name() + (tracked == "HB"   ? ": Hopf points"
+                                : tracked == "BP" ? ": branch points"
+                                : tracked == "EK" ? ": onset of sideband instability"
+                                                  : ": folds");
+}
+
 }  // namespace
 
 bool spans_decades(Vector values) {
@@ -154,15 +163,7 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
       std::ranges::none_of(runs, [](const StoredRun& run) { return run.note("tracked") == "EK"; }))
     panels.push_back(rate_panel(runs, x, directory));
   panels.back().insert(0, x.numbers('x'));
-  std::string title = runs.front().name();
-  if (const std::string tracked = runs.front().note("tracked");
-      !tracked.empty() && runs.size() == 1) {
-    title += tracked == "HB"   ? ": Hopf points"
-             : tracked == "BP" ? ": branch points"
-             : tracked == "EK" ? ": onset of sideband instability"
-                               : ": folds";
-  }
-  return stacked("branch", panels, axis_label(axes.x, fields), title,
+  return stacked("branch", panels, axis_label(axes.x, fields), title_of(runs),
                  has_verdicts || runs.size() > 1 ? Key::beside : Key::none);
 }
 

@@ -5,8 +5,6 @@
 
 #include <map>
 
-#include <ranges>
-
 namespace shiftback {
 namespace {
 
@@ -76,7 +74,9 @@ Figure bloch_figure(const StoredRun& run, const Path& directory) {
     double& value = highest.try_emplace(ks[j], reals[j]).first->second;
     value = std::max(value, reals[j]);
   }
-  const auto [low, high] = std::ranges::minmax(std::views::values(highest));
+  Vector curve;
+  for (const auto& [k, value] : highest) curve.push_back(value);
+  const auto [low, high] = std::ranges::minmax(curve);
   const double height = std::max(high, 0.0) > low ? std::max(high, 0.0) - low : 1;
   const Json stability = run.report().value("stability", Json::object());
   const std::string panel =

@@ -67,24 +67,33 @@ void add_partial(const Entries& all, const TermRows::Partial& partial, const dou
   }
 }
 
+/// How a face input depends on the four sites around a face. At a wall, a field is taken halfway to
+/// the first site; see Kinetics.
+std::array<double, 4> weights_at(const Entries& all, Index input, Index face) {
+  const Grid& grid = all.layout.grid;
+  auto [f, weights] = face_input(all.model.inputs(), input, grid.dx);
+  const bool leans_inward = (face == 0 || face == grid.sites) && input < all.layout.field_count();
+  const double lean = leans_inward ? 0.5 : 0;
+  for (Index k = 0; k < std::ssize(weights); ++k) {
+    const Index site = face - 2 + k;
+    weights.at(k) *= grid.mirrored(site) == site ? 1 + lean : (1 - lean) * all.image_of(f, site);
+  }
+  return weights;
+}
+
 /// What flows through a face leaves the site on its left, and enters that on its right.
 void add_face_partial(const Entries& all, const TermRows::Partial& partial, const double* row) {
   const auto& [model, layout, jacobian, tile, to, from] = all;
   const Grid& grid = layout.grid;
-  const auto [f, weights] = face_input(model.inputs(), partial.input, grid.dx);
+  const Index f = face_input(model.inputs(), partial.input, grid.dx).field;
   for (Index face = tile.begin; face <= tile.end; ++face) {
-    const bool is_wall = face == 0 || face == grid.sites;
-    if (is_wall && all.image_of(partial.term, face - 1) > 0) continue;
-    // There a field is taken halfway to the first site; see Kinetics.
-    const bool leans_inward = is_wall && partial.input < layout.field_count();
+    if ((face == 0 || face == grid.sites) && all.image_of(partial.term, face - 1) > 0) continue;
     const double flow = partial.factor / grid.dx * (row == nullptr ? 1 : row[face - tile.first]);
-    for (Index site = face - 2; site < face + 2; ++site) {
-      const Index source = grid.mirrored(site);
-      const double share = source == site ? (leans_inward ? 1.5 : 1)
-                                          : (leans_inward ? 0.5 : 1) * all.image_of(f, site);
-      const double entry = flow * weights.at(site - face + 2) * share;
-      if (entry == 0) continue;
-      const Index column = layout.interleaved(f, source);
+    const auto weights = weights_at(all, partial.input, face);
+    for (Index k = 0; k < std::ssize(weights); ++k) {
+      const double entry = flow * weights.at(k);
+      if (weights.at(k) == 0) continue;
+      const Index column = layout.interleaved(f, grid.mirrored(face - 2 + k));
       if (face > tile.begin) jacobian(layout.interleaved(partial.term, face - 1), column) -= entry;
       if (face < tile.end) jacobian(layout.interleaved(partial.term, face), column) += entry;
     }
