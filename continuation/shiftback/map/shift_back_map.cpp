@@ -9,29 +9,59 @@
 
 namespace shiftback {
 
+namespace {
+
+double sites_per_speed(const WaveProblem& problem) {
+  return problem.stepper->duration() / problem.layout().grid.dx;
+}
+
+}  // namespace
+
+Stencil shift_of(const WaveProblem& problem, const Frame& frame) {
+  const double sites = frame.speed * sites_per_speed(problem);
+  if (!(4 * std::abs(sites) < problem.layout().grid.sites)) {
+    throw ComputationError(fmt::format(
+        "at the speed {:.6g} one coarse step crosses a quarter of the domain", frame.speed));
+  }
+  Stencil shift = shift_stencil(problem.wave.shift, sites);
+  scale(shift.weights, frame.share);
+  if (shift.reach() >= problem.longest_shift()) {
+    throw ComputationError(
+        fmt::format("at the speed {:.6g} one coarse step crosses more sites than neighbouring "
+                    "ranks exchange",
+                    frame.speed),
+        "Use fewer ranks, or one");
+  }
+  return shift;
+}
+
+Stencil shift_derivative_of(const WaveProblem& problem, const Frame& frame) {
+  Stencil derivative =
+      shift_stencil_derivative(problem.wave.shift, frame.speed * sites_per_speed(problem));
+  scale(derivative.weights, frame.share * sites_per_speed(problem));
+  return derivative;
+}
+
+LinearMap linearized_step(const WaveProblem& problem, CoarseStepper& stepper,
+                          const Parameters& parameters, ConstSpan before, Span after,
+                          WaveMap::Derivative derivative) {
+  const bool is_exact =
+      problem.solver.jacobian == JacobianMethod::exact && stepper.is_linearization_exact();
+  return is_exact || derivative >= WaveMap::Derivative::best
+             ? stepper.linearize(parameters, before, after)
+             : stepper.linearize_by_differences(parameters, before, after,
+                                                CoarseStepper::Differences::forward);
+}
+
 ShiftBackMap::ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame,
                            ConstSpan state, Derivative derivative)
     : problem_(problem),
       parameters_(std::move(parameters)),
       frame_(std::move(frame)),
       linear_domain_(frame_.domain.of_perturbations()),
+      shift_(shift_of(problem, frame_)),
       derivative_(derivative) {
   const Layout& layout = problem.layout();
-  const double sites = frame_.speed * sites_per_speed();
-  if (!(4 * std::abs(sites) < layout.grid.sites)) {
-    throw ComputationError(fmt::format(
-        "at the speed {:.6g} one coarse step crosses a quarter of the domain", frame_.speed));
-  }
-  shift_ = shift_stencil(problem.wave.shift, sites);
-  scale(shift_.weights, frame_.share);
-  if (shift_.reach() >= problem.longest_shift()) {
-    throw ComputationError(
-        fmt::format("at the speed {:.6g} one coarse step crosses more sites than neighbouring "
-                    "ranks exchange",
-                    frame_.speed),
-        "Use fewer ranks, or one");
-  }
-
   window_ = problem.step_window(frame_.domain, shift_.reach() + 1);
   state_.resize(window_.stepper->layout().size());
   advanced_.resize(state_.size());
@@ -60,13 +90,8 @@ const LinearMap& ShiftBackMap::linear_step() const {
         problem_.assembled_step(parameters_, window_, state_, advanced_));
     return linear_step_ = assembled_->as_map(stepper.layout());
   }
-  const bool is_exact =
-      problem_.solver.jacobian == JacobianMethod::exact && stepper.is_linearization_exact();
-  linear_step_ = is_exact || derivative_ >= Derivative::best
-                     ? stepper.linearize(parameters_, state_, advanced_)
-                     : stepper.linearize_by_differences(parameters_, state_, advanced_,
-                                                        CoarseStepper::Differences::forward);
-  return linear_step_;
+  return linear_step_ =
+             linearized_step(problem_, stepper, parameters_, state_, advanced_, derivative_);
 }
 
 void ShiftBackMap::shed_derivative() const {
@@ -76,18 +101,13 @@ void ShiftBackMap::shed_derivative() const {
   between_ = Vector();
 }
 
-double ShiftBackMap::sites_per_speed() const {
-  return problem_.stepper->duration() / problem_.layout().grid.dx;
-}
-
 void ShiftBackMap::image(Span out) const {
   shift_.apply(problem_.layout(), frame_.domain, window_.sites, advanced_, out);
 }
 
 void ShiftBackMap::speed_derivative(Span out) const {
-  shift_stencil_derivative(problem_.wave.shift, frame_.speed * sites_per_speed())
+  shift_derivative_of(problem_, frame_)
       .apply(problem_.layout(), frame_.domain, window_.sites, advanced_, out);
-  scale(out, frame_.share * sites_per_speed());
 }
 
 void ShiftBackMap::apply(ConstSpan in, Span out) const {

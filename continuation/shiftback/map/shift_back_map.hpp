@@ -1,54 +1,49 @@
 #pragma once
 
 #include <shiftback/map/stencil.hpp>
+#include <shiftback/map/wave_map.hpp>
 #include <shiftback/problem/problem.hpp>
 
 namespace shiftback {
 
-/// A moving frame: how fast it goes, and what lies beyond its ends.
-struct Frame {
-  double speed = 0;
-  Domain domain;
-  double share = 1;  ///< by which the shift multiplies; less than 1 only for a damped step
-};
+/// The shift back over the distance that a frame moves in one coarse step. Throws ComputationError
+/// if it leaves the domain behind.
+Stencil shift_of(const WaveProblem& problem, const Frame& frame);
+
+/// The derivative of that by the speed.
+Stencil shift_derivative_of(const WaveProblem& problem, const Frame& frame);
+
+/// Advances a state of one of the problem's steppers, and returns the derivative of that step.
+LinearMap linearized_step(const WaveProblem& problem, CoarseStepper& stepper,
+                          const Parameters& parameters, ConstSpan before, Span after,
+                          WaveMap::Derivative derivative);
 
 /// One coarse step S and the shift back over the distance that the frame moved meanwhile, at one
 /// state. A wave that travels with the frame is a fixed point.
 ///
 /// The step is taken on a window with halos and margins. What its false walls spoil stays within
 /// those, beyond what the shift reads.
-class ShiftBackMap {
+class ShiftBackMap final : public WaveMap {
  public:
-  enum class Derivative {
-    none,
-    as_set,
-    best,
-    for_many_products  ///< the best, as a matrix if that spares the steps of a black box
-  };
-
   /// Throws ComputationError if the step is not finite, or the frame leaves the domain behind.
   ShiftBackMap(const WaveProblem& problem, Parameters parameters, Frame frame, ConstSpan state,
                Derivative derivative = Derivative::as_set);
 
   const Frame& frame() const { return frame_; }
 
-  /// The image of the state.
-  void image(Span out) const;
+  double duration() const override { return problem_.stepper->duration(); }
+  void image(Span out) const override;
+  void apply(ConstSpan in, Span out) const override;
+  void shed_derivative() const override;
 
-  /// The derivative of the image by the speed of the frame. It takes no run of the model.
-  void speed_derivative(Span out) const;
-
-  /// The product with the derivative by the state.
-  void apply(ConstSpan in, Span out) const;
+  /// It takes no run of the model.
+  void speed_derivative(Span out) const override;
 
   /// Those on which the step is taken, with its margins.
   Stretch sites() const { return window_.sites; }
 
   /// The same product for a change that is given on all of them, whatever the domain.
   void apply_extended(ConstSpan in, Span out) const;
-
-  /// Frees that derivative. Another product would take a run of the model to get it back.
-  void shed_derivative() const;
 
   /// That of a derivative which was assembled, per step; see AssembledStep.
   double mismatch() const;
@@ -63,7 +58,6 @@ class ShiftBackMap {
   std::optional<BandMatrix> matrix() const;
 
  private:
-  double sites_per_speed() const;
   void require_finite_step() const;
   const LinearMap& linear_step() const;
 

@@ -249,6 +249,7 @@ WaveProblem calibrated_for(const WaveProblem& problem, const Wave& wave) {
   WaveProblem own = problem.for_wave(wave);
   if (own.mesh() != problem.mesh() || !own.is_calibrated())
     own.calibrate(wave.parameters, wave.state);
+  cover_oscillation(own, wave);
   return own;
 }
 

@@ -38,9 +38,11 @@ class WaveProblem {
   /// cannot take that.
   WaveProblem on(const Mesh& mesh) const;
 
-  /// On the mesh of one of its waves.
+  /// On the mesh of one of its waves, and modulated if that is.
   WaveProblem for_wave(const Wave& solution) const {
-    return solution.mesh ? on(*solution.mesh) : *this;
+    WaveProblem own = solution.mesh ? on(*solution.mesh) : *this;
+    own.wave.is_modulated = solution.modulation.has_value();
+    return own;
   }
 
   Mesh mesh() const { return stepper->mesh(); }

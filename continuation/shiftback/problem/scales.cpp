@@ -180,11 +180,20 @@ Scales measure_scales(const WaveProblem& problem, const Parameters& parameters, 
 }
 
 Vector field_scales(const WaveProblem& problem, ConstSpan state, double least_share) {
+  if (problem.wave.is_modulated && !problem.wave.has_far_field()) least_share = 1;
   Vector scales = extents(problem, state);
   for (std::size_t f = 0; f < scales.size(); ++f)
     scales[f] =
         std::max(scales[f], (scales[f] == 0 ? 1 : least_share) * problem.scales().fields[f]);
   return scales;
+}
+
+void cover_oscillation(const WaveProblem& problem, const Wave& wave) {
+  if (wave.oscillation() == nullptr || problem.wave.has_far_field()) return;
+  Vector scales = problem.scales().fields;
+  for (std::size_t f = 0; f < scales.size(); ++f)
+    scales[f] = std::max(scales[f], size_of(wave.oscillation()->fields[f]));
+  problem.set_field_scales(scales);
 }
 
 double relative_size(const Layout& layout, ConstSpan state, ConstSpan scales) {

@@ -37,6 +37,10 @@ Vector extents(const WaveProblem& problem, ConstSpan state);
 /// Along a branch: the extents of a state, but no less than a share of the problem's scales.
 Vector field_scales(const WaveProblem& problem, ConstSpan state, double least_share = 0.05);
 
+/// Without a far field, raises the problem's scales to the sizes that a modulated wave reaches. At
+/// any one instant a field may be passing through zero.
+void cover_oscillation(const WaveProblem& problem, const Wave& wave);
+
 /// The largest entry of a state, with each field relative to its scale.
 double relative_size(const Layout& layout, ConstSpan state, ConstSpan scales);
 

@@ -40,6 +40,11 @@ struct WaveSettings {
   /// counts as a solution too.
   bool is_periodic = false;
 
+  /// Whether the solution oscillates in its frame. The period is then solved for, and the speed is
+  /// the mean one.
+  bool is_modulated = false;
+  std::optional<double> period_guess;  ///< found by a simulation if absent
+
   /// Whether the solution runs out into uniform states.
   bool has_far_field() const { return speed.rule != Speed::Rule::none && !is_periodic; }
 

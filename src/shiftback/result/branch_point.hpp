@@ -18,17 +18,25 @@ enum class PointType {
   critical_speed,
   pushed_to_pulled,
   failure,
-  sideband
+  sideband,
+  period_doubling,
+  torus,
+  cusp,
+  bogdanov_takens,
+  generalised_hopf,
+  zero_hopf,
+  double_hopf
 };
 
 inline bool is_bifurcation(PointType type) {
   return type == PointType::fold || type == PointType::hopf || type == PointType::branch ||
-         type == PointType::sideband;
+         type >= PointType::sideband;
 }
 
 /// The two letters of each type in tables and diagrams: AUTO's, where AUTO has any.
-inline constexpr std::array<std::string_view, 10> point_codes{"",   "EP", "UZ", "LP", "HB",
-                                                              "BP", "CS", "PP", "MX", "EK"};
+inline constexpr std::array<std::string_view, 17> point_codes{"",   "EP", "UZ", "LP", "HB", "BP",
+                                                              "CS", "PP", "MX", "EK", "PD", "TR",
+                                                              "CP", "BT", "GH", "ZH", "HH"};
 
 inline std::string_view code_of(PointType type) {
   return point_codes.at(static_cast<std::size_t>(type));

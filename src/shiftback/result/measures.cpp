@@ -79,7 +79,8 @@ std::vector<Measures> measure(const Layout& layout, ConstSpan state) {
 
 std::vector<Measures> measure(const Layout& layout, const Wave& wave) {
   if (wave.extrapolation && !wave.extrapolation->fields.empty()) return wave.extrapolation->fields;
-  auto fields = measure(layout, wave.state);
+  auto fields =
+      wave.oscillation() != nullptr ? wave.oscillation()->fields : measure(layout, wave.state);
   const bool is_left = wave.orientation.value_or(Orientation()).trailing() == Side::left;
   for (std::size_t f = 0; wave.wake && f < fields.size(); ++f)
     (is_left ? fields[f].behind : fields[f].ahead) = (*wave.wake)[f];

@@ -14,7 +14,8 @@ enum class EigenvalueKind {
   point,        ///< belongs to the wave itself
   continuum,    ///< a slice of the far field's spectrum, or an effect of a wall
   conserved,    ///< a change of a conserved total; zero, and no instability
-  symmetry      ///< the same for a continuous symmetry
+  symmetry,     ///< the same for a continuous symmetry
+  phase         ///< a modulated wave a little later
 };
 
 inline bool is_neutral(EigenvalueKind kind) {
@@ -24,7 +25,7 @@ inline bool is_neutral(EigenvalueKind kind) {
 enum class Verdict { stable, convectively_unstable, marginal, unstable, unknown };
 
 inline std::string_view name_of(EigenvalueKind kind) {
-  constexpr std::array names{"translation", "point", "continuum", "conserved", "symmetry"};
+  constexpr std::array names{"translation", "point", "continuum", "conserved", "symmetry", "phase"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -35,7 +36,7 @@ inline std::string_view name_of(Verdict verdict) {
 
 struct Eigenvalue {
   Complex rate;         ///< lambda, with perturbations that grow as exp(lambda t)
-  Complex multiplier;   ///< of the shift-back map
+  Complex multiplier;   ///< of the shift-back map, over the period if the wave has one
   double residual = 0;  ///< |L v - multiplier v| per unit of time, for |v| = 1 in the weight
   EigenvalueKind kind = EigenvalueKind::point;
   std::vector<Complex>
@@ -106,6 +107,10 @@ struct Stability {
   /// On a ring, the verdict on perturbations that fit it. That of a train is on the whole line.
   std::optional<Verdict> ring_verdict;
   std::optional<Sidebands> sidebands;  ///< a uniform state has none
+
+  /// Of a modulated wave. The multipliers are then Floquet's, and the imaginary parts of the rates
+  /// lie within pi / period of zero.
+  std::optional<double> period;
 
   /// Whether those that were found can be trusted, even if others may be missing.
   bool has_sound_eigenvalues() const {

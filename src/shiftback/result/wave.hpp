@@ -3,6 +3,7 @@
 #include <shiftback/coarse/description.hpp>
 #include <shiftback/result/check.hpp>
 #include <shiftback/result/field_measures.hpp>
+#include <shiftback/result/modulation.hpp>
 #include <shiftback/result/neutral_mode.hpp>
 
 #include <memory>
@@ -124,6 +125,14 @@ struct Wave {
 
   /// Of a ring, or between walls. In the continuum limit, it may differ from that of the mesh.
   std::optional<double> length;
+
+  /// With this, the speed is the mean one, and the state is that at one instant.
+  std::optional<Modulation> modulation;
+
+  /// Null unless it is modulated, and has been followed through its period.
+  const Oscillation* oscillation() const {
+    return modulation ? modulation->oscillation.get() : nullptr;
+  }
 
   /// From the continuum limit, or from sampling.
   std::optional<double> speed_error() const {

@@ -44,6 +44,7 @@ std::vector<Column> columns_of(const StoredRun& run) {
     if (!name.empty() && std::ranges::count(columns, name, &Column::stem) == 0)
       columns.push_back({name});
   }
+  if (run.own_number("period", 0)) columns.push_back({run.own_column("period")});
   for (const std::string& field : run.fields())
     columns.insert(columns.end(), {{field, "_max"}, {field, "_min"}, {field, "_behind"}});
   return columns;
@@ -76,7 +77,8 @@ double norm_of(const Table& profile) {
 }  // namespace
 
 std::string format_for_auto(const StoredRun& run) {
-  constexpr std::array auto_types{0, 9, -4, 2, 3, 1, -4, -4, -9, -4};  // in the order of PointType
+  constexpr std::array auto_types{0,  9, -4, 2,   3,   1,   -4,  -4, -9,
+                                  -4, 7, 8,  -22, -21, -32, -23, -4};  // in the order of PointType
   static_assert(auto_types.size() == point_codes.size());
   const Table& branch = run.branch();
   if (branch.size() > 99'999)
