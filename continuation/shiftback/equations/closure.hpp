@@ -31,10 +31,13 @@ class WaveClosure {
   /// The weight of each extra unknown in the arclength.
   virtual Vector weights(const WaveVariables& /*at*/) { return {}; }
 
-  /// Anchors the conditions at a state near the solution.
-  virtual void set_reference(const Parameters& /*parameters*/, ConstSpan /*state*/) {}
+  /// Anchors the conditions at a point near the solution.
+  virtual void set_reference(const WaveVariables& /*at*/) {}
 
   virtual Frame frame(const WaveVariables& /*at*/) { return {0, problem_.closed_domain()}; }
+
+  /// After which the wave returns to itself in that frame, unless it stands still there.
+  virtual std::optional<double> period(const WaveVariables& /*at*/) { return std::nullopt; }
 
   /// Adds the closure's own term to (U - shift(step(U))) per unit of time.
   virtual void add_term(const WaveVariables& /*at*/, Span /*rate*/) {}
@@ -45,7 +48,7 @@ class WaveClosure {
   virtual Vector conditions(const WaveVariables& /*at*/) { return {}; }
 
   /// The derivatives by the extra unknowns as columns, and those of the conditions as rows.
-  virtual std::vector<Border> borders(const WaveVariables& /*at*/, const ShiftBackMap& /*map*/) {
+  virtual std::vector<Border> borders(const WaveVariables& /*at*/, const WaveMap& /*map*/) {
     return {};
   }
 

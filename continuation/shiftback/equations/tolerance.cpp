@@ -35,10 +35,11 @@ double attainable_tolerance(const WaveProblem& problem, ConstSpan state) {
          residual_rate(problem);
 }
 
-Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vector& scales) {
+Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vector& scales,
+                         std::optional<double> period) {
   const Vector noise = noise_of_residual(problem, state);
   Vector units = scales;
-  scale(units, residual_rate(problem));
+  scale(units, period ? 1 / *period : residual_rate(problem));
   const double relative = std::max(problem.solver.tolerance, relative_size(noise, units));
   for (std::size_t f = 0; f < units.size(); ++f)
     units[f] = std::min(units[f], std::max({1.0, most_tightening * units[f], noise[f] / relative}));

@@ -14,7 +14,8 @@ struct Tolerance {
   double least = 0;  ///< the relative residual that noise leaves
 };
 
-/// Near a state whose fields have these scales.
-Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vector& scales);
+/// Near a state whose fields have these scales, for a map over the period if there is one.
+Tolerance tolerance_near(const WaveProblem& problem, ConstSpan state, const Vector& scales,
+                         std::optional<double> period = {});
 
 }  // namespace shiftback

@@ -1,6 +1,7 @@
 #include <shiftback/equations/wave_equations.hpp>
 
 #include <shiftback/algebra/kernels.hpp>
+#include <shiftback/map/period_map.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/borders.hpp>
@@ -27,8 +28,9 @@ class WaveEquations::At : public Evaluation {
         point_(point.begin(), point.end()),
         variables_(equations.variables_at(point_)),
         stretched_(equations.stretched_for(variables_)),
-        map_(problem(), variables_.parameters, equations.frame_at(variables_), variables_.state),
-        residual_(equations.rate_of(variables_, map_)),
+        map_(wave_map(problem(), variables_.parameters, equations.frame_at(variables_),
+                      variables_.state)),
+        residual_(equations.rate_of(variables_, *map_)),
         slope_factor_(closure().slope_factor(variables_)),
         units_(equations.tolerance_.units),
         weights_(reciprocals(units_)) {
@@ -47,7 +49,7 @@ class WaveEquations::At : public Evaluation {
 
   void apply_jacobian(ConstSpan in, Span out) const override {
     const auto on_state = [this](ConstSpan change, Span rate) {
-      map_.apply(change, rate);
+      map_->apply(change, rate);
       kernels::scaled_difference(1 / duration(), change.data(), rate.data(), rate.data(),
                                  std::ssize(rate));
       if (slope_factor_ != 0) add_scaled(rate, slope_factor_, layout().slope_of(change));
@@ -59,7 +61,7 @@ class WaveEquations::At : public Evaluation {
     const Index entry = equations_.size() + which;
     if (equations_.varied_[which].name == speed_name) {
       Vector derivative(equations_.size());
-      map_.speed_derivative(Span(derivative).first(layout().size()));
+      map_->speed_derivative(Span(derivative).first(layout().size()));
       scale(derivative, -1 / duration());
       return derivative;
     }
@@ -80,6 +82,8 @@ class WaveEquations::At : public Evaluation {
   }
 
   LinearMap preconditioner(const std::vector<Border>& outer) const override {
+    if (single_step() == nullptr)
+      return inverse_over_period(space(), duration(), nested(borders(), outer));
     const SolverSettings& settings = equations_.problem_.solver;
     if (settings.preconditioner == Preconditioner::none ||
         equations_.problem_.probe_cache().offers_nothing(equations_.problem_))
@@ -88,29 +92,31 @@ class WaveEquations::At : public Evaluation {
   }
 
   Inverse signed_inverse(const std::vector<Border>& outer) const override {
-    return inverse_by(Factorization::band, outer);
+    return single_step() != nullptr ? inverse_by(Factorization::band, outer) : Inverse();
   }
 
   void shed_jacobian() const override {
-    map_.shed_derivative();
+    map_->shed_derivative();
 
     borders_.clear();
     borders_reference_ = -1;
   }
 
   void note_solve(int iterations, double reduction) const override {
-    equations_.problem_.probe_cache().note_solve(iterations, reduction);
+    if (single_step() != nullptr)
+      equations_.problem_.probe_cache().note_solve(iterations, reduction);
   }
 
  private:
   const WaveProblem& problem() const { return stretched_ ? *stretched_ : equations_.problem_; }
   const Layout& layout() const { return equations_.problem_.layout(); }
-  double duration() const { return equations_.problem_.stepper->duration(); }
+  double duration() const { return map_->duration(); }
+  const ShiftBackMap* single_step() const { return dynamic_cast<const ShiftBackMap*>(map_.get()); }
   WaveClosure& closure() const { return *equations_.closure_; }
 
   const std::vector<Border>& borders() const {
     if (borders_reference_ == equations_.references_) return borders_;
-    borders_ = closure().borders(variables_, map_);
+    borders_ = closure().borders(variables_, *map_);
     if (equations_.neutral_.count() > 0)
       borders_ = nested(borders_,
                         equations_.neutral_.borders(variables_, layout().size() + borders_.size()));
@@ -144,9 +150,9 @@ class WaveEquations::At : public Evaluation {
     moved[entry] += step;
     const WaveVariables there = equations_.variables_at(moved);
     const auto stretched = equations_.stretched_for(there);
-    const ShiftBackMap map(stretched ? *stretched : equations_.problem_, there.parameters,
-                           equations_.frame_at(there), there.state, ShiftBackMap::Derivative::none);
-    return {entry, moved[entry], equations_.rate_of(there, map)};
+    const auto map = wave_map(stretched ? *stretched : equations_.problem_, there.parameters,
+                              equations_.frame_at(there), there.state, WaveMap::Derivative::none);
+    return {entry, moved[entry], equations_.rate_of(there, *map)};
   }
 
   Vector difference_to(const Moved& moved) const {
@@ -167,7 +173,7 @@ class WaveEquations::At : public Evaluation {
     const WaveVariables there = equations_.variables_at(other.point);
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= share * std::abs(a); };
     // The far tail decides alpha, so no change of that is small.
-    return slope_factor_ == 0 && is_close(map_.frame().speed, other.speed) &&
+    return slope_factor_ == 0 && is_close(single_step()->frame().speed, other.speed) &&
            is_close(variables_.length.value_or(0), there.length.value_or(0)) &&
            std::ranges::equal(variables_.parameters.values, there.parameters.values, is_close) &&
            relative_size(layout(), difference(variables_.state, there.state), equations_.scales_) <=
@@ -179,9 +185,9 @@ class WaveEquations::At : public Evaluation {
     if (!is_near(factors)) {
       factors.preconditioner.reset();  // to lower the peak of memory
       factors = {
-          wave_preconditioner(problem(), map_, slope_factor_, closure().pin(variables_.state),
-                              equations_.scales_, factorization),
-          point_, map_.frame().speed};
+          wave_preconditioner(problem(), *single_step(), slope_factor_,
+                              closure().pin(variables_.state), equations_.scales_, factorization),
+          point_, single_step()->frame().speed};
     }
     Inverse inverse = factors.preconditioner->inverse(nested(borders(), outer));
     const int sign = inverse.sign;
@@ -195,7 +201,7 @@ class WaveEquations::At : public Evaluation {
   Vector point_;
   WaveVariables variables_;
   std::optional<WaveProblem> stretched_;
-  ShiftBackMap map_;
+  std::unique_ptr<WaveMap> map_;
   Vector residual_;
   double slope_factor_;
   Vector units_;  ///< of the rows of each field
@@ -225,10 +231,10 @@ WaveEquations::WaveEquations(std::unique_ptr<WaveClosure> closure, const Wave& r
 
 void WaveEquations::set_reference(ConstSpan point) {
   const WaveVariables at = variables_at(point);
-  closure_->set_reference(at.parameters, at.state);
+  closure_->set_reference(at);
   ++references_;
   scales_ = field_scales(problem_, at.state, least_share_of_scale);
-  tolerance_ = tolerance_near(problem_, at.state, scales_);
+  tolerance_ = tolerance_near(problem_, at.state, scales_, closure_->period(at));
   neutral_.set_reference(at, scales_);
 }
 
@@ -257,26 +263,26 @@ std::optional<WaveProblem> WaveEquations::stretched_for(const WaveVariables& at)
   return problem_.on(problem_.mesh().stretched_to(*at.length));
 }
 
-Vector WaveEquations::rate_of(const WaveVariables& at, const ShiftBackMap& map) const {
+Vector WaveEquations::rate_of(const WaveVariables& at, const WaveMap& map) const {
   Vector rate;
   rate.reserve(size());  // with room for the conditions
   rate.resize(at.state.size());
   map.image(rate);
-  image_to_rate(at, rate);
+  image_to_rate(at, map.duration(), rate);
   return rate;
 }
 
 Vector WaveEquations::residual(ConstSpan point, Vector image) {
   const WaveVariables at = variables_at(point);
-  image_to_rate(at, image);
+  image_to_rate(at, problem_.stepper->duration(), image);
   std::ranges::copy(conditions(at), std::back_inserter(image));
   return image;
 }
 
-void WaveEquations::image_to_rate(const WaveVariables& at, Span rate) const {
+void WaveEquations::image_to_rate(const WaveVariables& at, double duration, Span rate) const {
   add_scaled(rate, kept_share_, damped_state_);
-  kernels::scaled_difference(1 / problem_.stepper->duration(), at.state.data(), rate.data(),
-                             rate.data(), std::ssize(rate));
+  kernels::scaled_difference(1 / duration, at.state.data(), rate.data(), rate.data(),
+                             std::ssize(rate));
   closure_->add_term(at, rate);
   neutral_.add_forces(at, 1, rate);
 }
@@ -284,6 +290,7 @@ void WaveEquations::image_to_rate(const WaveVariables& at, Span rate) const {
 Frame WaveEquations::frame_at(const WaveVariables& at) const {
   Frame frame = closure_->frame(at);
   frame.share = 1 - kept_share_;
+  frame.period = closure_->period(at);
   return frame;
 }
 

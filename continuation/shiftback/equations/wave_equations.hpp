@@ -12,7 +12,7 @@
 namespace shiftback {
 
 /// (U - shift(step(U))) / (coarse time step) + the closure's term = 0, and the closure's
-/// conditions.
+/// conditions. If the closure has a period, that takes the place of the step.
 ///
 /// A point is the state U, the closure's extra unknowns, a force for each neutral mode of the
 /// reference, and the values of the varied parameters.
@@ -73,8 +73,8 @@ class WaveEquations : public System {
   /// If the length is varied, the problem's sites are stretched to it.
   std::optional<WaveProblem> stretched_for(const WaveVariables& at) const;
 
-  Vector rate_of(const WaveVariables& at, const ShiftBackMap& map) const;
-  void image_to_rate(const WaveVariables& at, Span rate) const;
+  Vector rate_of(const WaveVariables& at, const WaveMap& map) const;
+  void image_to_rate(const WaveVariables& at, double duration, Span rate) const;
   Frame frame_at(const WaveVariables& at) const;
   Vector conditions(const WaveVariables& at);
   void lay_traces_to_rest(Span state) const;

@@ -1,5 +1,6 @@
 #include <shiftback/equations/wave_preconditioner.hpp>
 
+#include <shiftback/algebra/dense_matrix.hpp>
 #include <shiftback/algebra/kernels.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
@@ -73,6 +74,27 @@ Inverse WavePreconditioner::inverse(std::vector<Border> borders) const {
             scale_fields(layout_, out, scales_);
           },
           sign};
+}
+
+LinearMap inverse_over_period(const Space& space, double period, std::vector<Border> borders) {
+  const Index count = std::ssize(borders);
+  const Index size = space.state_size();
+  DenseMatrix<double> schur(count);
+  for (Index j = 0; j < count; ++j) {
+    for (Index i = 0; i < count; ++i)
+      schur(i, j) =
+          borders[i].row[size + j] - period * space.dot(borders[j].column, borders[i].row);
+  }
+  return [=, borders = std::move(borders), inverse = dense_inverse(std::move(schur))](ConstSpan in,
+                                                                                      Span out) {
+    Vector rest(count);
+    for (Index i = 0; i < count; ++i)
+      rest[i] = in[size + i] - period * space.dot(in.first(size), borders[i].row);
+    inverse(rest, out.subspan(size));
+    std::ranges::copy(in.first(size), out.begin());
+    for (Index j = 0; j < count; ++j) add_scaled(out, -out[size + j], borders[j].column);
+    scale(out.first(size), period);
+  };
 }
 
 /// With the step P^-1, I - shift P^-1 is K P^-1 for the band matrix K = P - shift.

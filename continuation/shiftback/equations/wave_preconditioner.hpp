@@ -28,4 +28,8 @@ std::shared_ptr<const WavePreconditioner> wave_preconditioner(const WaveProblem&
                                                               std::optional<Pin> pin, Vector scales,
                                                               Factorization factorization);
 
+/// The same for the map over a period, which damps nearly all modes: the inverse of I / period with
+/// these borders.
+LinearMap inverse_over_period(const Space& space, double period, std::vector<Border> borders);
+
 }  // namespace shiftback

@@ -83,12 +83,14 @@ bool tidy(const WaveProblem& problem, Wave& wave, const Vector& scales) {
 }  // namespace
 
 Wave converge(const WaveProblem& problem, Wave start, Observer& observer) {
-  if (problem.solver.is_damped) start = damped(problem, std::move(start), observer);
+  if (problem.solver.is_damped && !start.modulation)
+    start = damped(problem, std::move(start), observer);
   for (int pass = 1;; ++pass) {
     const Vector scales = field_scales(problem, start.state);
     Wave wave = newton(problem, start, observer);
     kind_of(problem).check_state(problem, wave.state);
-    if (pass == most_passes || !tidy(problem, wave, scales)) return wave;
+    // One instant of a modulated wave says nothing of its scales.
+    if (pass == most_passes || wave.modulation || !tidy(problem, wave, scales)) return wave;
     problem.calibrate(wave.parameters, wave.state);
     start = std::move(wave);
   }

@@ -13,7 +13,7 @@ class FreeSpeed : public TravellingClosure {
   Vector extras_of(const Wave& wave) override { return {wave.speed}; }
   Vector weights(const WaveVariables& at) override;
   Frame frame(const WaveVariables& at) override { return frame_at(at, at.extras[0]); }
-  std::vector<Border> borders(const WaveVariables& /*at*/, const ShiftBackMap& map) override {
+  std::vector<Border> borders(const WaveVariables& /*at*/, const WaveMap& map) override {
     return {phase_border(speed_column(map))};
   }
   void describe(const WaveVariables& at, Wave& wave) override;

@@ -20,7 +20,7 @@ class OpenEdge : public TravellingClosure {
   void add_term(const WaveVariables& at, Span rate) override {
     add_scaled(rate, at.extras[0], source_column(at));
   }
-  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& /*map*/) override {
+  std::vector<Border> borders(const WaveVariables& at, const WaveMap& /*map*/) override {
     return {phase_border(source_column(at))};
   }
   void describe(const WaveVariables& at, Wave& wave) override;

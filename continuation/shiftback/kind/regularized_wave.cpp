@@ -31,7 +31,7 @@ class Regularized : public TravellingClosure {
   Frame frame(const WaveVariables& at) override;
   void add_term(const WaveVariables& at, Span rate) override;
   double slope_factor(const WaveVariables& at) override;
-  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& map) override;
+  std::vector<Border> borders(const WaveVariables& at, const WaveMap& map) override;
   void describe(const WaveVariables& at, Wave& wave) override;
 
  private:
@@ -55,7 +55,7 @@ void Regularized::add_term(const WaveVariables& at, Span rate) {
   add_scaled(rate, slope_factor(at), layout().slope_of(at.state));
 }
 
-std::vector<Border> Regularized::borders(const WaveVariables& at, const ShiftBackMap& /*map*/) {
+std::vector<Border> Regularized::borders(const WaveVariables& at, const WaveMap& /*map*/) {
   Vector column = layout().slope_of(at.state);
   scale(column, 1 / problem().stepper->duration());
   return {phase_border(std::move(column))};

@@ -32,11 +32,11 @@ class TrainClosure : public WaveClosure {
   }
 
   /// Beyond the uniform state, a branch would only come back with its trains half a wave on.
-  void set_reference(const Parameters& /*parameters*/, ConstSpan state) override {
-    if (is_uniform(problem(), state)) throw flattened(problem(), state);
-    PhaseCondition next(layout(), state, field_scales(problem(), state));
-    if (!phase_.gradient().empty() && dot(phase_.gradient(), layout().slope_of(state)) < 0)
-      throw flattened(problem(), state);
+  void set_reference(const WaveVariables& at) override {
+    if (is_uniform(problem(), at.state)) throw flattened(problem(), at.state);
+    PhaseCondition next(layout(), at.state, field_scales(problem(), at.state));
+    if (!phase_.gradient().empty() && dot(phase_.gradient(), layout().slope_of(at.state)) < 0)
+      throw flattened(problem(), at.state);
     phase_ = std::move(next);
   }
 
@@ -45,10 +45,10 @@ class TrainClosure : public WaveClosure {
   }
   Vector conditions(const WaveVariables& at) override { return {phase_.value(at.state)}; }
 
-  std::vector<Border> borders(const WaveVariables& /*at*/, const ShiftBackMap& map) override {
+  std::vector<Border> borders(const WaveVariables& /*at*/, const WaveMap& map) override {
     Border border{Vector(layout().size()), phase_.gradient()};
     map.speed_derivative(border.column);
-    scale(border.column, -1 / problem().stepper->duration());
+    scale(border.column, -1 / map.duration());
     border.row.push_back(0);
     return {std::move(border)};
   }
@@ -73,7 +73,7 @@ Check seam_check(const WaveProblem& problem, const Wave& wave) {
   const auto turned = [&](Vector state) {
     for (Index f = 0; f < layout.field_count(); ++f) {
       const Span field = layout.writable_field(state, f);
-      std::ranges::rotate(field, field.begin() + layout.grid.sites / 3);
+      std::rotate(field.begin(), field.begin() + layout.grid.sites / 3, field.end());
     }
     return state;
   };
@@ -164,7 +164,7 @@ NeutralModes RingWave::invariances(const WaveProblem& problem, const Wave& wave)
 }
 
 std::optional<std::string> RingWave::end_of_branch(const WaveProblem& problem, const Wave& from,
-                                                   const Wave& to) const {
+                                                   const Wave& to, double /*heading*/) const {
   // One that rides on a high level is faint too, but does not fall as fast.
   constexpr double steep_fall = 0.7;
   const double height = height_of_train(problem, to.state);

@@ -29,7 +29,7 @@ class RingWave : public SteadyState {
   }
 
   std::optional<std::string> end_of_branch(const WaveProblem& problem, const Wave& from,
-                                           const Wave& to) const override;
+                                           const Wave& to, double heading) const override;
   void check_state(const WaveProblem& problem, ConstSpan state) const override;
   std::vector<Check> checks(const WaveProblem& problem, const Wave& wave,
                             bool simulates) const override;

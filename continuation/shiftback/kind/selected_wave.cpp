@@ -59,10 +59,10 @@ class SteepEdge : public OpenEdge {
 
   Vector extras_of(const Wave& wave) override;
   Vector weights(const WaveVariables& at) override;
-  void set_reference(const Parameters& parameters, ConstSpan state) override;
+  void set_reference(const WaveVariables& at) override;
   Frame frame(const WaveVariables& at) override;
   Vector conditions(const WaveVariables& at) override;
-  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& map) override;
+  std::vector<Border> borders(const WaveVariables& at, const WaveMap& map) override;
   void describe(const WaveVariables& at, Wave& wave) override;
   double validity(const WaveVariables& at) override;
   Handover hand_over(Wave wave) override;
@@ -77,9 +77,9 @@ Vector SteepEdge::extras_of(const Wave& wave) {
 
 Vector SteepEdge::weights(const WaveVariables& at) { return {0, std::pow(at.extras[1], -2)}; }
 
-void SteepEdge::set_reference(const Parameters& parameters, ConstSpan state) {
-  OpenEdge::set_reference(parameters, state);
-  tail_.emplace(problem(), invasion_at(parameters), state, invader_ahead(parameters));
+void SteepEdge::set_reference(const WaveVariables& at) {
+  OpenEdge::set_reference(at);
+  tail_.emplace(problem(), invasion_at(at.parameters), at.state, invader_ahead(at.parameters));
 }
 
 Frame SteepEdge::frame(const WaveVariables& at) {
@@ -97,7 +97,7 @@ Vector SteepEdge::conditions(const WaveVariables& at) {
   return values;
 }
 
-std::vector<Border> SteepEdge::borders(const WaveVariables& at, const ShiftBackMap& map) {
+std::vector<Border> SteepEdge::borders(const WaveVariables& at, const WaveMap& map) {
   const Spreading& spreading = invasion_at(at.parameters);
   const double decay = at.extras[1];
   const double h = 1e-3 * decay;

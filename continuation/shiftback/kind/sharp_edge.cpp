@@ -35,18 +35,18 @@ Vector SharpEdge::weights(const WaveVariables& at) {
   return {0, std::pow(std::max(std::abs(at.extras[1]), problem().scales().speed()), -2)};
 }
 
-void SharpEdge::set_reference(const Parameters& parameters, ConstSpan state) {
+void SharpEdge::set_reference(const WaveVariables& at) {
   // So far beyond the foot of the front, a sharp edge has fallen to rounding.
   constexpr double foot = 0.01;
   constexpr Index sites_beyond_foot = 16;
-  OpenEdge::set_reference(parameters, state);
+  OpenEdge::set_reference(at);
   const Index f = open_field().value();
   const Index last = layout().grid.sites - 1;
   const SiteOrder order(layout(), leading());
-  const double ahead = invader_ahead(parameters);
-  height_ = field_scales(problem(), state)[f];
+  const double ahead = invader_ahead(at.parameters);
+  height_ = field_scales(problem(), at.state)[f];
   const Index edge = order.last_where(last, [&](Index count) {
-    return std::abs(state[layout().position(f, order.site(count))] - ahead) > foot * height_;
+    return std::abs(at.state[layout().position(f, order.site(count))] - ahead) > foot * height_;
   });
   held_site_ = order.site(std::min(edge + sites_beyond_foot, last));
 }
@@ -58,7 +58,7 @@ Vector SharpEdge::conditions(const WaveVariables& at) {
   return values;
 }
 
-std::vector<Border> SharpEdge::borders(const WaveVariables& at, const ShiftBackMap& map) {
+std::vector<Border> SharpEdge::borders(const WaveVariables& at, const WaveMap& map) {
   Border rest{speed_column(map), Vector(layout().size() + 2)};
   if (layout().own().contains(held_site_))
     rest.row[layout().position(open_field().value(), held_site_)] = 1 / height_;

@@ -24,10 +24,10 @@ class SharpEdge : public OpenEdge {
 
   Vector extras_of(const Wave& wave) override { return {wave.source, wave.speed}; }
   Vector weights(const WaveVariables& at) override;
-  void set_reference(const Parameters& parameters, ConstSpan state) override;
+  void set_reference(const WaveVariables& at) override;
   Frame frame(const WaveVariables& at) override { return frame_at(at, at.extras[1]); }
   Vector conditions(const WaveVariables& at) override;
-  std::vector<Border> borders(const WaveVariables& at, const ShiftBackMap& map) override;
+  std::vector<Border> borders(const WaveVariables& at, const WaveMap& map) override;
   void describe(const WaveVariables& at, Wave& wave) override;
   double validity(const WaveVariables& at) override;
 

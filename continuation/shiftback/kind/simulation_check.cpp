@@ -3,10 +3,13 @@
 #include <shiftback/kind/sharp_edge.hpp>
 #include <shiftback/kind/speed_estimate.hpp>
 #include <shiftback/map/shift.hpp>
+#include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/neutral/invariances.hpp>
 #include <shiftback/result/measures.hpp>
 
 #include <fmt/format.h>
+
+#include <numbers>
 
 namespace shiftback {
 namespace {
@@ -109,6 +112,32 @@ Check speed_in_simulation(const WaveProblem& problem, const Wave& wave) {
               : fmt::format("the wave changes its shape in a short simulation, so its speed {:.6g} "
                             "may be off by {:.1g}",
                             wave.speed, of_shape * pace),
+          cure_of_mismatch(problem)};
+}
+
+Check modulation_in_simulation(const WaveProblem& problem, const Wave& wave, const Frame& frame) {
+  const Layout& layout = problem.layout();
+  const double duration = problem.stepper->duration();
+  const auto& frames = wave.oscillation()->frames;
+  const Vector scales = field_scales(problem, wave.state);
+  double mismatch = 0;
+  double change = 1000 * problem.stepper->noise();
+  for (std::size_t k = 0; k < frames.size(); k += frames.size() / 3) {
+    const auto [first, second] = two_steps(problem, wave, frames[k], frame.domain);
+    Vector image(layout.size());
+    ShiftBackMap(problem, wave.parameters, {0, frame.domain}, first, WaveMap::Derivative::none)
+        .image(image);
+    add_scaled(image, -1, second);
+    if (frame.domain.is_open())
+      layout.clear_ends(image, std::min(problem.reach(), layout.grid.sites / 4));
+    mismatch = std::max(mismatch, relative_size(layout, image, scales));
+    change = std::max(change, relative_size(layout, difference(second, first), scales));
+  }
+  // A small oscillation is measured as the steady state beside it would be.
+  change = std::max(change, std::min(duration * problem.scales().rate,
+                                     std::numbers::pi * duration / frame.period.value()));
+  return {"simulation", mismatch / change, largest_mismatch,
+          "the coarse steps change the wave otherwise than a short simulation does",
           cure_of_mismatch(problem)};
 }
 

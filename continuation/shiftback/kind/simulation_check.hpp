@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/map/wave_map.hpp>
 #include <shiftback/problem/problem.hpp>
 #include <shiftback/result/wave.hpp>
 
@@ -12,5 +13,9 @@ Check speed_in_simulation(const WaveProblem& problem, const Wave& wave);
 
 /// Whether a steady state stays in such a simulation.
 Check rest_in_simulation(const WaveProblem& problem, const Wave& wave);
+
+/// Whether a modulated wave changes in such a simulation as the shift-back map has it, at three
+/// instants.
+Check modulation_in_simulation(const WaveProblem& problem, const Wave& wave, const Frame& frame);
 
 }  // namespace shiftback

@@ -4,10 +4,10 @@
 
 namespace shiftback {
 
-void TravellingClosure::set_reference(const Parameters& parameters, ConstSpan state) {
-  far_.anchor_at(parameters);
-  phase_ = PhaseCondition(layout(), state, field_scales(problem(), state));
-  if (far_.orientation().holds_both_ends) phase_.ignore_levels(layout(), state);
+void TravellingClosure::set_reference(const WaveVariables& at) {
+  far_.anchor_at(at.parameters);
+  phase_ = PhaseCondition(layout(), at.state, field_scales(problem(), at.state));
+  if (far_.orientation().holds_both_ends) phase_.ignore_levels(layout(), at.state);
 }
 
 /// The translation mode is large where the wave is steep. So is its adjoint, unless the leading
@@ -55,10 +55,10 @@ Border TravellingClosure::phase_border(Vector column, std::size_t count) const {
   return border;
 }
 
-Vector TravellingClosure::speed_column(const ShiftBackMap& map) const {
+Vector TravellingClosure::speed_column(const WaveMap& map) const {
   Vector column(layout().size());
   map.speed_derivative(column);
-  scale(column, -1 / problem().stepper->duration());
+  scale(column, -1 / map.duration());
   return column;
 }
 

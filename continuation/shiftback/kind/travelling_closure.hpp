@@ -17,7 +17,7 @@ class TravellingClosure : public WaveClosure {
   TravellingClosure(WaveProblem problem, const Wave& wave, SpreadingRule rule = linear_spreading)
       : WaveClosure(std::move(problem)), far_(this->problem(), wave), spreading_rule_(rule) {}
 
-  void set_reference(const Parameters& parameters, ConstSpan state) override;
+  void set_reference(const WaveVariables& at) override;
   Vector conditions(const WaveVariables& at) override { return {phase_.value(at.state)}; }
   std::optional<Pin> pin(ConstSpan state) override;
   void describe(const WaveVariables& at, Wave& wave) override;
@@ -42,7 +42,7 @@ class TravellingClosure : public WaveClosure {
   /// The phase condition with a column, as one of `count` borders.
   Border phase_border(Vector column, std::size_t count = 1) const;
 
-  Vector speed_column(const ShiftBackMap& map) const;
+  Vector speed_column(const WaveMap& map) const;
 
  private:
   FarStates far_;

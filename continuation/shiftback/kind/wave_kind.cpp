@@ -2,6 +2,7 @@
 
 #include <shiftback/kind/free_wave.hpp>
 #include <shiftback/kind/invasion_front.hpp>
+#include <shiftback/kind/modulated_wave.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/profile_checks.hpp>
 #include <shiftback/kind/regularized_wave.hpp>
@@ -45,6 +46,11 @@ void WaveKind::vouch_for(const WaveProblem& problem, Wave& wave, bool simulates,
 }
 
 const WaveKind& kind_of(const WaveProblem& problem) {
+  static const ModulatedWave modulated;
+  return problem.wave.is_modulated ? modulated : kind_in_space(problem);
+}
+
+const WaveKind& kind_in_space(const WaveProblem& problem) {
   static const SteadyState steady;
   static const RegularizedWave regularized;
   static const FreeWave free;
@@ -73,6 +79,7 @@ const WaveKind& kind_of(const WaveProblem& problem) {
 
 WaveEquations equations_for(WaveProblem problem, const Wave& wave, std::vector<Varied> varied) {
   problem.parameters = wave.parameters;
+  problem.wave.is_modulated = wave.modulation.has_value();
   if (!problem.is_calibrated()) problem.calibrate(wave.parameters, wave.state);
   if (std::ranges::count(varied, speed_name, &Varied::name) > 0)
     problem.wave.speed = Speed::prescribed(wave.speed);

@@ -52,9 +52,16 @@ class WaveKind {
     return problem.wave.has_far_field() && wave.motion == Motion::own_speed;
   }
 
-  /// Why a branch that has gone from one wave to the next ends there, if it does.
+  /// Throws ComputationError if a step from one wave to the next has passed the end of their
+  /// branch.
+  virtual void check_step(const WaveProblem& /*problem*/, const Wave& /*from*/,
+                          const Wave& /*to*/) const {}
+
+  /// Why a branch that has taken such a step ends there, if it does. `heading` is the parameter's
+  /// share of its direction.
   virtual std::optional<std::string> end_of_branch(const WaveProblem& /*problem*/,
-                                                   const Wave& /*from*/, const Wave& /*to*/) const {
+                                                   const Wave& /*from*/, const Wave& /*to*/,
+                                                   double /*heading*/) const {
     return std::nullopt;
   }
 
@@ -114,6 +121,9 @@ class WaveKind {
 
 /// The one place that knows all kinds.
 const WaveKind& kind_of(const WaveProblem& problem);
+
+/// The same, but for any modulation.
+const WaveKind& kind_in_space(const WaveProblem& problem);
 
 /// The equations of the problem's waves near `wave`; see WaveEquations.
 WaveEquations equations_for(WaveProblem problem, const Wave& wave, std::vector<Varied> varied = {});

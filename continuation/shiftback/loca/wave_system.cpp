@@ -46,6 +46,10 @@ Vector negated(Vector values) {
 std::vector<Varied> varied_in(const WaveProblem& problem, const Wave& start,
                               const std::vector<std::string>& names) {
   if (names.empty()) throw InputError("name at least one parameter");
+  if (start.modulation)
+    throw InputError(
+        "the equations of a modulated wave have no mass matrix, and so are no LOCA group for "
+        "users");
   problem.calibrate(start.parameters, start.state);
   std::vector<Varied> varied;
   for (const std::string& name : names) {

@@ -2,6 +2,7 @@
 
 #include <shiftback/kind/simulation_check.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/map/oscillation.hpp>
 #include <shiftback/mesh/spacing.hpp>
 #include <shiftback/text/number.hpp>
 
@@ -25,7 +26,7 @@ constexpr double most_refinement = 3;
 double dx_for_simulation(const WaveProblem& problem, const Wave& wave) {
   constexpr double share_of_limit = 0.08;
   const bool moves = problem.wave.has_far_field() || kind_of(problem).translates(problem, wave);
-  if (!moves || !problem.stepper->is_linearization_exact()) return HUGE_VAL;
+  if (!moves || wave.modulation || !problem.stepper->is_linearization_exact()) return HUGE_VAL;
   const Check check = speed_in_simulation(problem, wave);
   return problem.layout().grid.dx / std::sqrt(check.value / (share_of_limit * check.limit));
 }
@@ -112,7 +113,7 @@ std::optional<Move> better_mesh(const WaveProblem& problem, const Wave& wave,
   const Adaptation& adaptation = problem.adaptation;
   Move move = move_by(problem, growth_for(problem, wave, errors).value_or(Growth()));
   if (adaptation.chooses_dx || adaptation.time_step == TimeStep::chosen) {
-    const Spacing spacing(problem, wave);
+    const Spacing spacing(problem, at_steepest(wave));
     move.mesh.grid =
         with_spacing(problem, move.mesh.grid, better_dx(problem, wave, spacing, errors));
     move.mesh.dt = better_time_step(problem, spacing, move.mesh.grid.dx);

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 namespace shiftback {
@@ -35,7 +36,14 @@ void write_limits(BranchPoint& point, const Vector& limits, const Vector& errors
   for (std::size_t k = 0; k < varied.size(); ++k) wave.set(varied[k].name, limits[1 + k]);
   if (!varied.empty()) point.error = errors[1];
   if (wave.critical_speed) wave.critical_speed = limits[1 + varied.size()];
-  if (point.frequency) point.frequency = limits[2 + varied.size()];
+  const double frequency = limits[2 + varied.size()];
+  if (auto& modulation = wave.modulation) {
+    modulation->period_on_mesh =
+        std::exchange(modulation->period, 2 * std::numbers::pi / frequency);
+    modulation->period_error = modulation->period * errors[2 + varied.size()] / frequency;
+  } else if (point.frequency) {
+    point.frequency = frequency;
+  }
 }
 
 /// Below the order 1.5, the error may be larger than its estimate.
@@ -75,6 +83,7 @@ void leave_on_mesh(BranchPoint& point, const std::vector<Varied>& varied) {
     values.names.push_back(parameter.name);
     values.values.push_back(point.wave.value_of(parameter.name));
   }
+  if (auto& modulation = point.wave.modulation) modulation->period_on_mesh = modulation->period;
   point.wave.extrapolation = {.on_mesh = std::move(values)};
 }
 
@@ -176,6 +185,10 @@ void adopt_limit(BranchPoint& point, const BranchPoint& earlier,
   point.wave.parameters = earlier.wave.parameters;
   point.wave.speed = earlier.wave.speed;
   point.wave.length = earlier.wave.length;
+  if (point.wave.modulation && earlier.wave.modulation) {
+    point.wave.modulation->period = earlier.wave.modulation->period;
+    point.wave.modulation->period_error = earlier.wave.modulation->period_error;
+  }
   point.wave.extrapolation.value().speed_error = earlier.wave.extrapolation->speed_error;
   point.wave.extrapolation.value().fields = earlier.wave.extrapolation->fields;
   point.error = earlier.error;

@@ -35,6 +35,7 @@ Wave moved_wave(const WaveProblem& from, const WaveProblem& to, const Wave& wave
                             from.stepper->given_state(wave.parameters, Side::right));
   moved.mesh = to.mesh();
   moved.checks.clear();
+  if (moved.modulation) moved.modulation->oscillation.reset();
   if (!moved.neutral_modes) return moved;
   const auto site_of = [&](Index site) {
     const Grid& grid = to.layout().grid;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace shiftback {
 namespace {
@@ -35,6 +36,21 @@ double deviation_of(ConstSpan profile) {
   return norm(difference(profile, Vector(profile.size(), mean))) / std::sqrt(profile.size());
 }
 
+double frequency_of(const BranchPoint& point) {
+  return point.wave.modulation ? 2 * std::numbers::pi / point.wave.modulation->period
+                               : point.frequency.value_or(0);
+}
+
+/// Of a field that has no far field: its root mean square over the sites and the period.
+double size_over_period(const Layout& layout, const Wave& wave, Index f) {
+  if (wave.oscillation() == nullptr) return 0;
+  double squares = 0;
+  for (const Vector& frame : wave.oscillation()->frames)
+    squares += std::pow(norm(layout.field(frame, f)), 2);
+  return std::sqrt(layout.ranks().sum(squares) / layout.grid.sites /
+                   wave.oscillation()->frames.size());
+}
+
 /// The slope at such a wall is a flux that users ask for, and often the steepest.
 bool is_held(const Wave& wave, Index f) {
   return std::ranges::any_of(
@@ -49,7 +65,7 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
   results.push_back(wave.speed);
   for (const Varied& parameter : varied) results.push_back(wave.value_of(parameter.name));
   results.push_back(wave.critical_speed.value_or(0));
-  results.push_back(point.frequency.value_or(0));
+  results.push_back(frequency_of(point));
 
   if (wave.regime && problem.wave.speed.rule == Speed::Rule::selected) {
     WaveEquations equations = equations_for(problem.for_wave(wave), wave);
@@ -64,17 +80,21 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
   fields = measure(layout, on_sites);
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan profile = whole.field(state, f);
-    sharpen(fields[f], profile, layout.grid.dx);
+    if (!wave.modulation) sharpen(fields[f], profile, layout.grid.dx);
     // A steady state has no speed to judge by, and a wake is a result of its own.
-    results.push_back(!problem.wave.has_far_field() ? norm(profile) / std::sqrt(profile.size())
-                      : wave.wake                   ? (*wave.wake)[f]
-                                                    : 0);
+    if (problem.wave.has_far_field()) {
+      results.push_back(wave.wake && !wave.modulation ? (*wave.wake)[f] : 0);
+    } else {
+      results.push_back(wave.modulation ? size_over_period(layout, wave, f)
+                                        : norm(profile) / std::sqrt(profile.size()));
+    }
   }
   add_walls(fields, layout, wave);
   for (Index f = 0; f < layout.field_count(); ++f)
-    results.push_back(problem.wave.is_periodic ? deviation_of(whole.field(state, f))
-                      : is_held(wave, f)       ? fields[f].slope
-                                               : 0);
+    results.push_back(wave.modulation            ? 0
+                      : problem.wave.is_periodic ? deviation_of(whole.field(state, f))
+                      : is_held(wave, f)         ? fields[f].slope
+                                                 : 0);
 }
 
 ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,
@@ -98,7 +118,7 @@ ResultSizes::ResultSizes(const WaveProblem& problem, const BranchPoint& point,
   }
   const double critical = std::max(std::abs(wave.critical_speed.value_or(0)), pace);
   add(critical, critical);
-  add(point.frequency.value_or(0), point.frequency.value_or(0));
+  add(frequency_of(point), frequency_of(point));
   const Vector scales = field_scales(problem, wave.state, problem.wave.has_far_field() ? 0.05 : 1);
   for (const double size : scales) add(size, size);
   const auto fields = measure(problem.layout(), wave.state);

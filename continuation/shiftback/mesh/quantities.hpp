@@ -9,7 +9,8 @@ namespace shiftback {
 /// What is extrapolated of a point, on one mesh.
 struct Quantities {
   /// The results whose error decides how fine the meshes must be: the speed, the varied parameters,
-  /// the critical speed and the frequency or else zeros, and two values for each field.
+  /// the critical speed and the frequency (of a modulated wave, its own) or else zeros, and two
+  /// values for each field.
   Vector results;
 
   /// Of the selected front into an unstable state: positive while it is in its regime.

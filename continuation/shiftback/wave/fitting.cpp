@@ -16,6 +16,7 @@ Wave found_after(const WaveProblem& problem, const Wave& wave, const Move& move,
   WaveProblem next = problem.on(move.mesh);
   next.wave.settle = 0;
   next.wave.speed_guess = wave.speed;
+  if (wave.modulation) next.wave.period_guess = wave.modulation->period;
   const Vector guess = moved_wave(problem, next, wave, move.offset).state;
   next.calibrate(next.parameters, guess);
   CostOnly cost(observer);

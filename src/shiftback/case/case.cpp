@@ -38,13 +38,18 @@ Speed read_speed(SectionReader& reader) {
 }
 
 WaveSettings read_wave(CaseDocument::Section& section) {
-  SectionReader reader(section, {"speed", "speed_guess", "settle", "closure"});
+  SectionReader reader(section,
+                       {"speed", "speed_guess", "settle", "closure", "modulated", "period_guess"});
   WaveSettings wave{.speed = read_speed(reader)};
   if (reader.has("speed_guess")) wave.speed_guess = reader.number("speed_guess");
   reader.set_default("settle", wave.settle);
   if (reader.number("settle") != 0) wave.settle = reader.positive("settle");
   wave.closure = reader.choice<Closure>(
       "closure", {{"auto", Closure::automatic}, {"regularized", Closure::regularized}});
+  if (reader.has("period_guess")) wave.period_guess = reader.positive("period_guess");
+  wave.is_modulated = reader.has("modulated")
+                          ? reader.choice<bool>("modulated", {{"false", false}, {"true", true}})
+                          : wave.period_guess.has_value();
   return wave;
 }
 
