@@ -14,6 +14,8 @@
 #include <shiftback/stability/wave_scales.hpp>
 #include <shiftback/timing/timing.hpp>
 
+#include <numbers>
+
 namespace shiftback {
 namespace {
 
@@ -37,6 +39,15 @@ EigenvalueSearch::Region closed_region(const WaveProblem& problem, double bound)
   region.listed = std::max(4 * bound, problem.scales().diffusive_rate / 16);
   region.is_lined = problem.wave.is_periodic;
   return region;
+}
+
+/// All multipliers that are within a tenth of the unit circle or outside it, and clear of the
+/// continuum.
+EigenvalueSearch::Region floquet_region(double edge, double period, double margin) {
+  constexpr double depth = 0.1;
+  const double left =
+      edge < -margin ? std::max(edge / 3, -depth / period) : edge + depth / 3 / period;
+  return {left, std::numbers::pi / period, std::min(left - edge, 1 / period), left - edge};
 }
 
 /// A curve of the Bloch spectrum leads from one eigenvalue of the ring to the next. The more of
@@ -179,6 +190,9 @@ void conclude(const WaveProblem& problem, Stability& found, Margins margins, con
               const StabilityOptions& options) {
   if (options.is_bifurcation && !has_neutral_sidebands(found))
     margins.eigenvalue += error_of_location(problem, found);
+  for (const Eigenvalue& value : found.eigenvalues) {
+    if (value.kind == EigenvalueKind::phase) margins.eigenvalue += std::abs(value.rate);
+  }
   judge(found, margins, wave);
   if (problem.wave.is_periodic) judge_on_line(found, options.is_bifurcation);
 }
@@ -206,16 +220,46 @@ std::vector<Check> checks_of(const WaveProblem& problem, const Wave& wave, const
                              const std::optional<std::array<Vector, 2>>& far_states,
                              const std::string& shortfall) {
   std::vector<Check> checks;
-  if (far_states || kind_of(problem).translates(problem, wave))
+  if (wave.modulation) {
+    checks.push_back(phase_check(problem, wave, found));
+  } else if (far_states || kind_of(problem).translates(problem, wave)) {
     checks.push_back(translation_check(problem, wave, map, found));
+  }
   if (far_states) checks.push_back(continuum_check(found, margins));
   checks.insert(checks.end(),
                 {grid_check(problem, wave, found), residual_check(found, rate_error(problem)),
                  search_check(shortfall)});
   if (problem.stepper->is_linearization_exact()) return checks;
-  checks.push_back(derivative_check(map, found));
+  if (!wave.modulation) checks.push_back(derivative_check(map, found));
   if (far_states) checks.push_back(far_fields_check(problem, wave, *far_states));
   return checks;
+}
+
+/// Where the continuum begins or, without one, the eigenvalues that are too damped to look for.
+double edge_of(const WaveProblem& problem, const Stability& so_far) {
+  if (so_far.far) return so_far.far->weighted_edge();
+  return so_far.period ? -HUGE_VAL : edge_without_far_field(problem, so_far.rate_scale);
+}
+
+EigenvalueSearch::Region region_of(const WaveProblem& problem, const Stability& so_far,
+                                   const Margins& margins) {
+  const double edge = edge_of(problem, so_far);
+  if (so_far.period) return floquet_region(edge, *so_far.period, margins.edge);
+  return so_far.far ? region_for(edge, so_far.rate_scale, margins.edge)
+                    : closed_region(problem, so_far.rate_scale);
+}
+
+bool belongs_to_wave(const WaveProblem& problem, const Wave& wave, const FarFields& far_fields,
+                     const Eigenvalue& value, double edge, const Margins& margins) {
+  const Peak peak = peak_of(problem.layout(), value.function);
+  // Right of the continuum's edge, only an end can be to blame for what is not the wave's.
+  if (value.rate.real() > std::max(edge, 0.0) + margins.edge &&
+      dies_out(problem.layout(), value.function))
+    return true;
+  // Over a period, the continuum winds round the origin.
+  const bool is_isolated = wave.modulation ? value.rate.real() > edge + margins.edge
+                                           : far_fields.isolates(value.rate, peak.field);
+  return is_isolated && is_in_core(problem, wave.state, peak.site);
 }
 
 /// What the Jacobian tells, which is too large to keep.
@@ -225,7 +269,8 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
   Vector buffer;
   const BandMatrix jacobian =
       approximate_jacobian(problem, wave.parameters, problem.layout().widened(wave.state, buffer));
-  return {rate_bound(problem, wave, jacobian),
+  return {wave.modulation ? 2 * std::numbers::pi / wave.modulation->period
+                          : rate_bound(problem, wave, jacobian),
           far_states ? independent_groups(problem, wave, jacobian, *far_states)
                      : std::vector<FieldGroup>()};
 }
@@ -234,6 +279,7 @@ std::pair<double, std::vector<FieldGroup>> survey_of_reactions(
 
 Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& options) {
   if (wave.extrapolation) return in_limit(wave, of(on_its_mesh(wave), options), options);
+  problem_.wave.is_modulated = wave.modulation.has_value();
   if (wave.mesh && wave.mesh->is_stretch_of(problem_.mesh())) problem_ = problem_.on(*wave.mesh);
   if (!problem_.is_calibrated() || (wave.mesh && *wave.mesh != problem_.mesh()))
     move_to(calibrated_for(problem_, wave));
@@ -244,7 +290,7 @@ Stability StabilityAnalysis::of(const Wave& wave, const StabilityOptions& option
   }
   Stability result = attempt(wave, options);
   if (result.verdict != Verdict::unknown) return result;
-  if (problem_.wave.shift == ShiftMethod::euler) {
+  if (problem_.wave.shift == ShiftMethod::euler && !wave.modulation) {
     // It amplifies the grid's modes, and stability is no matter of how the wave was found.
     problem_.wave.shift = ShiftMethod::high_order;
     result = of(wave, options);
@@ -265,6 +311,7 @@ Stability StabilityAnalysis::in_limit(const Wave& wave, Stability own,
   if (own.sidebands) for_finer.sideband = own.sidebands->least_damped;
   const Stability fine = StabilityAnalysis(problem_, observer_).of(*finer, for_finer);
   if (fine.verdict == Verdict::unknown) return own;
+  if (wave.modulation) own.period = wave.modulation->period;
   extrapolate_spectrum(own, fine, wave.mesh.value().grid.dx / finer->mesh.value().grid.dx);
   conclude(problem_, own, margins_for(problem_, own.rate_scale, options), wave, options);
   return own;
@@ -277,6 +324,7 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   const Margins margins = margins_for(problem_, bound, options);
   const double tolerance = search_tolerance(problem_, options.tolerance);
   Stability result{.rate_scale = bound, .resolution = margins.eigenvalue};
+  if (wave.modulation) result.period = wave.modulation->period;
   std::optional<FarFields> far_fields;
   if (far_states)
     result.far =
@@ -288,20 +336,17 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
       wave.neutral_modes && count_of(*wave.neutral_modes, NeutralMode::Kind::symmetry) == 0;
   const WeightedMap map(problem_, wave, weighting,
                         knows_modes ? *wave.neutral_modes : neutral_modes_of(problem_, wave));
-  const double edge =
-      result.far ? result.far->weighted_edge() : edge_without_far_field(problem_, bound);
-
+  const double edge = edge_of(problem_, result);
+  const auto region = region_of(problem_, result, margins);
   EigenvalueSearch search(map, tolerance, gmres_, observer_);
   EigenvalueSearch::Survey survey;
-  const auto region =
-      result.far ? region_for(edge, bound, margins.edge) : closed_region(problem_, bound);
   try {
     survey = search.survey(region, options.count, {hint_, steps_});
     separate_real_twins(map.space(), survey.eigenvalues, 10 * margins.eigenvalue);
-    if (may_repeat(problem_, options) || map.neutral().size() > 1)
+    if (may_repeat(problem_, options) || std::ssize(map.neutral()) > (wave.modulation ? 2 : 1))
       add_copies(search, region, options.count, survey,
                  std::max(problem_.layout().field_count(), std::ssize(map.neutral())), result);
-    if (!survey.has_wanted) {
+    if (!survey.has_wanted && !wave.modulation) {
       merge(survey.eigenvalues,
             search.nearest_to((result.far ? edge : 0) + margins.edge, options.count),
             margins.eigenvalue);
@@ -310,14 +355,8 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
     if (survey.eigenvalues.empty()) survey.shortfall = error.cause();
   }
   for (Eigenvalue& value : survey.eigenvalues) {
-    const Peak peak = peak_of(problem_.layout(), value.function);
-    // Right of the continuum's edge, only an end can be to blame for what is not the wave's.
-    const bool is_clear = value.rate.real() > std::max(edge, 0.0) + margins.edge &&
-                          dies_out(problem_.layout(), value.function);
-    const bool is_point = !far_fields || is_clear ||
-                          (far_fields->isolates(value.rate, peak.field) &&
-                           is_in_core(problem_, wave.state, peak.site));
-    value.kind = is_point ? EigenvalueKind::point : EigenvalueKind::continuum;
+    if (far_fields && !belongs_to_wave(problem_, wave, *far_fields, value, edge, margins))
+      value.kind = EigenvalueKind::continuum;
   }
   steps_ = survey.shortfall.empty() ? survey.steps : 0;
   hint_ = hint_from(survey.eigenvalues, problem_.layout());
@@ -328,8 +367,8 @@ Stability StabilityAnalysis::attempt(const Wave& wave, const StabilityOptions& o
   result.eigenvalues =
       listed(std::move(survey.eigenvalues), options.count, edge, result.near_zero());
   result.checks = checks_of(problem_, wave, map, result, margins, far_states, survey.shortfall);
-  if (problem_.wave.is_periodic && kind_of(problem_).translates(problem_, wave) &&
-      result.has_sound_eigenvalues()) {
+  if (problem_.wave.is_periodic && !wave.modulation &&
+      kind_of(problem_).translates(problem_, wave) && result.has_sound_eigenvalues()) {
     judge(result, margins, wave);
     add_sidebands(result, {problem_, map, region, tolerance, gmres_, observer_}, wave,
                   problem_.layout().grid.length(), survey.steps, options);

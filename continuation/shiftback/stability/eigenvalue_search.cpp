@@ -19,6 +19,13 @@ constexpr Index most_unknowns_for_those = 125'000;
 
 constexpr int steps_for_wanted = 100;
 
+/// Over a period each step is a whole simulation, and few are needed.
+constexpr int most_periods = 200;
+constexpr int periods_for_wanted = 16;
+
+/// A smaller multiplier over a period is found only to the tolerance times this.
+constexpr double small_multiplier = 0.1;
+
 /// A random vector has less than this share of the usual in a direction once in a hundred times.
 constexpr double unlikely_share = 0.01;
 
@@ -35,9 +42,19 @@ std::vector<Complex> boundary_of(const EigenvalueSearch::Region& region) {
   return points;
 }
 
+/// The same for a region that ends where the rates repeat: the upper half of a circle of
+/// multipliers.
+std::vector<Complex> circle_of(const EigenvalueSearch::Region& region) {
+  constexpr int count = 48;
+  std::vector<Complex> points;
+  for (int k = 0; k <= count; ++k) points.emplace_back(region.left, region.extent * k / count);
+  return points;
+}
+
 }  // namespace
 
-/// Arnoldi's method on the resolvent at one real rate, in terms of rates and multipliers.
+/// Arnoldi's method on the resolvent at one real rate, or on a map over a period, in terms of rates
+/// and multipliers.
 class EigenvalueSearch::Run {
  public:
   enum class Order { rightmost, nearest };
@@ -46,9 +63,12 @@ class EigenvalueSearch::Run {
       : map_(search.map_),
         pole_(std::exp(rate * map_.duration())),
         tolerance_(search.tolerance_),
-        arnoldi_(map_.space(), map_.resolvent(pole_, tolerance_, search.gmres_, search.observer_),
-                 search.start_vector(hint), steps, [pole = pole_, order](Complex value) {
-                   return std::abs(order == Order::nearest ? value : pole - 1.0 / value);
+        arnoldi_(map_.space(),
+                 map_.spans_period()
+                     ? deflated(search.observer_)
+                     : map_.resolvent(pole_, tolerance_, search.gmres_, search.observer_),
+                 search.start_vector(hint), steps, [this, order](Complex value) {
+                   return std::abs(order == Order::nearest ? value : multiplier_of({value}));
                  }) {}
 
   int steps() const { return arnoldi_.steps(); }
@@ -56,7 +76,8 @@ class EigenvalueSearch::Run {
   /// False if no step is left. Each look at the Ritz values costs the cube of the steps so far.
   bool extend(int first_steps = 0) {
     if (arnoldi_.is_exhausted()) return false;
-    arnoldi_.extend(steps() == 0 ? std::max(first_steps, 16) : std::max(4, steps() / 8));
+    const int least = map_.spans_period() ? 1 : 4;
+    arnoldi_.extend(steps() == 0 ? std::max(first_steps, 4 * least) : std::max(least, steps() / 8));
     values_ = arnoldi_.ritz_values();
     return true;
   }
@@ -76,12 +97,14 @@ class EigenvalueSearch::Run {
                          rate.imag());
     }
     const double least_share = unlikely_share / std::sqrt(map_.space().whole_length(map_.size()));
-    for (const Complex rate : boundary_of(region)) {
+    for (const Complex rate : map_.spans_period() ? circle_of(region) : boundary_of(region)) {
       const auto is_here = [&](const auto& value) {
         return has_converged(value) && std::abs(rate_of(value) - rate) < region.gap / 4;
       };
-      const Complex image = 1.0 / (pole_ - std::exp(rate * map_.duration()));
-      if (arnoldi_.largest_hidden_share(image) < least_share) continue;
+      const Complex multiplier = std::exp(rate * map_.duration());
+      if (arnoldi_.largest_hidden_share(
+              map_.spans_period() ? multiplier : 1.0 / (pole_ - multiplier)) < least_share)
+        continue;
       if (std::ranges::any_of(values_, is_here)) continue;
       return fmt::format(
           "{} steps of Arnoldi's method do not rule out an eigenvalue near {:.3g}{:+.3g}i", steps(),
@@ -104,7 +127,12 @@ class EigenvalueSearch::Run {
       const Complex multiplier = multiplier_of(values_[k]);
       const bool is_conjugate = !found.empty() && multiplier.imag() != 0 &&
                                 found.back().multiplier == std::conj(multiplier);
-      if (is_conjugate) continue;
+      // Rounding decides what is left of a mode that a period all but wipes out.
+      if (is_conjugate ||
+          (map_.spans_period() &&
+           std::abs(multiplier) < std::max(100 * tolerance_, 1e-5) *
+                                      std::max(std::abs(values_.front().value), small_multiplier)))
+        continue;
       found.push_back({rate_of(values_[k]), multiplier, residual(multiplier, vectors[k]),
                        EigenvalueKind::point, std::move(vectors[k])});
     }
@@ -113,14 +141,28 @@ class EigenvalueSearch::Run {
 
  private:
   Complex multiplier_of(const Arnoldi::RitzValue& ritz) const {
-    return Complex(pole_) - 1.0 / ritz.value;
+    return map_.spans_period() ? ritz.value : Complex(pole_) - 1.0 / ritz.value;
+  }
+
+  LinearMap deflated(Observer& observer) const {
+    return [this, &observer](ConstSpan in, Span out) {
+      observer.heartbeat();
+      Vector projected(in.begin(), in.end());
+      map_.project(projected);
+      map_.apply(projected, out);
+      map_.project(out);
+    };
   }
 
   Complex rate_of(const Arnoldi::RitzValue& ritz) const {
     return std::log(multiplier_of(ritz)) / map_.duration();
   }
 
-  bool has_converged(const Arnoldi::RitzValue& ritz) const { return ritz.residual <= tolerance_; }
+  bool has_converged(const Arnoldi::RitzValue& ritz) const {
+    const double share =
+        map_.spans_period() ? std::min(std::abs(ritz.value) / small_multiplier, 1.0) : 1;
+    return share == 0 || share * ritz.residual <= tolerance_;
+  }
 
   /// Measured on the map itself, since Arnoldi's estimate knows nothing of the inner solves.
   double residual(Complex multiplier, const std::vector<Complex>& function) const {
@@ -168,6 +210,7 @@ Vector EigenvalueSearch::start_vector(const Hint& hint) const {
 }
 
 EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, const Hint& hint) {
+  if (map_.spans_period()) return survey(region, std::max(wanted, 1), hint, most_periods);
   const Index unknowns = map_.space().whole_length(map_.size());
   const bool can_widen = unknowns > usual_steps && unknowns <= most_unknowns_for_those;
   if (can_widen && hint.steps > usual_steps) return survey(region, wanted, hint, most_steps);
@@ -185,7 +228,8 @@ EigenvalueSearch::Survey EigenvalueSearch::survey(Region region, int wanted, con
   while (run.extend(hint.steps - std::max(4, hint.steps / 8))) {
     result.shortfall = run.shortfall(region);
     result.has_wanted = run.has_first(wanted);
-    const bool has_tried = run.steps() >= steps_for_wanted + 2 * wanted;
+    const bool has_tried =
+        run.steps() >= (map_.spans_period() ? periods_for_wanted : steps_for_wanted) + 2 * wanted;
     if (result.shortfall.empty() && (result.has_wanted || has_tried)) break;
   }
   result.steps = run.steps();
@@ -204,7 +248,7 @@ Eigenvalue EigenvalueSearch::rayleigh_quotient(ConstSpan vector, EigenvalueKind 
   map_.apply(vector, image);
   const double multiplier = map_.space().dot(vector, image);
   add_scaled(image, -multiplier, vector);
-  return {std::log(multiplier) / map_.duration(),
+  return {std::log(Complex(multiplier)) / map_.duration(),
           multiplier,
           map_.space().norm(image) / map_.duration(),
           kind,
@@ -216,6 +260,7 @@ Eigenvalue EigenvalueSearch::neutral(const WeightedMap::Neutral& mode) {
   // step removes those, unless a second eigenvalue is passing through zero.
   Vector vector = mode.direction;
   Eigenvalue plain = rayleigh_quotient(vector, mode.kind);
+  if (map_.spans_period()) return plain;
   Vector defect(vector.size());
   map_.apply(vector, defect);
   map_.project(defect);

@@ -5,8 +5,9 @@
 
 namespace shiftback {
 
-/// Finds eigenvalues of a linearised step by Arnoldi's method on its resolvent. Eigenfunctions come
-/// with length 1 and without the neutral directions; kinds are left to the caller.
+/// Finds eigenvalues of a linearised step by Arnoldi's method on its resolvent or, if it spans a
+/// period, on itself. Eigenfunctions come with length 1 and without the neutral directions; kinds
+/// are left to the caller.
 class EigenvalueSearch {
  public:
   /// `tolerance` is that of the inner solves, and about the relative accuracy of the result.

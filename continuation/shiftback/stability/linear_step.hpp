@@ -14,6 +14,10 @@ class LinearStep {
   virtual Space space() const = 0;
   virtual double duration() const = 0;
 
+  /// Whether it is so long that few modes outlast it. Its multipliers then stand apart without a
+  /// resolvent.
+  virtual bool spans_period() const { return false; }
+
   /// The product with L.
   virtual void apply(ConstSpan in, Span out) const = 0;
 

@@ -35,7 +35,7 @@ void take_upper(Eigenvalue& value) {
 void separate_real_twins(const Space& space, std::vector<Eigenvalue>& found, double resolution) {
   std::vector<Eigenvalue> separate;
   for (Eigenvalue& value : found) {
-    if (value.rate.imag() == 0 || std::abs(value.rate.imag()) > resolution) {
+    if (value.multiplier.imag() == 0 || std::abs(value.rate.imag()) > resolution) {
       separate.push_back(std::move(value));
       continue;
     }

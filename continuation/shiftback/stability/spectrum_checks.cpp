@@ -65,6 +65,22 @@ Check translation_check(const WaveProblem& problem, const Wave& wave, const Weig
                                                    : finer_lattice(problem, wave)};
 }
 
+Check phase_check(const WaveProblem& problem, const Wave& wave, const Stability& found) {
+  constexpr double largest_defect = 0.02;
+  Check check{"phase", 0, largest_defect, "", finer_lattice(problem, wave)};
+  for (const Eigenvalue& value : found.eigenvalues) {
+    if (value.kind != EigenvalueKind::phase && value.kind != EigenvalueKind::translation) continue;
+    const double defect = std::abs(value.multiplier - 1.0) + value.residual * found.period.value();
+    if (defect <= check.value) continue;
+    check.value = defect;
+    check.cause = fmt::format(
+        "the {} of the wave misses the multiplier 1 by {:.2g}, so no multiplier is more accurate",
+        name_of(value.kind), defect);
+  }
+  if (problem.wave.has_far_field()) check.cure = "Raise lattice.length, or lower lattice.dx";
+  return check;
+}
+
 Check residual_check(const Stability& found, double noise) {
   Check check{"residual", 0, 0.01 + 1e3 * noise / found.rate_scale,
               "the map itself does not confirm an eigenvalue that Arnoldi's method found",

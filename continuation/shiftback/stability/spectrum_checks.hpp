@@ -10,6 +10,9 @@ namespace shiftback {
 Check translation_check(const WaveProblem& problem, const Wave& wave, const WeightedMap& map,
                         const Stability& found);
 
+/// The same for a modulated wave, whose translation and phase must both have the multiplier 1.
+Check phase_check(const WaveProblem& problem, const Wave& wave, const Stability& found);
+
 /// Whether the map itself confirms the point eigenvalues. `noise` is the error of its products, as
 /// a rate.
 Check residual_check(const Stability& found, double noise);

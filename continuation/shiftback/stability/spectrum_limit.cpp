@@ -38,7 +38,10 @@ void extrapolate_spectrum(Stability& own, const Stability& finer, double ratio) 
     const auto fine = partner(value.rate, coarse_rates, fine_rates);
     if (!fine || value.rate == 0.0) continue;
     const Complex rate = limit(value.rate, *fine);
-    value.multiplier = std::exp(std::log(value.multiplier) * rate / value.rate);
+    const bool flips = value.multiplier.imag() == 0 && value.multiplier.real() < 0;
+    value.multiplier = !own.period ? std::exp(std::log(value.multiplier) * rate / value.rate)
+                       : flips     ? -std::exp(rate.real() * *own.period)
+                                   : std::exp(rate * *own.period);
     value.rate = rate;
   }
   if (own.sidebands && finer.sidebands) {

@@ -7,10 +7,18 @@ namespace {
 
 using Judgement = std::pair<Verdict, std::string>;
 
-std::string describe(Complex rate) {
-  if (rate.imag() == 0) return fmt::format("point eigenvalue {:.4g}", rate.real());
-  return fmt::format("pair of point eigenvalues {:.4g} ± {:.4g}i", rate.real(),
-                     std::abs(rate.imag()));
+/// The sentence that the leading point eigenvalue lies right of the axis, or on it.
+std::string describe_leading(const Stability& stability, bool is_neutral) {
+  const Eigenvalue& first =
+      *std::ranges::find(stability.eigenvalues, EigenvalueKind::point, &Eigenvalue::kind);
+  const Complex value = stability.period ? first.multiplier : first.rate;
+  const char* const noun = stability.period ? "multiplier" : "point eigenvalue";
+  const char* const place =
+      stability.period ? (is_neutral ? "on the unit circle" : "outside the unit circle")
+                       : (is_neutral ? "on the imaginary axis" : "right of the imaginary axis");
+  if (value.imag() == 0) return fmt::format("The {} {:.4g} lies {}.", noun, value.real(), place);
+  return fmt::format("The pair of {}s {:.4g} ± {:.4g}i lies {}.", noun, value.real(),
+                     std::abs(value.imag()), place);
 }
 
 Judgement because_of(const Check& failed) {
@@ -58,8 +66,7 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
   }
   const auto points = stability.point_rates();
   if (!points.empty() && points.front().real() >= -margins.eigenvalue) {
-    return {Verdict::marginal,
-            fmt::format("The {} lies on the imaginary axis.", describe(points.front()))};
+    return {Verdict::marginal, describe_leading(stability, true)};
   }
   if (far.essential_edge() > margins.edge || invades) {
     const bool is_ahead = far.ahead.essential_edge >= far.behind.essential_edge;
@@ -69,6 +76,11 @@ Judgement without_unstable_eigenvalue(const Stability& stability, const Margins&
                     "so the wave is stable to those that are small in the weight exp({:.4g} x).",
                     side(far, &FarSpectrum::essential_edge), far.essential_edge(),
                     (is_ahead ? far.ahead : far.behind).weight)};
+  }
+  if (stability.period) {
+    return {Verdict::stable,
+            fmt::format("Every multiplier but the neutral ones lies within the unit circle{}.",
+                        stability.far ? ", and no disturbance of the far field grows" : "")};
   }
   if (!stability.far) {
     const bool has_neutral =
@@ -119,8 +131,7 @@ void judge(Stability& stability, const Margins& margins, const Wave& wave) {
       points, [&](Complex rate) { return rate.real() > margins.eigenvalue; }));
   std::tie(stability.verdict, stability.reason) =
       stability.unstable_count > 0 && stability.has_sound_eigenvalues()
-          ? Judgement{Verdict::unstable, fmt::format("The {} lies right of the imaginary axis.",
-                                                     describe(points.front()))}
+          ? Judgement{Verdict::unstable, describe_leading(stability, false)}
           : without_unstable_eigenvalue(stability, margins, wave.critical_speed.has_value());
   if (!stability.far) return;
   const Side trailing = wave.orientation.value_or(Orientation()).trailing();

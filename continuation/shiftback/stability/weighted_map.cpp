@@ -5,6 +5,7 @@
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 
+#include <shiftback/map/shift.hpp>
 #include <shiftback/neutral/direction.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/solver/band_preconditioner.hpp>
@@ -50,6 +51,21 @@ void weigh(BandMatrix& matrix, const Layout& layout, const Weighting& weighting,
   }
 }
 
+/// A step changes a modulated wave, so that one's slope is taken before it.
+Vector slope_of(const WaveProblem& problem, const Wave& wave, const ShiftBackMap& map) {
+  const Layout& layout = problem.layout();
+  Vector slope(layout.size());
+  Vector buffer;
+  if (wave.modulation) {
+    shift_stencil_derivative(ShiftMethod::high_order, 0)
+        .apply(layout, map.frame().domain, layout.window(), layout.widened(wave.state, buffer),
+               slope);
+  } else {
+    map.speed_derivative(slope);
+  }
+  return slope;
+}
+
 /// In the scales of the fields.
 WeightedMap::Approximation approximation_of(const ShiftBackMap& map, const Layout& layout,
                                             double duration, ConstSpan scales) {
@@ -69,11 +85,14 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
                          const NeutralModes& modes)
     : problem_(problem),
       map_(problem, wave.parameters, kind_of(problem).perturbation_frame(problem, wave), wave.state,
-           ShiftBackMap::Derivative::for_many_products),
+           wave.modulation ? WaveMap::Derivative::none : WaveMap::Derivative::for_many_products),
       weights_(size()),
       inverse_weights_(size()),
       unweighted_(size()) {
   const Layout& layout = problem.layout();
+  if (wave.modulation)
+    over_period_.emplace(problem, wave.parameters, map_.frame(), wave.state,
+                         WaveMap::Derivative::best);
   const auto is_kept = [&, largest = Weighting::largest_exponent(problem)](Index f, Index site) {
     return std::abs(weighting.exponent(layout.grid, f, site)) <= largest;
   };
@@ -96,15 +115,13 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
     scale(direction, 1 / space().norm(direction));
     neutral_.push_back({kind, std::move(direction)});
   };
-  if (kind_of(problem).translates(problem, wave)) {
-    Vector slope(size());
-    map_.speed_derivative(slope);
-    add_neutral(EigenvalueKind::translation, std::move(slope));
-  }
+  if (kind_of(problem).translates(problem, wave))
+    add_neutral(EigenvalueKind::translation, slope_of(problem, wave, map_));
+  if (over_period_) add_neutral(EigenvalueKind::phase, over_period_->period_derivative());
   for (const NeutralMode& mode : modes)
     add_neutral(eigenvalue_kind(mode.kind),
                 direction_of(layout, mode, wave.state, weighting.scales));
-  if (problem.solver.preconditioner == Preconditioner::none) return;
+  if (over_period_ || problem.solver.preconditioner == Preconditioner::none) return;
 
   auto [shift, denominator] = approximation_of(map_, layout, duration(), weighting.scales);
   weigh(shift, layout, weighting, is_kept);
@@ -119,7 +136,7 @@ WeightedMap::WeightedMap(const WaveProblem& problem, const Wave& wave, const Wei
 
 void WeightedMap::apply(ConstSpan in, Span out) const {
   kernels::multiply(in.data(), inverse_weights_.data(), unweighted_.data(), size());
-  map_.apply(unweighted_, out);
+  whole_map().apply(unweighted_, out);
   kernels::multiply(out.data(), weights_.data(), out.data(), size());
 }
 

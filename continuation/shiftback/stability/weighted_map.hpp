@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shiftback/map/period_map.hpp>
 #include <shiftback/map/shift_back_map.hpp>
 #include <shiftback/result/stability.hpp>
 #include <shiftback/solver/system.hpp>
@@ -25,7 +26,8 @@ struct Weighting {
 
   /// Whether the error of a product is small wherever the perturbation is.
   static bool has_local_errors(const WaveProblem& problem) {
-    return problem.stepper->is_linearization_exact() || problem.can_assemble();
+    return problem.stepper->is_linearization_exact() ||
+           (!problem.wave.is_modulated && problem.can_assemble());
   }
 
   double exponent(const Grid& grid, Index f, Index site) const {
@@ -39,6 +41,8 @@ struct Weighting {
 /// If the wave has a speed of its own, its translation is projected out, as the speed and the phase
 /// condition do in the equations of the wave. So are any other neutral modes. What is left has
 /// every other eigenvalue, even one that passes through zero.
+///
+/// For a modulated wave L is the map over its period, and its phase is one more neutral mode.
 class WeightedMap : public LinearStep {
  public:
   WeightedMap(const WaveProblem& problem, const Wave& wave, const Weighting& weighting,
@@ -46,7 +50,8 @@ class WeightedMap : public LinearStep {
 
   Index size() const override { return problem_.layout().size(); }
   Space space() const override { return problem_.layout().space(); }
-  double duration() const override { return problem_.stepper->duration(); }
+  double duration() const override { return whole_map().duration(); }
+  bool spans_period() const override { return over_period_.has_value(); }
 
   /// What is projected out. The directions are orthonormal.
   struct Neutral {
@@ -85,8 +90,13 @@ class WeightedMap : public LinearStep {
                       Observer& observer) const override;
 
  private:
+  const WaveMap& whole_map() const {
+    return over_period_ ? static_cast<const WaveMap&>(*over_period_) : map_;
+  }
+
   const WaveProblem& problem_;
   ShiftBackMap map_;
+  std::optional<PeriodMap> over_period_;
   Vector weights_;  ///< per entry of a state; zero where perturbations vanish
   Vector inverse_weights_;
   std::vector<Neutral> neutral_;

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <shiftback/stability/weighted_map.hpp>
+
+namespace shiftback {
+
+/// The eigenvalue that is on the axis at a special point.
+struct CriticalMode {
+  /// The one nearest to i frequency. Throws ComputationError if the wave has none there.
+  CriticalMode(const WaveProblem& problem, const Wave& wave, double frequency, Observer& observer);
+
+  /// The same, from a spectrum that is at hand.
+  CriticalMode(const WaveProblem& problem, const Wave& wave, double frequency,
+               const Stability& found);
+
+  /// The eigenfunction in the scales of the fields. It has no weight, but for tails in which that
+  /// would only magnify its error.
+  std::vector<Complex> unweighted(const Layout& layout) const;
+
+  Complex rate;
+  Weighting weighting;
+  std::vector<Complex> function;  ///< in that, of length 1
+};
+
+}  // namespace shiftback
