@@ -24,8 +24,9 @@ if it turns at a fold, exactly back on the start value.
   shiftback continue pulse:LP1 --track --vary a --to 0.15
 
 Types of points: EP end, UZ requested value, LP fold, HB Hopf point, BP branch point, CS critical
-speed, PP between pushed and pulled, EK onset of a sideband instability, MX last before a failure.
-HB, EK and multiple BP need --stability.
+speed, PP between pushed and pulled, EK onset of a sideband instability, PD period doubling, TR torus,
+MX last before a failure. On tracked curves: CP cusp, BT Bogdanov-Takens, GH generalised Hopf,
+ZH zero-Hopf, HH double Hopf. HB, EK, PD, TR, ZH, HH and multiple BP need --stability.
 )";
 
 void declare_options(CommandLine& line) {
@@ -38,8 +39,7 @@ void declare_options(CommandLine& line) {
       .option("max-steps", "N", "stop after this many steps")
       .option("stop-at", "T1,T2", "stop at the first point of such a type")
       .flag("resume", "go on with the run in DIR; with --to, --min or --max, to other bounds")
-      .flag("switch",
-            "follow the other branch through a branch point, or the trains born on a ring")
+      .flag("switch", "follow the branch that is born at a BP, HB or PD")
       .flag("track", "follow an LP, HB, BP or EK, solving for the parameter of its run")
       .option("track-min", "X", "a lower bound on the parameter that is solved for")
       .option("track-max", "X", "an upper bound on it")
@@ -58,7 +58,8 @@ BranchOptions branch_options(const CommandLine& line) {
   bool needs_stability = line.has("stability");
   for (const std::string& code : line.list("stop-at")) {
     options.stop_at.push_back(point_type_of(code));
-    needs_stability = needs_stability || code == "HB" || code == "BP" || code == "EK";
+    constexpr std::array need_eigenvalues{"HB", "BP", "EK", "PD", "TR", "ZH", "HH"};
+    needs_stability = needs_stability || std::ranges::count(need_eigenvalues, code) > 0;
   }
   if (needs_stability) options.stability = stability_options(line);
   if (line.has("switch") && line.has("track"))
@@ -105,9 +106,8 @@ Work plain_work(const CommandLine& line, CaseProblem& setup, BranchOptions& opti
 /// The bounds are the earlier run's, but for the one on the side of --to.
 Work switching_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
                     Json& notes) {
-  std::vector types{PointType::branch};
-  if (setup.problem().wave.is_periodic) types.push_back(PointType::hopf);
-  const Departure from = read_departure(setup, types, "--switch");
+  const Departure from =
+      read_departure(setup, {switchable_types.begin(), switchable_types.end()}, "--switch");
   options.parameter = line.has("vary") ? line.text("vary") : from.parameter;
   if (options.parameter != from.parameter) {
     throw InputError(fmt::format(
@@ -130,8 +130,8 @@ Work switching_work(const CommandLine& line, CaseProblem& setup, BranchOptions& 
 
 Work tracking_work(const CommandLine& line, CaseProblem& setup, BranchOptions& options,
                    Json& notes) {
-  const Departure from = read_departure(
-      setup, {PointType::fold, PointType::hopf, PointType::branch, PointType::sideband}, "--track");
+  const Departure from =
+      read_departure(setup, {trackable_types.begin(), trackable_types.end()}, "--track");
   // The curve bounds the stable trains only where no other sideband grows.
   if (from.point.type == PointType::sideband && !options.stability) options.stability.emplace();
   options.parameter = line.text("vary");

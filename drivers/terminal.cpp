@@ -58,6 +58,7 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
                                                       {field + "_behind", measures.behind},
                                                       {field + "_max", measures.max},
                                                       {field + "_slope", measures.slope}};
+  if (wave.modulation) columns[1] = {"period", wave.modulation->period};
   auto place = columns.begin();
   for (const std::string& name : parameters) {
     if (!name.empty() && name != "speed")
@@ -107,6 +108,10 @@ void Terminal::show_wave(const Layout& layout, const Wave& wave) {
     if (const auto& bias = sampling->lifting_bias)
       say(fmt::format("lifting bias    {:.1e} ± {:.1e}", bias->value, bias->error));
   }
+  if (const auto& modulation = wave.modulation)
+    say(fmt::format(
+        "period          {:.9g}{}", modulation->period,
+        modulation->period_error ? fmt::format(" ± {:.1e}", *modulation->period_error) : ""));
   if (wave.critical_speed) say(fmt::format("critical speed  {:.9g}", *wave.critical_speed));
   if (wave.regime) say(fmt::format("regime          {}", name_of(*wave.regime)));
   if (wave.regularization) {

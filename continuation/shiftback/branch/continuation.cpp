@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/counterpart.hpp>
 #include <shiftback/branch/first_point.hpp>
+#include <shiftback/branch/onset.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/mesh/choice.hpp>
@@ -53,18 +54,18 @@ Continuation::Continuation(WaveProblem problem, const BranchOptions& options, Bo
 }
 
 Corrector& Continuation::enter(std::unique_ptr<WaveCurve> curve) {
+  problem_.wave.is_modulated = curve->problem().wave.is_modulated;
   corrector_.emplace(*curve, observer_);
   detector_.emplace(*curve, *corrector_, analysis_, options_.stability);
   curve_ = std::move(curve);
   return *corrector_;
 }
 
-void Continuation::record(const Solution& solution, const BranchPoint& found,
-                          std::optional<double> speed) {
+void Continuation::record(const Solution& solution, const BranchPoint& found, const Onset* onset) {
   recorder_.add(detector_->describe(solution, found.type), [&](BranchPoint& point) {
     if (problem_.adaptation.accuracy) adopt_limit(point, found, curve_->varied());
     point.frequency = found.frequency;
-    point.wave.speed = speed.value_or(point.wave.speed);
+    if (onset != nullptr) onset->complete(point);
     return std::vector<Warning>();
   });
 }
@@ -147,11 +148,13 @@ void Continuation::hand_over_checkpoint(const AnalysedPoint& at) const {
 
 Continuation::Step Continuation::step_from(const AnalysedPoint* before, const AnalysedPoint& from) {
   curve_->adapt_scales(from.place);
+  cover_oscillation(problem_, from.point.wave);
   Step step;
   arclength_->step([&](const CurvePoint& next) {
     step = {};
     if (curve_->validity(next.point) < 0) return;
     step.end = detector_->analysed(next);
+    kind_of(problem_).check_step(problem_, from.point.wave, step.end->point.wave);
     step.special_points = detector_->between(before, from, *step.end);
   });
   if (!step.end) return step;
@@ -244,7 +247,8 @@ bool Continuation::go_on(AnalysedPoint from) {
     before.reset();
     if (step.end) {
       start.note_step(step.end->place.parameter());
-      ending_ = kind_of(problem_).end_of_branch(problem_, from.point.wave, step.end->point.wave);
+      ending_ = kind_of(problem_).end_of_branch(problem_, from.point.wave, step.end->point.wave,
+                                                step.end->place.heading());
       if (ending_) step.end->point.type = PointType::end;
       pass(from, std::move(step.special_points), *step.end);
       if (ending_) recorder_.warn({"ending", *ending_});

@@ -9,6 +9,8 @@
 
 namespace shiftback {
 
+class Onset;
+
 /// Follows one branch, from a first point to its end, and records all that it passes.
 class Continuation {
  public:
@@ -20,8 +22,8 @@ class Continuation {
   Corrector& enter(std::unique_ptr<WaveCurve> curve);
 
   /// Records a branch point of the present curve, with the continuum limit that it was given when
-  /// it was found. A uniform state gets the speed of the train that is born from it.
-  void record(const Solution& solution, const BranchPoint& found, std::optional<double> speed);
+  /// it was found. Any onset there completes it.
+  void record(const Solution& solution, const BranchPoint& found, const Onset* onset);
 
   /// The branch sets out from this branch point, and is a loop if it comes back there.
   void set_origin(Wave origin) { loop_.set_origin(std::move(origin)); }

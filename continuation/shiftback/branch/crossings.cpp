@@ -35,6 +35,7 @@ std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point)
     Mode& mode = same != modes.end()
                      ? *same
                      : modes.emplace_back(Mode{value.rate, noise, stability.resolution});
+    mode.flips = value.multiplier.imag() == 0 && value.multiplier.real() < 0;
     mode.functions.push_back(std::move(function));
   }
   return modes;
@@ -43,6 +44,7 @@ std::vector<Mode> modes_of(const WaveProblem& problem, const BranchPoint& point)
 /// Of the eigenfunctions; infinite unless they have a good part in common.
 double Crossings::unlikeness(const Mode& a, const Mode& b) const {
   constexpr double least_overlap = 0.25;
+  if (a.is_real() && b.is_real() && a.flips != b.flips) return HUGE_VAL;
 
   double overlap = 0;
   for (const auto& first : a.functions) {

@@ -12,7 +12,9 @@ struct Mode {
   double resolution = 0;                        ///< of the search, which is seldom that far off
   std::vector<std::vector<Complex>> functions;  ///< one per copy, of length 1 in the fields' scales
 
-  bool is_real() const { return rate.imag() == 0; }
+  bool flips = false;  ///< whether its multiplier over a period is negative
+
+  bool is_real() const { return rate.imag() == 0 || flips; }
   bool grows() const { return rate.real() > 0; }
 };
 

@@ -90,10 +90,28 @@ std::vector<AnalysedPoint> without_false_folds(std::vector<AnalysedPoint> found)
 
 /// What differs between the ends of a step.
 struct BifurcationDetector::Signs {
+  Signs(Corrector& corrector, const Segment& segment, const AnalysedPoint& from,
+        const AnalysedPoint& to) {
+    const auto [least, most] = std::minmax({from.place.heading(), to.place.heading()});
+    turns = least <= 0 && most > 0 && most - least > least_heading;
+    if (from.determinant.sign * to.determinant.sign < 0) singularity.emplace(corrector, segment);
+    if (from.modes && to.modes) crossings.emplace(from.place.space.ranks(), *from.modes, *to.modes);
+    const auto first = sideband_damping(from.point);
+    const auto second = sideband_damping(to.point);
+    if (first && second && *first * *second < 0 &&
+        (is_clearly(*first > 0 ? 1 : -1, from.point) || is_clearly(*second > 0 ? 1 : -1, to.point)))
+      sidebands = {from.point.stability.value().sidebands.value(),
+                   to.point.stability.value().sidebands.value()};
+    // They may begin to grow shortly before the ring itself turns unstable.
+    may_hide_sidebands =
+        (is_clearly(1, from.point) && !second) || (is_clearly(1, to.point) && !first);
+  }
+
   bool turns = false;
   std::optional<BranchPointTest> singularity;  ///< if the determinant changes its sign
   std::optional<Crossings> crossings;
   std::optional<std::pair<Sidebands, Sidebands>> sidebands;  ///< if they begin or cease to grow
+  bool may_hide_sidebands = false;
 };
 
 StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type) {
@@ -168,24 +186,7 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
   if (!curve_.is_plain_branch()) return {};
   const Segment segment(corrector_, from.place, to.place);
 
-  Signs signs;
-  const auto [least, most] = std::minmax({from.place.heading(), to.place.heading()});
-  signs.turns = least <= 0 && most > 0 && most - least > least_heading;
-  if (from.determinant.sign * to.determinant.sign < 0)
-    signs.singularity.emplace(corrector_, segment);
-  if (from.modes && to.modes)
-    signs.crossings.emplace(from.place.space.ranks(), *from.modes, *to.modes);
-
-  const auto first = sideband_damping(from.point);
-  const auto second = sideband_damping(to.point);
-  if (first && second && *first * *second < 0 &&
-      (is_clearly(*first > 0 ? 1 : -1, from.point) || is_clearly(*second > 0 ? 1 : -1, to.point)))
-    signs.sidebands = {*from.point.stability->sidebands, *to.point.stability->sidebands};
-  // Sidebands may begin to grow shortly before the ring itself turns unstable.
-  const bool may_hide_sidebands =
-      halvings < halvings_for_sidebands &&
-      ((is_clearly(1, from.point) && !second) || (is_clearly(1, to.point) && !first));
-
+  const Signs signs(corrector_, segment, from, to);
   const auto may_hide_window = [&] {
     // Where a side branch turns, an eigenvalue touches zero.
     if (signs.turns && signs.crossings->crossing().empty()) return false;
@@ -197,9 +198,9 @@ std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* thir
   const bool may_halve = halvings < most_halvings &&
                          segment.length() > least_length_over_noise * curve_.least_tolerance();
   const bool should_halve =
-      may_halve &&
-      ((signs.singularity && !zero) || segment.may_hide_folds() || may_hide_sidebands ||
-       (signs.crossings && (!signs.crossings->is_simple() || may_hide_window())));
+      may_halve && ((signs.singularity && !zero) || segment.may_hide_folds() ||
+                    (signs.may_hide_sidebands && halvings < halvings_for_sidebands) ||
+                    (signs.crossings && (!signs.crossings->is_simple() || may_hide_window())));
   if (!should_halve) return locate(segment, signs);
 
   // Beside a special point rather than on it, and symmetry puts those in the very middle.
@@ -228,7 +229,7 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
   };
   if (signs.crossings) {
     for (const auto& pair : signs.crossings->crossing()) {
-      if (pair.from.is_real() && pair.to.is_real()) {
+      if (pair.from.rate.imag() == 0 && pair.to.rate.imag() == 0) {
         real.push_back(&pair);
       } else {
         add_crossing(pair);
@@ -322,10 +323,14 @@ std::optional<AnalysedPoint> BifurcationDetector::crossing(const Segment& segmen
     if (segment.length() < short_length) return std::nullopt;
     throw ComputationError("an eigenvalue changes sides without crossing the axis");
   }
-  if (rate.imag() != 0) {
-    found.point.type = PointType::hopf;
-    found.point.frequency = rate.imag();
-  }
+  if (rate.imag() == 0) return found;
+  const bool flips = std::ranges::any_of(stability.eigenvalues, [&](const Eigenvalue& value) {
+    return value.rate == rate && value.multiplier.imag() == 0;
+  });
+  found.point.type = flips              ? PointType::period_doubling
+                     : stability.period ? PointType::torus
+                                        : PointType::hopf;
+  if (!flips) found.point.frequency = rate.imag();
   return found;
 }
 

@@ -2,10 +2,11 @@
 
 #include <shiftback/branch/continuation.hpp>
 #include <shiftback/branch/junction.hpp>
+#include <shiftback/branch/onset.hpp>
 #include <shiftback/branch/sampled_branch.hpp>
 #include <shiftback/branch/tracked_curve.hpp>
-#include <shiftback/branch/train_onset.hpp>
 #include <shiftback/coarse/noise.hpp>
+#include <shiftback/kind/modulated_wave.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/sampled_wave.hpp>
 #include <shiftback/mesh/move.hpp>
@@ -73,6 +74,8 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
                         layout.writable_field(state, f).begin());
   }
   problem.calibrate(from.point.wave.parameters, state);
+  if (!problem.wave.has_far_field())
+    cover_oscillation(problem, with_oscillation(problem, from.point.wave));
 }
 
 /// The problem on the mesh of a departure's point, with its scales, and that departure with the
@@ -165,62 +168,82 @@ std::vector<BranchPoint> follow(const WaveProblem& problem, const Wave& start,
   return std::move(collector.points);
 }
 
+namespace {
+
+/// The ways out of a special point, of which each is a branch.
+class Exits {
+ public:
+  Exits(const WaveProblem& problem, const Departure& from, const Varied& varied, Observer& observer)
+      : onset_(Onset::at(problem, from.point, varied, observer)) {
+    if (!onset_) junction_.emplace(problem, from, varied, observer);
+  }
+
+  int count() const { return junction_ ? junction_->exit_count() : 1; }
+  const Onset* onset() const { return onset_ ? &*onset_ : nullptr; }
+
+  CurvePoint leave(int exit, double distance, Bounds bounds, Continuation& continuation) const {
+    const Junction::Entry enter = [&](std::unique_ptr<WaveCurve> next) -> Corrector& {
+      return continuation.enter(std::move(next));
+    };
+    return junction_ ? junction_->leave(exit, distance, bounds, enter)
+                     : onset_.value().leave(distance, bounds, enter);
+  }
+
+ private:
+  std::optional<Onset> onset_;
+  std::optional<Junction> junction_;
+};
+
+Bounds switching_bounds(const BranchPoint& point, const BranchOptions& options) {
+  const Bounds bounds{options.min.value(), options.max.value()};
+  require_finite_branch(options);
+  if (std::ranges::count(switchable_types, point.type) == 0)
+    throw InputError(
+        "only a branch point (BP), a Hopf point (HB) or a period doubling (PD) has a branch to "
+        "switch to");
+  if (bounds.contains(point.wave.value_of(options.parameter)) && bounds.width() > 0) return bounds;
+  throw InputError(
+      fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));
+}
+
+}  // namespace
+
 void switch_branch(const WaveProblem& given, const Departure& departure,
                    const BranchOptions& options, Observer& observer) {
   WaveProblem problem = given;
   Departure from;
   std::tie(problem, from) = set_out(given, departure);
   const Wave& start = from.point.wave;
-  const Bounds bounds{options.min.value(), options.max.value()};
-  require_finite_branch(options);
-  const Varied varied = varied_within(options.parameter, bounds);
-  const bool is_hopf = from.point.type == PointType::hopf;
-  const auto onset = is_hopf || from.point.type == PointType::branch
-                         ? TrainOnset::at(problem, from.point, varied, observer)
-                         : std::nullopt;
-  if (from.point.type != PointType::branch && !onset)
-    throw InputError(is_hopf && problem.wave.is_periodic
-                         ? "what is born at this Hopf point oscillates in every frame, and so is "
-                           "no train; start from a guess with one period, or from the Hopf point "
-                           "of a mode that is not uniform"
-                         : "only a branch point (BP) has a branch to switch to");
-  if (!bounds.contains(start.value_of(options.parameter)) || !(bounds.width() > 0)) {
-    throw InputError(
-        fmt::format("the branch point lies outside the bounds {} and {}", bounds.min, bounds.max));
-  }
+  const Bounds bounds = switching_bounds(from.point, options);
   Recorder recorder(problem, start, options, observer);
-  std::optional<Junction> junction;
-  const int exit_count = onset ? 1 : junction.emplace(problem, from, varied, observer).exit_count();
-  bool is_closed = false;
+  const Exits exits(problem, from, varied_within(options.parameter, bounds), observer);
+  const int resumed_branch = options.resume ? options.resume->point.branch : 0;
   bool has_left = options.resume.has_value();
-  for (int number = 1; number <= exit_count; ++number) {
-    if (is_closed && exit_count == 2) return;  // the other would go round the same loop
-    if (options.resume && options.resume->point.branch > number) continue;
-    recorder.branch([&] {
-      calibrate_at(problem, from);
-      const bool is_resumed = options.resume && options.resume->point.branch == number;
-      const WaveProblem now = is_resumed ? going_on(problem, options) : problem;
-      Continuation continuation(now, options, bounds, recorder, observer);
-      continuation.set_origin(start);
-      if (is_resumed) {
-        continuation.enter(
-            curve_at(now, resumed(now, start, options.resume->point.wave), options, bounds));
-        is_closed = continuation.resume(*options.resume);
-        return;
-      }
-      auto curve = curve_at(problem, start, options, bounds);
-      Vector point = curve->point_of(start);
-      continuation.record(continuation.enter(std::move(curve)).stored(std::move(point)),
-                          departure.point, onset ? std::optional(onset->speed()) : std::nullopt);
-      const Junction::Entry enter = [&](std::unique_ptr<WaveCurve> next) -> Corrector& {
-        return continuation.enter(std::move(next));
-      };
-      CurvePoint first = onset ? onset->leave(options.step / 4, bounds, enter)
-                               : junction->leave(number - 1, options.step / 4, bounds, enter);
-      if (!bounds.contains(first.parameter())) return;
-      has_left = true;
-      is_closed = continuation.run(std::move(first), PointType::regular);
-    });
+
+  // Returns whether the branch has closed on itself.
+  const auto follow_exit = [&](int number) {
+    calibrate_at(problem, from);
+    const WaveProblem now = number == resumed_branch ? going_on(problem, options) : problem;
+    Continuation continuation(now, options, bounds, recorder, observer);
+    continuation.set_origin(start);
+    if (number == resumed_branch) {
+      continuation.enter(
+          curve_at(now, resumed(now, start, options.resume->point.wave), options, bounds));
+      return continuation.resume(*options.resume);
+    }
+    auto curve = curve_at(problem, start, options, bounds);
+    Vector point = curve->point_of(start);
+    continuation.record(continuation.enter(std::move(curve)).stored(std::move(point)),
+                        departure.point, exits.onset());
+    CurvePoint first = exits.leave(number - 1, options.step / 4, bounds, continuation);
+    if (!bounds.contains(first.parameter())) return false;
+    has_left = true;
+    return continuation.run(std::move(first), PointType::regular);
+  };
+  for (int number = std::max(resumed_branch, 1); number <= exits.count(); ++number) {
+    bool is_closed = false;
+    recorder.branch([&] { is_closed = follow_exit(number); });
+    if (is_closed && exits.count() == 2) return;  // the other would go round the same loop
   }
   if (!has_left && !recorder.is_cancelled())
     throw ComputationError("all branches lead out of the bounds right at the branch point",
@@ -229,7 +252,7 @@ void switch_branch(const WaveProblem& given, const Departure& departure,
 
 void require_trackable(const Departure& from, const BranchOptions& options, Bounds solved_bounds) {
   const Wave& start = from.point.wave;
-  if (!is_bifurcation(from.point.type)) {
+  if (std::ranges::count(trackable_types, from.point.type) == 0) {
     throw InputError(
         "only a fold (LP), a Hopf point (HB), a branch point (BP) or the onset of a sideband "
         "instability (EK) can be tracked");

@@ -24,12 +24,19 @@ struct Departure {
 void follow(const WaveProblem& problem, const Departure& departure, const BranchOptions& options,
             Observer& observer);
 
+inline constexpr std::array switchable_types{PointType::branch, PointType::hopf,
+                                             PointType::period_doubling};
+
 /// Follows the other branch through a branch point, first in one direction and then in the other;
 /// at a multiple one, all that it finds. The bounds are `options.min` and `options.max`, both of
-/// which must be given. From a uniform state on a ring, also at a Hopf point, it follows the
-/// trains.
+/// which must be given. At a Hopf point it follows the modulated waves, and at a period doubling
+/// those of twice the period. From a uniform state on a ring it follows the trains, if any are
+/// born.
 void switch_branch(const WaveProblem& given, const Departure& departure,
                    const BranchOptions& options, Observer& observer);
+
+inline constexpr std::array trackable_types{PointType::fold, PointType::hopf, PointType::branch,
+                                            PointType::sideband};
 
 /// Follows a point of the type LP, HB, BP or EK as `options.parameter` varies, solving for the
 /// parameter of its branch. The curve also ends where that leaves `solved_bounds`.

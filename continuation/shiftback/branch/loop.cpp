@@ -1,5 +1,6 @@
 #include <shiftback/branch/loop.hpp>
 
+#include <shiftback/kind/modulated_wave.hpp>
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -14,11 +15,36 @@ constexpr double slack_of_integrals = 1e-4;
 /// One wave differs by about as much between two meshes that both suit it.
 constexpr double slack_between_meshes = 0.03;
 
+bool are_alike_over_period(const WaveProblem& problem, const Wave& a, const Wave& b,
+                           ConstSpan parameters) {
+  const double slack = a.mesh == b.mesh ? slack_of_extremes : slack_between_meshes;
+  const auto agree = [=](double x, double y, double size) {
+    return std::abs(x - y) <= slack * size;
+  };
+  for (std::size_t k = 0; k < parameters.size(); ++k) {
+    if (!agree(a.parameters.values[k], b.parameters.values[k], parameters[k])) return false;
+  }
+  const auto first =
+      measure(layout_of(a, problem.layout()), with_oscillation(problem.for_wave(a), a));
+  const auto second = measure(problem.layout(), b);
+  for (std::size_t f = 0; f < first.size(); ++f) {
+    const double size = problem.scales().fields[f];
+    if (!agree(first[f].min, second[f].min, size) || !agree(first[f].max, second[f].max, size))
+      return false;
+  }
+  const double period = b.modulation.value().period;
+  return agree(a.modulation.value().period, period, period) &&
+         agree(a.speed, b.speed, std::max(std::abs(b.speed), problem.scales().speed()));
+}
+
 /// By measures that do not change as a wave moves, since it may drift in the domain round a loop.
 /// `parameters` has a scale for each, and the second wave is on the problem's mesh.
 bool are_alike(const WaveProblem& problem, const Wave& a, const Wave& b, ConstSpan parameters) {
   const Layout& layout = problem.layout();
   const Vector scales = field_scales(problem, b.state);
+  // Round a loop, a modulated wave may come back at another instant.
+  if (a.modulation.has_value() != b.modulation.has_value()) return false;
+  if (a.modulation) return are_alike_over_period(problem, a, b, parameters);
   const auto first = measure(layout_of(a, layout), a.state);
   const auto second = measure(layout, b.state);
   const double least_slack = a.mesh == b.mesh ? 0 : slack_between_meshes;

@@ -39,6 +39,7 @@ void WaveCurve::adapt_scales(const CurvePoint& at) {
   // Below this share of its scale, a field may be what the solver left of none.
   constexpr double trace = 1e-3;
   const Layout& layout = problem().layout();
+  if (problem().wave.is_modulated) return;  // one instant does not show its sizes
   const Vector found = extents(problem(), ConstSpan(at.point).first(layout.size()));
   Vector scales = problem().scales().fields;
   for (Index f = 0; f < layout.field_count(); ++f) {

@@ -50,6 +50,37 @@ void add_stability(Row& row, const Stability& stability) {
   }
 }
 
+/// In the continuum limit, the ranges of the mesh move as what is reported does.
+void add_modulation(Row& row, const Layout& layout, const BranchPoint& point,
+                    const std::vector<Measures>& reported) {
+  const Modulation& modulation = point.wave.modulation.value();
+  row.add("period", modulation.period);
+  if (point.wave.extrapolation) {
+    row.add_if_known("period_error", modulation.period_error);
+    row.add_if_known("period_on_lattice", modulation.period_on_mesh);
+  }
+  if (point.stability) {
+    const auto rates = point.stability->point_rates();
+    row.add_if_known("multiplier",
+                     rates.empty()
+                         ? std::nullopt
+                         : std::optional(std::exp(rates.front().real() * modulation.period)));
+  }
+  const Oscillation* const own = point.wave.oscillation();
+  for (Index f = 0; f < layout.field_count(); ++f) {
+    for (const auto& [ending, member] :
+         {std::pair{"_max", &Measures::max}, std::pair{"_min", &Measures::min},
+          std::pair{"_behind", &Measures::behind}, std::pair{"_slope", &Measures::slope}}) {
+      for (const auto& [end, values] :
+           {std::pair{"_low", &Oscillation::low}, std::pair{"_high", &Oscillation::high}}) {
+        const double excess =
+            own != nullptr ? (own->*values)[f].*member - own->fields[f].*member : 0;
+        row.add(layout.fields[f].name + ending + end, reported[f].*member + excess);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead) {
@@ -97,6 +128,7 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
       row.add(layout.fields[f].name + "_error", sampling->field_errors.at(f));
     row.add("calls", sampling->calls);
   }
+  if (wave.modulation) add_modulation(row, layout, point, fields);
   return std::move(row.cells);
 }
 

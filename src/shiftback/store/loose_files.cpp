@@ -147,6 +147,7 @@ class LooseFiles : public RunFiles {
         x.back() + 2 * x.front() < length_at(row).value_or(0))
       throw lost(file, "some of its sites are missing");
     if (branch.has("lattice_speed") && branch.has("speed_error")) return;  // it lists their limits
+    if (report_.contains("period")) return;  // or those of a whole period
     for (const std::string& field : std::span(profile.names()).subspan(1)) {
       const auto [min, max] = std::ranges::minmax(profile.numbers(field));
       const auto listed = [&](const std::string& name) {

@@ -11,6 +11,12 @@ Json describe(const Parameters& parameters) {
   return values;
 }
 
+void add_period(Json& json, const Wave& wave) {
+  if (!wave.modulation) return;
+  json["period"] = wave.modulation->period;
+  if (const auto error = wave.modulation->period_error) json["period_error"] = *error;
+}
+
 Json describe(const FarSpectrum& spectrum) {
   return {{"weight", spectrum.weight},
           {"essential_edge", spectrum.essential_edge},
@@ -25,6 +31,7 @@ Json describe(const Layout& layout, const Wave& wave) {
   if (wave.residual) json["residual"] = *wave.residual;
   json["speed"] = wave.speed;
   if (const auto error = wave.speed_error()) json["speed_error"] = *error;
+  add_period(json, wave);
   if (const auto& sampling = wave.sampling) {
     json["calls"] = sampling->calls;
     if (const auto& bias = sampling->lifting_bias)
@@ -107,6 +114,7 @@ Json describe(const Layout& layout, const BranchPoint& point) {
             {"parameters", describe(point.wave.parameters)},
             {"speed", point.wave.speed},
             {"length", point.wave.length.value_or(layout.grid.length())}};
+  add_period(json, point.wave);
   if (point.frequency) json["frequency"] = *point.frequency;
   if (point.precision) json["precision"] = *point.precision;
   if (const auto error = point.wave.speed_error())

@@ -132,6 +132,9 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
   wave.parameters = std::move(parameters);
   if (varies_length()) wave.length = own_number("length", row);
   if (own_number("lattice_speed", row)) wave.extrapolation = extrapolation_at(row, layout, wave);
+  if (is_modulated(row))
+    wave.modulation = {own_number("period", row).value(), nullptr,
+                       own_number("period_on_lattice", row), own_number("period_error", row)};
   if (const auto calls = own_number("calls", row)) {
     wave.sampling = {own_number("speed_error", row).value_or(0), std::lround(*calls)};
     for (const Field& field : layout.fields)
@@ -144,6 +147,10 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
 std::optional<double> StoredRun::own_number(const std::string& name, Index row) const {
   const std::string column = own_column(name);
   return branch_.has(column) && !is_parameter(column) ? branch_.number(column, row) : std::nullopt;
+}
+
+bool StoredRun::is_modulated(Index row) const {
+  return own_number("period", row) && branch_.texts("type")[row] != code_of(PointType::hopf);
 }
 
 Extrapolation StoredRun::extrapolation_at(Index row, const Layout& layout, const Wave& wave) const {
@@ -208,6 +215,12 @@ CaseDocument StoredRun::case_at(Index row) const {
   wave.set({varied() == "speed" || note("solved_for") == "speed" ? "speed" : "speed_guess", speed,
             place});
   wave.erase("settle");
+  wave.erase("modulated");
+  wave.erase("period_guess");
+  if (is_modulated(row))
+    wave.set({"period_guess",
+              own_number("period_on_lattice", row).value_or(own_number("period", row).value()),
+              place});
   return document;
 }
 

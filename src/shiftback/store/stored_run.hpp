@@ -45,6 +45,10 @@ class StoredRun {
   /// In one of our columns, if the run has that.
   std::optional<double> own_number(const std::string& name, Index row) const;
 
+  /// Whether the point in a row is a modulated wave. The Hopf point that they start from has a
+  /// period too.
+  bool is_modulated(Index row) const;
+
   /// Of each point, or `otherwise` if the run has none.
   std::vector<std::string> verdicts(const std::string& otherwise) const;
 
