@@ -81,6 +81,7 @@ void Terminal::show_point(const Layout& layout, const std::vector<std::string>& 
     row += fmt::format(" {:8} {}", stability->unstable_count, name_of(stability->verdict));
   }
   if (point.frequency) row += fmt::format("  frequency {:.7g}", *point.frequency);
+  if (point.criticality) row += fmt::format("  {}", name_of(*point.criticality));
   const bool is_located = point.precision || point.type == PointType::fold;
   if (is_located && (point.error || !wave.extrapolation)) {
     row += fmt::format("  ({} ± {:.0e})", parameters.front(),

@@ -141,6 +141,7 @@ std::string Recording::report() const {
   if (run.last) {
     json.update(describe(run.layout(), run.last->wave));
     if (run.last->frequency) json["frequency"] = *run.last->frequency;
+    if (run.last->criticality) json["criticality"] = name_of(*run.last->criticality);
     if (run.last->stability) json["stability"] = describe(*run.last->stability);
   }
   std::vector<Check> checks = run.rejection;

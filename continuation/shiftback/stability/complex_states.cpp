@@ -62,9 +62,14 @@ BandPreconditioner complex_preconditioner(const WaveProblem& problem,
   return {doubled(problem.layout()), k, std::move(p), std::nullopt, problem.solver.factorization};
 }
 
-BorderedSolution solve_bordered(const WaveProblem& problem, const WeightedMap& map,
-                                const LinearMap& apply, Complex multiplier, double twist,
-                                const std::vector<Complex>& b, Gmres& gmres, Observer& observer) {
+namespace {
+
+/// The right side has the rows of both parts, and of any borders. A solve is accepted up to a
+/// thousand times the tolerance.
+BorderedSolution solve_complex(const WaveProblem& problem, const WeightedMap& map,
+                               const LinearMap& apply, Complex multiplier, double twist,
+                               const std::vector<Complex>& b, const Vector& right_side,
+                               double tolerance, Gmres& gmres, Observer& observer) {
   const Index size = map.size();
   const auto shifted = [&](ConstSpan in, Span out) {
     apply(in, out);
@@ -73,25 +78,53 @@ BorderedSolution solve_bordered(const WaveProblem& problem, const WeightedMap& m
     add_scaled(out.first(size), -multiplier.imag(), in.last(size));
     add_scaled(out.last(size), multiplier.imag(), in.first(size));
   };
-  const std::vector borders{border_of(b, 1), border_of(b, {0, 1})};
+  const auto borders =
+      b.empty() ? std::vector<Border>() : std::vector{border_of(b, 1), border_of(b, {0, 1})};
   std::optional<BandPreconditioner> band;
   if (map.approximation())
     band.emplace(complex_preconditioner(problem, *map.approximation(), multiplier, twist));
 
   const Space space = doubled(problem.layout()).space();
-  Vector right_side(2 * size + 2);
-  right_side[2 * size] = 1;
   Vector solution(right_side.size());
   const auto outcome = gmres.solve(
       space, bordered(space, shifted, borders), band ? band->inverse(borders) : LinearMap(),
-      right_side, solution, 1e-11 * std::min(map.duration() * problem.scales().rate, 1.0));
+      right_side, solution, tolerance * std::min(map.duration() * problem.scales().rate, 1.0));
   observer.linear_solve(outcome.iterations);
-  if (!(outcome.reduction < 1e-8))
+  if (!(outcome.reduction < 1000 * tolerance))
     throw ComputationError("the solve for the neutral eigenvalue did not converge");
 
+  solution.resize(2 * size + 2);
   BorderedSolution result{std::vector<Complex>(size), {solution[2 * size], solution[2 * size + 1]}};
   for (Index i = 0; i < size; ++i) result.function[i] = {solution[i], solution[size + i]};
   return result;
+}
+
+}  // namespace
+
+BorderedSolution solve_bordered(const WaveProblem& problem, const WeightedMap& map,
+                                const LinearMap& apply, Complex multiplier, double twist,
+                                const std::vector<Complex>& b, Gmres& gmres, Observer& observer) {
+  Vector unit(2 * map.size() + 2);
+  unit[2 * map.size()] = 1;
+  return solve_complex(problem, map, apply, multiplier, twist, b, unit, 1e-11, gmres, observer);
+}
+
+BorderedSolution solve_shifted(const WaveProblem& problem, const WeightedMap& map,
+                               Complex multiplier, const std::vector<Complex>& b,
+                               const std::vector<Complex>& right_side, Gmres& gmres,
+                               Observer& observer) {
+  auto [rows, imaginary] = parts_of(right_side);
+  rows.insert(rows.end(), imaginary.begin(), imaginary.end());
+  if (!b.empty()) rows.resize(rows.size() + 2);
+  return solve_complex(problem, map, on_both_parts(map), multiplier, 0, b, rows, 1e-7, gmres,
+                       observer);
+}
+
+LinearMap on_both_parts(const WeightedMap& map) {
+  return [&map](ConstSpan in, Span out) {
+    map.apply(in.first(map.size()), out.first(map.size()));
+    map.apply(in.last(map.size()), out.last(map.size()));
+  };
 }
 
 void normalise(const Ranks& ranks, std::vector<Complex>& function) {

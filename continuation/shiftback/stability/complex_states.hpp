@@ -25,6 +25,16 @@ BorderedSolution solve_bordered(const WaveProblem& problem, const WeightedMap& m
                                 const LinearMap& apply, Complex multiplier, double twist,
                                 const std::vector<Complex>& b, Gmres& gmres, Observer& observer);
 
+/// The solution of (multiplier - L) v + h b = right_side and <b, v> = 0, without a twist. An empty
+/// b leaves h out.
+BorderedSolution solve_shifted(const WaveProblem& problem, const WeightedMap& map,
+                               Complex multiplier, const std::vector<Complex>& b,
+                               const std::vector<Complex>& right_side, Gmres& gmres,
+                               Observer& observer);
+
+/// L on complex states.
+LinearMap on_both_parts(const WeightedMap& map);
+
 void normalise(const Ranks& ranks, std::vector<Complex>& function);
 
 }  // namespace shiftback

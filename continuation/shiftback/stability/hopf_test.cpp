@@ -16,11 +16,12 @@ HopfTest::HopfTest(const WaveProblem& problem, const Wave& wave, double frequenc
 BorderedSolution HopfTest::solve(const Wave& wave, double frequency) {
   const WaveProblem problem = problem_.for_wave(wave);
   const WeightedMap map(problem, wave, weighting_);
-  const auto on_both_parts = [&](ConstSpan in, Span out) {
-    map.apply(in.first(map.size()), out.first(map.size()));
-    map.apply(in.last(map.size()), out.last(map.size()));
+  // As the frequency falls, the translation would become a third eigenvalue next to the pair.
+  const auto deflated = [&, step = on_both_parts(map)](ConstSpan in, Span out) {
+    step(in, out);
+    for (const Span part : {out.first(map.size()), out.last(map.size())}) map.project(part);
   };
-  return solve_bordered(problem, map, on_both_parts, std::polar(1.0, frequency * map.duration()), 0,
+  return solve_bordered(problem, map, deflated, std::polar(1.0, frequency * map.duration()), 0,
                         border_, gmres_, observer_);
 }
 

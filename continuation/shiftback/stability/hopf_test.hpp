@@ -20,6 +20,9 @@ class HopfTest {
   /// Takes the eigenfunction here as the b of the next solves.
   void centre_on(const Wave& wave, double frequency);
 
+  /// That b, in the scales of the fields and in a weight.
+  const std::vector<Complex>& function() const { return border_; }
+
  private:
   BorderedSolution solve(const Wave& wave, double frequency);
 

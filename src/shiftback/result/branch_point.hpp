@@ -50,6 +50,21 @@ inline PointType point_type_of(const std::string& code) {
                    offer(code, {point_codes.begin() + 1, point_codes.end()}));
 }
 
+/// Whether the small solutions that are born at a Hopf point or a pitchfork lie on the side where
+/// its eigenvalue is unstable, and so are stable in that direction themselves.
+enum class Criticality { supercritical, subcritical };
+
+inline std::string_view name_of(Criticality criticality) {
+  return criticality == Criticality::supercritical ? "supercritical" : "subcritical";
+}
+
+inline std::optional<Criticality> criticality_named(std::string_view name) {
+  for (const Criticality criticality : {Criticality::supercritical, Criticality::subcritical}) {
+    if (name == name_of(criticality)) return criticality;
+  }
+  return std::nullopt;
+}
+
 struct BranchPoint {
   int label = 1;  ///< its number in the run
   PointType type = PointType::regular;
@@ -59,6 +74,7 @@ struct BranchPoint {
   std::optional<double> frequency;  ///< angular, of a Hopf point
   std::optional<double> precision;  ///< of the parameter of a located point, on this lattice
   std::optional<double> error;      ///< of the parameter that was solved for, as Wave::speed_error
+  std::optional<Criticality> criticality;  ///< where it is clear
 };
 
 }  // namespace shiftback

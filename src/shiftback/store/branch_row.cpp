@@ -128,6 +128,7 @@ Cells cells_of(const Layout& layout, const BranchPoint& point, bool lists_ahead)
       row.add(layout.fields[f].name + "_error", sampling->field_errors.at(f));
     row.add("calls", sampling->calls);
   }
+  row.add("criticality", point.criticality ? name_of(*point.criticality) : "");
   if (wave.modulation) add_modulation(row, layout, point, fields);
   return std::move(row.cells);
 }

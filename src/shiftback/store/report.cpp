@@ -116,6 +116,7 @@ Json describe(const Layout& layout, const BranchPoint& point) {
             {"length", point.wave.length.value_or(layout.grid.length())}};
   add_period(json, point.wave);
   if (point.frequency) json["frequency"] = *point.frequency;
+  if (point.criticality) json["criticality"] = name_of(*point.criticality);
   if (point.precision) json["precision"] = *point.precision;
   if (const auto error = point.wave.speed_error())
     json.update({{"speed_error", *error}, {"error", point.error.value_or(0)}});

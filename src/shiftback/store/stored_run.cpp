@@ -141,6 +141,8 @@ BranchPoint StoredRun::point_at(Index row, const Layout& layout, Parameters para
       wave.sampling->field_errors.push_back(own_number(field.name + "_error", row).value_or(0));
   }
   point.error = own_number("error", row);
+  if (const std::string column = own_column("criticality"); branch_.has(column))
+    point.criticality = criticality_named(branch_.texts(column)[row]);
   return point;
 }
 
