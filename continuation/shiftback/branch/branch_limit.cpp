@@ -8,6 +8,9 @@
 namespace shiftback {
 namespace {
 
+constexpr std::array found_without_eigenvalues{
+    PointType::fold, PointType::cusp, PointType::bogdanov_takens, PointType::generalised_hopf};
+
 /// A point that was found across its branch has an error in its parameter too. At the parameter
 /// that it reports, the speed is off by as much more as that moves it, and near a fold by the root.
 void add_error_of_parameter(WaveCurve& curve, const CurvePoint& place, BranchPoint& point) {
@@ -38,12 +41,16 @@ std::vector<Warning> BranchLimit::extrapolate(WaveCurve& curve, const CurvePoint
                                               BranchPoint& point, std::optional<Index> held) {
   if (!curve.problem().adaptation.accuracy && !curve.varies_length()) return {};
   const WaveProblem problem = curve.problem().for_wave(point.wave);
-  const bool needs_eigenvalues = is_bifurcation(point.type) && point.type != PointType::fold;
+  const bool needs_eigenvalues =
+      is_bifurcation(point.type) && std::ranges::count(found_without_eigenvalues, point.type) == 0;
   auto options = needs_eigenvalues ? stability_ : std::nullopt;
   if (options && point.stability && point.stability->sidebands)
     options->sideband =
         point.type == PointType::sideband ? point.stability->sidebands->least_damped : 0;
   const auto find = [&](const Move& move) {
+    // The place is then the last one before that end.
+    if (point.type == PointType::bogdanov_takens && point.frequency)
+      return Counterpart(curve, place, curve.describe(place), move, options, observer_).end_ahead();
     return Counterpart(curve, place, point, move, options, observer_).located(held);
   };
   if (!problem.adaptation.accuracy) return put_on_given_spacing(problem, point, find);

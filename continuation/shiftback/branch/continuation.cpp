@@ -3,10 +3,12 @@
 #include <shiftback/branch/counterpart.hpp>
 #include <shiftback/branch/first_point.hpp>
 #include <shiftback/branch/onset.hpp>
+#include <shiftback/branch/tracked_curve.hpp>
 #include <shiftback/kind/neutral_modes.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/problem/scales.hpp>
+#include <shiftback/stability/normal_form.hpp>
 
 #include <fmt/format.h>
 
@@ -65,6 +67,7 @@ void Continuation::record(const Solution& solution, const BranchPoint& found, co
   recorder_.add(detector_->describe(solution, found.type), [&](BranchPoint& point) {
     if (problem_.adaptation.accuracy) adopt_limit(point, found, curve_->varied());
     point.frequency = found.frequency;
+    point.criticality = found.criticality;
     if (onset != nullptr) onset->complete(point);
     return std::vector<Warning>();
   });
@@ -75,6 +78,8 @@ void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional
   if (point.type == PointType::end && !held && !ending_) held = 1;
   if (point.type == PointType::regular)
     held = held_in(place, arclength_ ? ConstSpan(arclength_->curvature()) : ConstSpan());
+  if (curve_->is_plain_branch() && !recorder_.has_ended())
+    point.criticality = criticality_of(problem_, point, observer_);
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
     auto warnings = limit_.extrapolate(*curve_, place, checked, held);
     recorded_mesh_ = checked.wave.mesh;
@@ -255,6 +260,7 @@ bool Continuation::go_on(AnalysedPoint from) {
       before = {.place = {{std::move(from.place.point)}}, .modes = std::move(from.modes)};
       from = std::move(*step.end);
       corrector_->centre_on(from.place);
+      if (reach_end(from)) break;
       if (renew_if_needed(from) || !before->modes) before.reset();
     } else {
       CurvePoint next = change_closure(from, {arclength_->current()});
@@ -264,6 +270,27 @@ bool Continuation::go_on(AnalysedPoint from) {
     observer_.progress(std::abs(from.place.parameter() - first_value) / bounds_.width());
   }
   return is_closed_;
+}
+
+/// A curve of Hopf points ends at a Bogdanov-Takens point, unless it meets a bound first.
+bool Continuation::reach_end(const AnalysedPoint& from) {
+  constexpr double short_step = 0.1;
+  auto* const tracked = dynamic_cast<TrackedCurve*>(curve_.get());
+  if (tracked == nullptr || recorder_.has_ended()) return false;
+  const auto end =
+      tracked->end_ahead(from.place, arclength_->step_length() < short_step * options_.step);
+  if (!end) return false;
+  // That point itself may lie on a bound.
+  constexpr double share_of_way = 0.9;
+  Solution almost{from.place.point};
+  add_scaled(almost.point, share_of_way, difference(end->point, from.place.point));
+  if (!events_passed(events_, from.place, almost).empty()) return false;
+  BranchPoint point = detector_->describe(*end, PointType::bogdanov_takens);
+  const double way = std::abs(end->parameter() - from.place.parameter());
+  constexpr double share_left = 1e-5;  // by Newton's method
+  point.precision = share_left * way;
+  add(from.place, std::move(point));
+  return true;
 }
 
 /// The same wave with other conditions: at its ends, which change it only as a longer domain would,

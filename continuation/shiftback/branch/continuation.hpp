@@ -49,6 +49,7 @@ class Continuation {
   Step step_on_good_mesh(std::optional<AnalysedPoint>& before, AnalysedPoint& from);
   bool change_mesh(AnalysedPoint& at, const Move& move, double step);
   bool renew_if_needed(AnalysedPoint& at);
+  bool reach_end(const AnalysedPoint& from);
   void add(const CurvePoint& place, BranchPoint point, std::optional<Index> held = {});
 
   void pass(const AnalysedPoint& from, std::vector<AnalysedPoint> found, const AnalysedPoint& to);

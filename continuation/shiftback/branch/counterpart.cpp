@@ -2,6 +2,7 @@
 
 #include <shiftback/algebra/zero.hpp>
 #include <shiftback/branch/segment.hpp>
+#include <shiftback/branch/tracked_curve.hpp>
 #include <shiftback/far/leading_edge.hpp>
 #include <shiftback/kind/wave_kind.hpp>
 
@@ -120,6 +121,13 @@ BranchPoint Counterpart::located(std::optional<Index> held) {
     if (auto point = special_between(from, beside(distance))) return std::move(*point);
   }
   throw ComputationError(fmt::format("there is no {} near it", code_of(moved_.type)));
+}
+
+BranchPoint Counterpart::end_ahead() {
+  const auto end = dynamic_cast<TrackedCurve&>(*curve_).end_ahead(
+      corrector_.with_tangent(across(0), guess_.normal()), true);
+  if (!end) throw ComputationError("there is no BT near it");
+  return curve_->describe(*end);
 }
 
 bool have_same_signs(const AnalysedPoint& a, const AnalysedPoint& b) {

@@ -27,6 +27,9 @@ class Counterpart {
   /// The same without those. A special point is located anew, unless an entry is held.
   BranchPoint located(std::optional<Index> held);
 
+  /// The end of a curve of Hopf points, which is just ahead.
+  BranchPoint end_ahead();
+
   /// Whether the closure is still the right one there.
   bool holds_at(const AnalysedPoint& point) { return curve_->validity(point.place.point) >= 0; }
 

@@ -1,5 +1,6 @@
 #include <shiftback/branch/detector.hpp>
 
+#include <shiftback/branch/codimension_two.hpp>
 #include <shiftback/problem/approximate_pde.hpp>
 #include <shiftback/problem/scales.hpp>
 
@@ -68,6 +69,13 @@ bool is_at_turn(const Segment& segment, const CurvePoint& place) {
   constexpr double share = 0.05;
   return std::abs(place.heading()) <
          share * std::abs(segment.to().heading() - segment.from().heading());
+}
+
+std::vector<AnalysedPoint> in_order(const Segment& segment, std::vector<AnalysedPoint> found) {
+  std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
+    return segment.from().distance_to(point.place.point);
+  });
+  return found;
 }
 
 /// A side branch turns at its branch point. If a step is halved right there, the turn may fall into
@@ -141,7 +149,10 @@ BranchPoint BifurcationDetector::describe(const Solution& solution, PointType ty
 AnalysedPoint BifurcationDetector::analysed(CurvePoint place) {
   AnalysedPoint result{std::move(place)};
   result.point = describe(result.place);
-  if (!curve_.is_plain_branch()) return result;
+  if (auto* const tracked = dynamic_cast<TrackedCurve*>(&curve_)) {
+    result.indicators = tracked->indicators(result.place, result.point);
+    return result;
+  }
   result.determinant =
       determinants_.at(result.place, has_doubtful_factors(curve_.problem(), result.point.wave));
   if (result.point.stability && is_watchable(*result.point.stability))
@@ -168,6 +179,13 @@ AnalysedPoint BifurcationDetector::special(Segment::Located located, PointType t
 std::vector<AnalysedPoint> BifurcationDetector::between(const AnalysedPoint* before,
                                                         const AnalysedPoint& from,
                                                         const AnalysedPoint& to) {
+  if (auto* const tracked = dynamic_cast<TrackedCurve*>(&curve_)) {
+    const Segment segment(corrector_, from.place, to.place);
+    const auto describer = [this](const Solution& at, PointType type) {
+      return describe(at, type, tolerance_to_locate);
+    };
+    return in_order(segment, CodimensionTwo(*tracked, segment, describer).between(from, to));
+  }
   if (!from.modes || !to.modes || !hides_stable_side(from.point.stability.value()) ||
       Crossings(from.place.space.ranks(), *from.modes, *to.modes).is_balanced())
     return without_false_folds(search(before, from, to, 0));
@@ -183,7 +201,6 @@ std::vector<AnalysedPoint> BifurcationDetector::between(const AnalysedPoint* bef
 std::vector<AnalysedPoint> BifurcationDetector::search(const AnalysedPoint* third,
                                                        const AnalysedPoint& from,
                                                        const AnalysedPoint& to, int halvings) {
-  if (!curve_.is_plain_branch()) return {};
   const Segment segment(corrector_, from.place, to.place);
 
   const Signs signs(corrector_, segment, from, to);
@@ -269,10 +286,7 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
   }
   if (signs.sidebands)
     found.push_back(sideband_onset(segment, signs.sidebands->first, signs.sidebands->second));
-  std::ranges::stable_sort(found, {}, [&](const AnalysedPoint& point) {
-    return segment.from().distance_to(point.place.point);
-  });
-  return found;
+  return in_order(segment, std::move(found));
 }
 
 AnalysedPoint BifurcationDetector::sideband_onset(const Segment& segment, const Sidebands& first,

@@ -6,6 +6,8 @@
 #include <shiftback/branch/options.hpp>
 #include <shiftback/branch/wave_curve.hpp>
 
+#include <map>
+
 namespace shiftback {
 
 /// A point of a curve, what is to be reported of it, and the signs of bifurcations there.
@@ -14,6 +16,7 @@ struct AnalysedPoint {
   BranchPoint point;
   Determinant determinant;
   std::optional<std::vector<Mode>> modes;  ///< if their crossings can be trusted
+  std::map<PointType, double> indicators;  ///< on a tracked curve
 };
 
 /// For the verdict of a point of this type.

@@ -74,6 +74,13 @@ void calibrate_at(const WaveProblem& problem, const Departure& from) {
                         layout.writable_field(state, f).begin());
   }
   problem.calibrate(from.point.wave.parameters, state);
+  // What drives a field that is zero may vanish there too, as it does at a fold.
+  if (std::ranges::count(own, 0.0) > 0) {
+    Vector scales = measure_scales(problem, from.neighbour.parameters, from.neighbour.state).fields;
+    for (Index f = 0; f < layout.field_count(); ++f)
+      scales[f] = std::max(own[f] == 0 ? scales[f] : 0, problem.scales().fields[f]);
+    problem.set_field_scales(scales);
+  }
   if (!problem.wave.has_far_field())
     cover_oscillation(problem, with_oscillation(problem, from.point.wave));
 }

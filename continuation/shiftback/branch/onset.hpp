@@ -28,8 +28,7 @@ class Onset {
   void become_train(const CriticalMode& mode, Index fourier_mode, bool travels);
   void become_modulated(const CriticalMode& mode);
 
-  /// Goes over to the scales of the arclength, in which the largest change over a period gets the
-  /// mean square 1.
+  /// Goes over to the scales of the arclength, in which the largest change over a period becomes 1.
   void set_ripple(Vector ripple, Vector largest);
 
   CurvePoint leave(double distance, const Junction::Entry& enter) const;

@@ -9,8 +9,7 @@ void Surface::set_coordinates(std::vector<Vector> directions, const CurvePoint& 
   coordinates_ = std::move(directions);
 }
 
-Surface::Tangent Surface::tangent(const Evaluation& waves, std::size_t coordinate,
-                                  double tolerance) {
+std::vector<Border> Surface::borders_at(const Evaluation& waves) const {
   std::vector<Border> borders{{waves.parameter_derivative(0)}, {waves.parameter_derivative(1)}};
   if (!unfolding_.empty()) borders.push_back({unfolding_});
   const std::size_t rows = waves.residual().size();
@@ -18,6 +17,23 @@ Surface::Tangent Surface::tangent(const Evaluation& waves, std::size_t coordinat
     borders[k].row = coordinates_[k];
     borders[k].row.resize(rows + borders.size());
   }
+  return borders;
+}
+
+Vector Surface::response(const Evaluation& waves, Vector rows, double tolerance) {
+  const std::size_t count = waves.residual().size();
+  const std::vector<Border> borders = borders_at(waves);
+  rows.resize(count + borders.size());
+  waves.to_relative(rows);
+  Vector change = solver_.solve(waves, borders, rows, tolerance);
+  change.resize(count + 2);
+  return change;
+}
+
+Surface::Tangent Surface::tangent(const Evaluation& waves, std::size_t coordinate,
+                                  double tolerance) {
+  const std::size_t rows = waves.residual().size();
+  const std::vector<Border> borders = borders_at(waves);
   Vector unit(rows + borders.size());
   unit[rows + coordinate] = 1;
   Tangent found{solver_.solve(waves, borders, unit, tolerance)};

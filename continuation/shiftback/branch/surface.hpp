@@ -34,7 +34,12 @@ class Surface {
   /// The directions of all.
   std::vector<Vector> tangents(const Evaluation& waves, double tolerance);
 
+  /// The change at fixed coordinates that changes the rows of the waves by this much.
+  Vector response(const Evaluation& waves, Vector rows, double tolerance);
+
  private:
+  std::vector<Border> borders_at(const Evaluation& waves) const;
+
   LinearSolver solver_;
   std::vector<Vector> coordinates_;
   Vector unfolding_;

@@ -1,5 +1,6 @@
 #include <shiftback/branch/tracked_curve.hpp>
 
+#include <shiftback/branch/double_zero.hpp>
 #include <shiftback/kind/converge.hpp>
 #include <shiftback/mesh/move.hpp>
 #include <shiftback/solver/borders.hpp>
@@ -29,7 +30,9 @@ class TrackedCurve::At : public Evaluation {
         waves_(curve.equations().evaluate(surface_point_)),
         residual_(waves_->residual().begin(), waves_->residual().end()) {
     add_scaled(residual_, extra_, test().surface().unfolding());
-    std::ranges::copy(test().values(surface_point_, extra_, waves_.get()),
+    // Where a curve of Hopf points ends, its test has no meaning.
+    const bool is_at_end = curve.tracked_type() == PointType::hopf && extra_ == 0;
+    std::ranges::copy(is_at_end ? Vector(2) : test().values(surface_point_, extra_, waves_.get()),
                       std::back_inserter(residual_));
   }
 
@@ -110,6 +113,7 @@ TrackedCurve::TrackedCurve(const WaveProblem& problem, const Departure& from,
       observer_(observer),
       solved_scale_(scale_of_solved(from)),
       latest_solved_(here.wave.value_of(from.parameter)),
+      latest_varied_(here.wave.value_of(varied.name)),
       test_(tracked_test(equations(), from, here, earlier, observer)) {
   const Vector point = equations().point_of(here.wave);
   const auto point_beside = [&](const Wave& wave) {
@@ -136,6 +140,61 @@ Vector TrackedCurve::on_surface(ConstSpan point) const {
   return result;
 }
 
+CurvePoint TrackedCurve::place_on_surface(const CurvePoint& place) const {
+  return {{on_surface(place.point), dynamic_cast<const At&>(*place.evaluation).waves()},
+          on_surface(place.tangent),
+          on_surface(place.weights),
+          place.space};
+}
+
+Complex TrackedCurve::heading_in_plane(const CurvePoint& place) const {
+  const Index solved = std::ssize(place.point) - solved_entry();
+  return {place.tangent[solved] * std::sqrt(place.weights[solved]), place.heading()};
+}
+
+/// Those of modulated waves would mean other points, and those of sidebands none.
+std::map<PointType, double> TrackedCurve::indicators(const CurvePoint& place, BranchPoint& point,
+                                                     std::optional<PointType> only) {
+  std::map<PointType, double> found;
+  if (point.wave.modulation || tracked_type() == PointType::sideband) return found;
+  const CurvePoint at = place_on_surface(place);
+  for (const PointType type : {PointType::bogdanov_takens, PointType::generalised_hopf,
+                               PointType::zero_hopf, PointType::double_hopf}) {
+    if (const auto value =
+            only.value_or(type) == type ? test_->indicator(type, at, point) : std::nullopt)
+      found[type] = *value;
+  }
+  return found;
+}
+
+/// The equations of a Hopf point are singular there, and ill conditioned nearby. But all else is
+/// even in the frequency, which gives a good guess.
+std::optional<CurvePoint> TrackedCurve::end_ahead(const CurvePoint& place, bool is_stalled) {
+  constexpr double small_share = 0.12;  // of the first frequency
+  constexpr double longest_way = 0.1;
+  constexpr double least_reach = 0.02;
+  if (tracked_type() != PointType::hopf) return std::nullopt;
+  const double frequency = extra_of(place.point);
+  const double fall = -extra_of(place.tangent);
+  if (!(fall > 0) || (!is_stalled && frequency > small_share * from_.point.frequency.value()))
+    return std::nullopt;
+
+  const CurvePoint from = place_on_surface(place);
+  const double way = frequency / (2 * fall) * from.length_of(from.tangent);
+  if (way > longest_way) return std::nullopt;
+  Vector point = from.point;
+  add_scaled(point, frequency / (2 * fall), from.tangent);
+  const auto found = double_zero_near(equations(), test_->surface(), std::move(point),
+                                      std::max(way, least_reach), observer_);
+  if (!found) return std::nullopt;
+  point = *found;
+  point.insert(point.end() - 1, 0);
+  CurvePoint end = place;
+  end.evaluation = evaluate(point);
+  end.point = std::move(point);
+  return end;
+}
+
 Vector TrackedCurve::point_of(const Wave& wave) {
   Vector point = equations().point_of(wave);
   if (const auto extra = test_->first_extra()) point.insert(point.end() - 1, *extra);
@@ -159,12 +218,14 @@ CurvePoint TrackedCurve::centred(Solution on_surface) {
   at.weights = WaveCurve::centre_on(at);
   const double solved = at.point.end()[-2];
   constexpr double trace = 1e-3;
-  if (const double change = std::abs(solved - std::exchange(latest_solved_, solved));
-      change > 0 && std::abs(solved) > trace * solved_scale_) {
-    // The scale comes down with the value, unless that is on its way through zero.
+  const double change = std::abs(solved - std::exchange(latest_solved_, solved));
+  const double step = std::abs(at.parameter() - std::exchange(latest_varied_, at.parameter())) /
+                      parameter_scale(at.parameter());
+  if (change > 0 && std::abs(solved) > trace * solved_scale_) {
+    // The scale comes down with the value, unless that is on its way through zero, or to touch it.
     constexpr double most_multiple_of_value = 10;
-    solved_scale_ = std::min(solved_scale_, std::max(most_multiple_of_value * std::abs(solved),
-                                                     change / BranchOptions().step));
+    solved_scale_ =
+        std::min(solved_scale_, std::max(most_multiple_of_value * std::abs(solved), change / step));
     equations().set_range(0, solved_scale_);
   }
   at.weights.push_back(std::pow(std::max(solved_scale_, std::abs(solved)), -2));

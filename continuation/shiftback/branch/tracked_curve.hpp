@@ -3,6 +3,8 @@
 #include <shiftback/branch/tracked_test.hpp>
 #include <shiftback/branch/wave_curve.hpp>
 
+#include <map>
+
 namespace shiftback {
 
 /// The special points of one type that a problem has in two parameters. A point is that of the wave
@@ -32,6 +34,20 @@ class TrackedCurve : public WaveCurve {
   bool is_plain_branch() const override { return false; }
   std::unique_ptr<WaveCurve> on(const WaveProblem& other, BranchPoint& here) const override;
 
+  /// Functions along the curve, each of which changes its sign at a point of its type: all, or that
+  /// of one type. A Hopf point gets its criticality on the way.
+  std::map<PointType, double> indicators(const CurvePoint& place, BranchPoint& point,
+                                         std::optional<PointType> only = {});
+
+  /// The Bogdanov-Takens point at which a curve of Hopf points ends, if that is just ahead. It is
+  /// sought once the frequency is small, or the steps have stalled.
+  std::optional<CurvePoint> end_ahead(const CurvePoint& place, bool is_stalled);
+
+  PointType tracked_type() const { return from_.point.type; }
+
+  /// The part of a tangent that moves the two parameters, in their scales.
+  Complex heading_in_plane(const CurvePoint& place) const;
+
  private:
   class At;
 
@@ -40,6 +56,7 @@ class TrackedCurve : public WaveCurve {
 
   /// Without the extra.
   Vector on_surface(ConstSpan point) const;
+  CurvePoint place_on_surface(const CurvePoint& place) const;
 
   /// Centres the wave equations on a point of the surface, and gives it its weights.
   CurvePoint centred(Solution on_surface);
@@ -48,6 +65,7 @@ class TrackedCurve : public WaveCurve {
   Observer& observer_;
   double solved_scale_;
   double latest_solved_;
+  double latest_varied_;
   std::unique_ptr<TrackedTest> test_;
 };
 

@@ -5,6 +5,7 @@
 #include <shiftback/problem/scales.hpp>
 #include <shiftback/stability/hopf_test.hpp>
 #include <shiftback/stability/neutral_sideband.hpp>
+#include <shiftback/stability/normal_form.hpp>
 
 #include <fmt/format.h>
 
@@ -16,6 +17,70 @@ Vector along_entry(const CurvePoint& at, Index entry) {
   Vector direction(at.point.size());
   direction.end()[-entry] = 1;
   return direction;
+}
+
+/// The derivative of the two parameters by the two coordinates of the surface, in their scales.
+class Projection {
+ public:
+  Projection(Surface& surface, const CurvePoint& at, double tolerance)
+      : at_(at), tangents_(surface.tangents(*at.evaluation, tolerance)) {}
+
+  double determinant() const { return cross(part_of(tangents_[0]), part_of(tangents_[1])); }
+
+  /// At a fold: the change of the wave that moves neither parameter, of length 1.
+  Vector null_vector() const {
+    Vector direction(at_.point.size());
+    for (const std::size_t k : {0, 1}) add_scaled(direction, kernel()[k], tangents_[k]);
+    return direction;
+  }
+
+  /// The part of a change of the parameters that crosses the curve of folds. Its sign turns with
+  /// that of the null vector.
+  double crossing_part(ConstSpan change) const {
+    const Complex part = part_of(change);
+    return kernel()[0] * cross(part, part_of(tangents_[1])) -
+           kernel()[1] * cross(part, part_of(tangents_[0]));
+  }
+
+ private:
+  static double cross(Complex a, Complex b) { return (std::conj(a) * b).imag(); }
+
+  Complex part_of(ConstSpan change) const {
+    return {change.end()[-2] * std::sqrt(at_.weights.end()[-2]),
+            change.back() * std::sqrt(at_.weights.back())};
+  }
+
+  std::array<double, 2> kernel() const {
+    const std::array parts{part_of(tangents_[0]), part_of(tangents_[1])};
+    const Complex along = std::conj(std::abs(parts[0]) > std::abs(parts[1]) ? parts[0] : parts[1]);
+    const std::array entries{(along * parts[1]).real(), -(along * parts[0]).real()};
+    const double length = std::hypot(entries[0], entries[1]);
+    return {entries[0] / length, entries[1] / length};
+  }
+
+  const CurvePoint& at_;
+  std::vector<Vector> tangents_;
+};
+
+/// The real part nearest to zero among the point eigenvalues that count, negative if an odd number
+/// of them grow.
+template <class Counts>
+std::optional<double> nearest_growth(const BranchPoint& point, Counts counts) {
+  if (!point.stability || !point.stability->has_sound_eigenvalues()) return std::nullopt;
+  double least = point.stability->rate_scale;
+  double sign = 1;
+  for (const Complex rate : point.stability->point_rates()) {
+    if (!counts(rate)) continue;
+    least = std::min(least, std::abs(rate.real()));
+    if (rate.real() > 0) sign = -sign;
+  }
+  return sign * least;
+}
+
+/// Whether a rate is the upper one of a pair, and no double zero that has been split by its error.
+bool is_clear_pair(const BranchPoint& point, Complex rate) {
+  constexpr double least_share = 1e-2;
+  return rate.imag() > least_share * point.stability.value().rate_scale;
 }
 
 /// At a fold the surface stands upright over the plane of the parameters.
@@ -40,6 +105,18 @@ class TrackedFold : public TrackedTest {
                        tangents[0].back() * tangents[1].end()[-2])};
   }
 
+  /// A second eigenvalue is zero where the null vector, as a rate of change, takes no step across
+  /// the folds.
+  std::optional<double> indicator(PointType type, const CurvePoint& at,
+                                  BranchPoint& point) override {
+    if (type != PointType::bogdanov_takens) return TrackedTest::indicator(type, at, point);
+    const Projection projection(surface(), at, tolerance());
+    Vector rate = projection.null_vector();
+    rate.resize(equations().problem().layout().size());
+    return projection.crossing_part(
+        surface().response(*at.evaluation, std::move(rate), tolerance()));
+  }
+
  private:
   /// A fold's parameter is wrong only by the square of its test, so that need not be met as
   /// closely.
@@ -59,7 +136,8 @@ class TrackedHopf : public TrackedTest {
       : TrackedTest(equations, observer),
         first_frequency_(first_frequency),
         frequency_here_(here.frequency.value_or(first_frequency)),
-        test_(equations.problem(), here.wave, frequency_here_, observer) {}
+        test_(equations.problem(), here.wave, frequency_here_, observer),
+        observer_(observer) {}
 
   std::optional<double> first_extra() const override { return frequency_here_; }
   double tolerance() const override { return 1e-5; }
@@ -67,13 +145,15 @@ class TrackedHopf : public TrackedTest {
   double centre_on(const CurvePoint& at, double frequency) override {
     TrackedTest::centre_on(at, frequency);
     test_.centre_on(equations().wave_at(at.point), frequency);
+    latest_frequency_ = frequency;
     return std::pow(std::max(first_frequency_, frequency), -2);
   }
 
   Vector values(ConstSpan point, double frequency, const Evaluation* /*waves*/) override {
-    if (frequency < 0.01 * first_frequency_)
-      throw ComputationError(
-          "the frequency falls to zero, as it does where a Hopf curve ends on a fold");
+    // At zero the folds solve these equations too.
+    constexpr double least_share = 0.3;
+    if (frequency < least_share * latest_frequency_)
+      throw ComputationError("the frequency falls to zero");
     const Complex value =
         test_.value(equations().wave_at(point), frequency) / equations().problem().scales().rate;
     return {value.real(), value.imag()};
@@ -90,10 +170,34 @@ class TrackedHopf : public TrackedTest {
     point.frequency = frequency;
   }
 
+  std::optional<double> indicator(PointType type, const CurvePoint& at,
+                                  BranchPoint& point) override {
+    const double frequency = point.frequency.value();
+    if (type == PointType::zero_hopf) {
+      if (!point.stability) return Projection(surface(), at, tolerance()).determinant();
+      return nearest_growth(point, [](Complex rate) { return rate.imag() == 0; });
+    }
+    if (type == PointType::double_hopf && point.stability &&
+        !point.stability->point_rates().empty()) {
+      const Complex own = nearest(point.stability->point_rates(), {0, frequency});
+      return nearest_growth(point, [&](Complex rate) {
+        return is_clear_pair(point, rate) && std::abs(rate - own) > point.stability->resolution;
+      });
+    }
+    if (type != PointType::generalised_hopf) return std::nullopt;
+    const auto term = cubic_term_at_hopf(equations().problem().for_wave(point.wave), point.wave,
+                                         frequency, test_.function(), observer_);
+    if (!term) return std::nullopt;
+    point.criticality = term->criticality();
+    return term->value;
+  }
+
  private:
   double first_frequency_;  ///< where the curve set out, perhaps on another mesh
   double frequency_here_;
+  double latest_frequency_ = frequency_here_;
   HopfTest test_;
+  Observer& observer_;
 };
 
 /// Long sidebands are neutral where the phase diffusion vanishes. Others are so where their growth,
@@ -212,6 +316,12 @@ class TrackedBranchPoint : public TrackedTest {
 
 void TrackedTest::begin(const CurvePoint& at, Vector chord) {
   surface_.set_coordinates({std::move(chord), along_entry(at, 1)}, at);
+}
+
+std::optional<double> TrackedTest::indicator(PointType type, const CurvePoint& /*at*/,
+                                             BranchPoint& point) {
+  if (type != PointType::zero_hopf) return std::nullopt;
+  return nearest_growth(point, [&](Complex rate) { return is_clear_pair(point, rate); });
 }
 
 double TrackedTest::centre_on(const CurvePoint& at, double /*extra*/) {

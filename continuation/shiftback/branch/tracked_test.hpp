@@ -37,6 +37,10 @@ class TrackedTest {
   /// type.
   virtual void describe(double /*extra*/, BranchPoint& /*point*/) const {}
 
+  /// As TrackedCurve::indicators, for one type; none if the curve has no such points. `at` lies on
+  /// the surface, and has its evaluation and its weights.
+  virtual std::optional<double> indicator(PointType type, const CurvePoint& at, BranchPoint& point);
+
   Surface& surface() { return surface_; }
 
  protected:
