@@ -71,7 +71,10 @@ void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y
     return fmt::format("{} every ::{}::{} using {}:{}", file, first, last, literal(x.column),
                        literal(y.column));
   };
-  const auto verdicts = verdicts_between(run);
+  auto verdicts = verdicts_between(run);
+  // The period of a doubled branch jumps as it sets out.
+  if (y.column == "period" && !verdicts.empty() && branch.texts("type").front() == "PD")
+    verdicts.front().clear();
   for (Index first = 0, last = 0; first < std::ssize(verdicts); first = last) {
     while (last < std::ssize(verdicts) && verdicts[last] == verdicts[first]) ++last;
     if (verdicts[first].empty()) continue;
@@ -100,6 +103,21 @@ void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y
         "set label {} at {:.10g}, {:.10g} {} font ',9' noenhanced front\n",
         literal(fmt::format("{} {}", types[row], labels[row])), xs[row], ys[row],
         distance < crowded ? "left offset 0.5, -0.6" : label_position(xs, ys, row, x, y));
+  }
+}
+
+void add_oscillation_band(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,
+                          std::size_t colour_number, const Path& directory) {
+  if (!run.own_number(y.column + "_low", 0)) return;
+  const auto numbers = run.branch().texts(run.own_column("branch"));
+  for (Index first = 0, end = 0; first < std::ssize(numbers); first = end) {
+    while (end < std::ssize(numbers) && numbers[end] == numbers[first]) ++end;
+    panel.curves.push_back(
+        fmt::format("{} every ::{}::{} using {}:{}:{} with filledcurves fillstyle transparent "
+                    "solid 0.2 noborder {}",
+                    data_file(run.path() / "branch.csv", directory), first, end - 1,
+                    literal(x.column), literal(run.own_column(y.column + "_low")),
+                    literal(run.own_column(y.column + "_high")), colour(colour_number)));
   }
 }
 

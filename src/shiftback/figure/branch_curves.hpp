@@ -38,6 +38,10 @@ struct Panel {
 void add_branch(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,
                 std::size_t colour_number, const Path& directory);
 
+/// Shades the range over which the value swings during the period, if the run has one.
+void add_oscillation_band(Panel& panel, const StoredRun& run, const Axis& x, const Axis& y,
+                          std::size_t colour_number, const Path& directory);
+
 /// Adds an entry to the key for each verdict that occurs in the runs.
 void add_verdict_key(Panel& panel, const std::vector<StoredRun>& runs);
 

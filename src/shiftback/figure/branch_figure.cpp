@@ -25,11 +25,58 @@ Axis axis_over(std::string column, const Vector& values, double margin, double l
   return {std::move(column), min / room, max * room, true};
 }
 
+/// With the range of any oscillation. One of the runs at least must have the column.
 Vector values_in(const std::vector<StoredRun>& runs, const std::string& column) {
   Vector values;
-  for (const StoredRun& run : runs)
-    std::ranges::copy(run.branch().numbers(column), std::back_inserter(values));
-  return values;
+  for (const StoredRun& run : runs) {
+    for (const std::string& name : {column, column + "_low", column + "_high"}) {
+      if (name == column ? run.branch().has(name) : run.own_number(name, 0).has_value())
+        std::ranges::copy(run.branch().numbers(name), std::back_inserter(values));
+    }
+  }
+  return values.empty() ? runs.front().branch().numbers(column) : values;
+}
+
+std::string value_panel(const std::vector<StoredRun>& runs, const Axis& x,
+                        const std::string& column, bool has_key, const Path& directory) {
+  const Axis y = axis_over(column, values_in(runs, column), 0.2, 0.02);
+  Panel panel;
+  bool is_shaded = false;
+  bool oscillates = false;
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    if (runs.size() > 1 && has_key)
+      panel.curves.push_back(
+          fmt::format("keyentry with lines linewidth 2 {} title {} noenhanced", colour(k),
+                      literal(weakly_canonical(runs[k].path()).filename().string())));
+    oscillates = oscillates || runs[k].own_number("period", 0);
+    if (!runs[k].branch().has(column) || !runs[k].branch().has(x.column)) continue;
+    is_shaded = add_stable_side(panel, runs[k], x, y) || is_shaded;
+    add_error_band(panel, runs[k], x, y, k);
+    add_oscillation_band(panel, runs[k], x, y, k, directory);
+    add_branch(panel, runs[k], x, y, k, directory);
+  }
+  if (has_key) add_verdict_key(panel, runs);
+  if (has_key && oscillates)
+    panel.curves.emplace_back(
+        "keyentry with lines linewidth 8 linecolor '#d8d8d8' title 'range in a period'");
+  if (is_shaded)
+    panel.curves.push_back(fmt::format(
+        "keyentry with lines linewidth 8 linecolor '{}' title 'stable side'", stable_shade));
+  return y_label(axis_label(column, runs.front().fields())) + x.commands('x') + y.commands('y') +
+         y.numbers('y') + panel.commands();
+}
+
+/// Of the measures of the first field, the one that swings most within a period.
+std::string swinging_column(const StoredRun& run) {
+  const std::string field = run.fields().front();
+  const auto swing = [&](const std::string& column) {
+    const Vector high = run.branch().numbers(run.own_column(column + "_high"));
+    return max_norm(difference(high, run.branch().numbers(run.own_column(column + "_low"))));
+  };
+  constexpr double visible = 0.02;
+  const Vector ranges =
+      difference(run.branch().numbers(field + "_max"), run.branch().numbers(field + "_min"));
+  return field + (swing(field + "_max") > visible * max_norm(ranges) ? "_max" : "_slope");
 }
 
 /// The real parts of the leading point eigenvalues, and the edge of the continuum.
@@ -106,6 +153,10 @@ Axes completed(Axes axes, const StoredRun& run) {
           ? wake
           : field + "_max";
   if (axes.x != "speed" && variation("speed") > 0) axes.y.emplace_back("speed");
+  if (run.own_number("period", 0)) {
+    axes.y.insert(axes.y.end(), {swinging_column(run), run.own_column("period")});
+    return axes;
+  }
   if (variation(height) > 0.01 * max_norm(run.branch().numbers(field + "_max")))
     axes.y.push_back(height);
   // The slope of a uniform state is rounding.
@@ -117,9 +168,27 @@ Axes completed(Axes axes, const StoredRun& run) {
   return axes;
 }
 
+Axes completed(Axes axes, const std::vector<StoredRun>& runs) {
+  constexpr std::size_t most_panels = 3;
+  const bool is_chosen = axes.y.empty();
+  axes = completed(std::move(axes), runs.front());
+  for (std::size_t k = 1; is_chosen && k < runs.size(); ++k) {
+    // What the first branch does not show may be all that happens on another.
+    const Axes own = completed({axes.x}, runs[k]);
+    if (own.y.front() == "speed" && axes.y.front() != "speed" && axes.y.size() < most_panels)
+      axes.y.insert(axes.y.begin(), "speed");
+    if (!runs[k].own_number("period", 0)) continue;
+    for (const std::string& column : own.y) {
+      if (axes.y.size() < most_panels && std::ranges::count(axes.y, column) == 0)
+        axes.y.push_back(column);
+    }
+  }
+  return axes;
+}
+
 std::string axis_label(const std::string& column, const std::vector<std::string>& fields) {
   if (column == "speed") return "speed " + symbol("c");
-  if (column == "frequency" || column == "length") return column;
+  if (column == "frequency" || column == "length" || column == "period") return column;
   if (column == "critical_speed") return "critical speed " + symbol("c") + "*";
   for (const std::string& field : fields) {
     if (column == field + "_max") return "max " + symbol(field);
@@ -132,30 +201,12 @@ std::string axis_label(const std::string& column, const std::vector<std::string>
 }
 
 Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& directory) {
-  axes = completed(std::move(axes), runs.front());
+  axes = completed(std::move(axes), runs);
   const auto fields = runs.front().fields();
   const Axis x = axis_over(axes.x, values_in(runs, axes.x), 0.12, 1e-6);
   std::vector<std::string> panels;
-  for (const std::string& column : axes.y) {
-    const Axis y = axis_over(column, values_in(runs, column), 0.2, 0.02);
-    Panel panel;
-    bool is_shaded = false;
-    for (std::size_t k = 0; k < runs.size(); ++k) {
-      is_shaded = add_stable_side(panel, runs[k], x, y) || is_shaded;
-      add_error_band(panel, runs[k], x, y, k);
-      add_branch(panel, runs[k], x, y, k, directory);
-      if (runs.size() == 1 || !panels.empty()) continue;
-      panel.curves.push_back(
-          fmt::format("keyentry with lines linewidth 2 {} title {} noenhanced", colour(k),
-                      literal(weakly_canonical(runs[k].path()).filename().string())));
-    }
-    if (panels.empty()) add_verdict_key(panel, runs);
-    if (is_shaded)
-      panel.curves.push_back(fmt::format(
-          "keyentry with lines linewidth 8 linecolor '{}' title 'stable side'", stable_shade));
-    panels.push_back(y_label(axis_label(column, fields)) + x.commands('x') + y.commands('y') +
-                     y.numbers('y') + panel.commands());
-  }
+  for (const std::string& column : axes.y)
+    panels.push_back(value_panel(runs, x, column, panels.empty(), directory));
   const bool has_verdicts =
       std::ranges::any_of(runs, [](const StoredRun& run) { return run.branch().has("verdict"); });
   // The eigenvalues of the ring say nothing of its sidebands.
@@ -164,7 +215,9 @@ Figure branch_figure(const std::vector<StoredRun>& runs, Axes axes, const Path& 
     panels.push_back(rate_panel(runs, x, directory));
   panels.back().insert(0, x.numbers('x'));
   return stacked("branch", panels, axis_label(axes.x, fields), title_of(runs),
-                 has_verdicts || runs.size() > 1 ? Key::beside : Key::none);
+                 has_verdicts || runs.size() > 1 || runs.front().own_number("period", 0)
+                     ? Key::beside
+                     : Key::none);
 }
 
 }  // namespace shiftback

@@ -5,13 +5,14 @@
 
 namespace shiftback {
 
-/// Columns of branch.csv. What is left empty is chosen from the first run.
+/// Columns of branch.csv. What is left empty is chosen from the runs.
 struct Axes {
   std::string x;
   std::vector<std::string> y;  ///< one panel each
 };
 
 Axes completed(Axes axes, const StoredRun& run);
+Axes completed(Axes axes, const std::vector<StoredRun>& runs);
 
 /// Whether these values call for a logarithmic axis.
 bool spans_decades(Vector values);

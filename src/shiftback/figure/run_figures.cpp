@@ -1,6 +1,7 @@
 #include <shiftback/figure/run_figures.hpp>
 
 #include <shiftback/figure/diagnosis_figures.hpp>
+#include <shiftback/figure/space_time_figure.hpp>
 #include <shiftback/figure/spectrum_figures.hpp>
 #include <shiftback/result/measures.hpp>
 
@@ -100,9 +101,19 @@ std::vector<Figure> figures_of(const StoredRun& run, const Axes& axes, const Pat
   if (!run.varied().empty()) figures.push_back(branch_figure({run}, axes, directory));
   figures.push_back(profile_figure(run, directory));
   if (run.has(run.path() / "track.csv")) figures.push_back(track_figure(run, directory));
+  if (const Path table = run.path() / "space-time.csv"; run.has(table))
+    figures.push_back(space_time_figure(run, table, "space-time", run.name(), directory));
+  const Index last = run.branch().size() - 1;
+  if (run.has(run.period_path(last))) {
+    figures.push_back(space_time_figure(
+        run, run.period_path(last), "period",
+        fmt::format("{}, period {:.6g}", run.name(), run.own_number("period", last).value_or(0)),
+        directory));
+  }
   if (const Path table = run.path() / "eigenvalues.csv";
       run.has(table) && run.table(table).size() > 0) {
-    figures.push_back(spectrum_figure(run, directory));
+    figures.push_back(run.is_modulated(last) ? multiplier_figure(run, directory)
+                                             : spectrum_figure(run, directory));
     figures.push_back(eigenfunction_figure(run, directory));
   }
   if (run.has(run.path() / "bloch.csv")) figures.push_back(bloch_figure(run, directory));

@@ -8,11 +8,29 @@
 namespace shiftback {
 namespace {
 
-/// The rows of a table that have one kind, as points in the plane.
+/// The rows of a table that have one kind, as points in the plane. The columns have a prefix.
 std::string of_kind(const Path& table, const Path& directory, std::string_view kind,
-                    std::string_view style) {
-  return fmt::format("{} using (strcol('kind') eq '{}' ? column('re') : NaN):'im' with points {}",
-                     data_file(table, directory), kind, style);
+                    std::string_view style, std::string_view prefix = "") {
+  return fmt::format(
+      "{0} using (strcol('kind') eq '{1}' ? column('{3}re') : NaN):'{3}im' with points {2}",
+      data_file(table, directory), kind, style, prefix);
+}
+
+void add_eigenvalues(std::vector<std::string>& curves, const StoredRun& run, const Path& directory,
+                     std::string_view prefix) {
+  const Path table = run.path() / "eigenvalues.csv";
+  const auto kinds = run.table(table).texts("kind");
+  for (const auto& [kind, style] :
+       {std::pair{"continuum", "pointtype 6 pointsize 0.7 linecolor 'black'"},
+        std::pair{"translation", "pointtype 5 pointsize 0.7 linecolor '#009e73'"},
+        std::pair{"conserved", "pointtype 9 pointsize 0.9 linecolor '#009e73'"},
+        std::pair{"symmetry", "pointtype 13 pointsize 0.9 linecolor '#009e73'"},
+        std::pair{"phase", "pointtype 6 pointsize 1.4 linecolor '#009e73'"},
+        std::pair{"point", "pointtype 7 pointsize 0.8 linecolor '#0072b2'"}}) {
+    if (std::ranges::count(kinds, kind) > 0)
+      curves.push_back(of_kind(table, directory, kind, style, prefix) +
+                       fmt::format(" title '{}'", kind));
+  }
 }
 
 }  // namespace
@@ -42,17 +60,7 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
                      " using 're':'im' with points pointtype 7 pointsize 0.3 linecolor '#e69f00' "
                      "title 'sidebands'");
   }
-  const auto kinds = values.texts("kind");
-  for (const auto& [kind, style] :
-       {std::pair{"continuum", "pointtype 6 pointsize 0.7 linecolor 'black'"},
-        std::pair{"translation", "pointtype 5 pointsize 0.7 linecolor '#009e73'"},
-        std::pair{"conserved", "pointtype 9 pointsize 0.9 linecolor '#009e73'"},
-        std::pair{"symmetry", "pointtype 13 pointsize 0.9 linecolor '#009e73'"},
-        std::pair{"point", "pointtype 7 pointsize 0.8 linecolor '#0072b2'"}}) {
-    if (std::ranges::count(kinds, kind) == 0) continue;
-    curves.push_back(of_kind(run.path() / "eigenvalues.csv", directory, kind, style) +
-                     fmt::format(" title '{}'", kind));
-  }
+  add_eigenvalues(curves, run, directory, "");
   const std::string panel =
       y_label("Im λ") +
       fmt::format(
@@ -61,6 +69,28 @@ Figure spectrum_figure(const StoredRun& run, const Path& directory) {
           fmt::join(curves, ", \\\n     "));
   return stacked("spectrum", {panel}, "Re λ",
                  fmt::format("{}: {}", run.name(), stability.value("verdict", "")), Key::beside);
+}
+
+Figure multiplier_figure(const StoredRun& run, const Path& directory) {
+  // Farther ones would shrink the circle to a dot.
+  constexpr double largest_shown = 4;
+  const Table values = run.table(run.path() / "eigenvalues.csv");
+  const double largest = std::max(
+      {1.0, max_norm(values.numbers("multiplier_re")), max_norm(values.numbers("multiplier_im"))});
+  std::vector<std::string> curves;
+  add_eigenvalues(curves, run, directory, "multiplier_");
+  const std::string title = fmt::format(
+      "{}: {}{}", run.name(), run.report().value("stability", Json::object()).value("verdict", ""),
+      largest > largest_shown ? fmt::format(", with multipliers up to {:.3g}", largest) : "");
+  return {
+      "multipliers", 5.6, 4.0,
+      fmt::format("set title {0} noenhanced offset 0, -0.6\nset size ratio -1\nset xrange "
+                  "[-{1:.4g}:{1:.4g}]\nset yrange [-{1:.4g}:{1:.4g}]\n"
+                  "set xlabel 'Re μ'\nset ylabel 'Im μ'\nset zeroaxis\nset key outside right top\n"
+                  "set object circle at 0, 0 size 1 fillstyle empty border rgb '#808080' "
+                  "behind\nplot {2}\n",
+                  literal(title), 1.2 * std::min(largest, largest_shown),
+                  fmt::join(curves, ", \\\n     "))};
 }
 
 Figure bloch_figure(const StoredRun& run, const Path& directory) {

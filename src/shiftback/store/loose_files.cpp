@@ -89,15 +89,17 @@ class LooseFiles : public RunFiles {
 
   std::vector<std::string> names() const override {
     std::vector<std::string> all;
-    for (const char* name :
-         {"run.json", "case.toml", "guess.csv", "branch.csv", "track.csv", "eigenvalues.csv",
-          "far-field.csv", "bloch.csv", "newton.csv", "gmres.csv", "lifting.csv", "matrices.csv"}) {
+    for (const char* name : {"run.json", "case.toml", "guess.csv", "branch.csv", "track.csv",
+                             "space-time.csv", "eigenvalues.csv", "far-field.csv", "bloch.csv",
+                             "newton.csv", "gmres.csv", "lifting.csv", "matrices.csv"}) {
       if (has(name)) all.emplace_back(name);
     }
     for (Index label = 1; branch_ && label <= branch_->size(); ++label) {
       all.push_back(fmt::format("points/{}.csv", label));
-      if (const std::string name = fmt::format("spectra/{}.csv", label); has(name))
-        all.push_back(name);
+      for (const char* folder : {"spectra", "periods"}) {
+        if (const std::string name = fmt::format("{}/{}.csv", folder, label); has(name))
+          all.push_back(name);
+      }
     }
     for (int index = 1; has(fmt::format("eigenfunctions/{}.csv", index)); ++index)
       all.push_back(fmt::format("eigenfunctions/{}.csv", index));

@@ -22,7 +22,8 @@ bool is_outdated(const std::string& name, int points) {
   const Path file(name);
   if (file.extension() != ".csv" || file.stem().has_extension())
     return false;  // as an edited copy has
-  if (file.parent_path() == "points" || file.parent_path() == "spectra")
+  if (file.parent_path() == "points" || file.parent_path() == "spectra" ||
+      file.parent_path() == "periods")
     return std::atoi(file.filename().c_str()) > points;
   return name == "eigenvalues.csv" || name == "far-field.csv" || name == "bloch.csv" ||
          file.parent_path() == "eigenfunctions";

@@ -2,6 +2,7 @@
 
 #include <shiftback/store/branch_row.hpp>
 #include <shiftback/store/record.hpp>
+#include <shiftback/store/space_time.hpp>
 #include <shiftback/store/spectrum_tables.hpp>
 #include <shiftback/text/text.hpp>
 
@@ -19,13 +20,15 @@ namespace fs = std::filesystem;
 /// Whether a command of ours writes an entry of this name into a run directory.
 bool is_ours(const Path& name) {
   static const std::vector<std::string> data{
-      "run.json",    "case.toml",   "branch.csv",      "guess.csv",     "track.csv",
-      "points",      "spectra",     "eigenvalues.csv", "far-field.csv", "eigenfunctions",
-      "lifting.csv", "gmres.csv",   "newton.csv",      "matrices.csv",  "checkpoint.json",
-      "departure",   "report.html", "bloch.csv",       record_name};
-  static const std::vector<std::string> figures{"branch",         "profiles", "track", "spectrum",
-                                                "eigenfunctions", "lifting",  "gmres", "newton",
-                                                "matrices",       "bloch"};
+      "run.json",           "case.toml",      "branch.csv",      "guess.csv",
+      "track.csv",          "points",         "spectra",         "eigenvalues.csv",
+      "far-field.csv",      "eigenfunctions", "lifting.csv",     "gmres.csv",
+      "newton.csv",         "matrices.csv",   "checkpoint.json", "departure",
+      "report.html",        "bloch.csv",      "periods",         "space-time.csv",
+      "special-points.csv", record_name};
+  static const std::vector<std::string> figures{
+      "branch", "profiles", "track", "spectrum", "eigenfunctions", "lifting",    "gmres",
+      "newton", "matrices", "bloch", "period",   "space-time",     "multipliers"};
   static const std::vector<std::string> endings{".gp", ".svg", ".png", ".pdf"};
   return std::ranges::count(data, name.string()) > 0 ||
          (std::ranges::count(figures, name.stem().string()) > 0 &&
@@ -171,6 +174,9 @@ void RunDirectory::store(const Layout& layout, const BranchPoint& point, bool li
                 (*format_)(point.wave.state));
   if (point.stability)
     write(fmt::format("spectra/{}.csv", point.label), format_eigenvalues(*point.stability));
+  if (point.wave.oscillation() != nullptr)
+    write(fmt::format("periods/{}.csv", point.label),
+          format_space_time(space_time_of(layout, point.wave.modulation.value())));
   const Cells cells = cells_of(layout, point, lists_ahead);
   const auto add_row = [&](const std::vector<std::string>& texts) {
     const std::string row = fmt::format("{}\n", fmt::join(texts, ","));

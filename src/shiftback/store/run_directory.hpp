@@ -27,9 +27,9 @@ class RunDirectory {
 
   const Path& path() const { return path_; }
 
-  /// Adds a row to branch.csv, the profile to points/, and any eigenvalues to spectra/. The values
-  /// at x = length
-  /// are worth a column only where the case does not give them.
+  /// Adds a row to branch.csv, the profile to points/, any eigenvalues to spectra/, and any
+  /// oscillation to periods/. The values at x = length are worth a column only where the case does
+  /// not give them.
   void store(const Layout& layout, const BranchPoint& point, bool lists_ahead = false);
 
   /// Changes the type in the last row.

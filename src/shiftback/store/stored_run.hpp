@@ -69,6 +69,7 @@ class StoredRun {
   Index row_of(const std::string& label) const;
 
   Path profile_path(Index row) const;
+  Path period_path(Index row) const { return path_ / "periods" / profile_path(row).filename(); }
 
   /// The point in a row, on the sites of `layout`, with values for the names of `parameters`.
   BranchPoint point_at(Index row, const Layout& layout, Parameters parameters) const;
