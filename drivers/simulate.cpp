@@ -11,7 +11,8 @@ void simulate_command(CommandLine& line) {
   Run::parse(line, R"(Usage: shiftback simulate START --time T [options]
 
 Runs the lattice from the guess, in a window that follows the wave, and measures the speed over the
-last quarter of the time. It lifts only once, so it is an independent check on solve.
+last quarter of the time. It lifts only once, so it is an independent check on solve. A wave that
+has settled on an oscillation gets its period too.
 
   shiftback simulate nagumo --time 200
 )");

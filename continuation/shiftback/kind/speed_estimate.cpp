@@ -12,18 +12,23 @@ Domain free_ends(const WaveProblem& problem) {
 }
 
 double displacement(const WaveProblem& problem, const PhaseCondition& phase, ConstSpan state) {
+  const Layout& layout = problem.layout();
+  return layout.grid.dx *
+         displacement_near(layout, free_ends(problem), phase, state, front_of(problem, state).width,
+                           0, std::min(problem.longest_shift() - 6.0, layout.grid.sites / 4.0));
+}
+
+double displacement_near(const Layout& layout, const Domain& domain, const PhaseCondition& phase,
+                         ConstSpan state, double width, double start, double reach) {
   // By Newton's method. A drift may carry a steep guess over many times its width, where one linear
   // step would fall far short.
-  const Layout& layout = problem.layout();
-  const Domain domain = free_ends(problem);
-  const double longest_step = std::max(1.0, front_of(problem, state).width / (2 * layout.grid.dx));
-  const double longest = std::min(problem.longest_shift() - 6.0, layout.grid.sites / 4.0);
+  const double longest_step = std::max(1.0, width / (2 * layout.grid.dx));
   Vector buffer;
   const ConstSpan on_window = layout.widened(state, buffer);
   Vector image(state.size());
-  double sites = 0;
-  for (double step = HUGE_VAL, left = 2 * longest;
-       std::abs(step) > 1e-3 * std::max(std::abs(sites), 1e-3) && left > 0; --left) {
+  double sites = start;
+  for (double step = HUGE_VAL, left = 2 * reach;
+       std::abs(step) > 1e-3 * std::max(std::abs(sites - start), 1e-3) && left > 0; --left) {
     shift_stencil(ShiftMethod::high_order, sites)
         .apply(layout, domain, layout.window(), on_window, image);
     const double offset = phase.value(image);
@@ -32,10 +37,10 @@ double displacement(const WaveProblem& problem, const PhaseCondition& phase, Con
     const double slope = layout.space().dot(phase.gradient(), image);
     step = std::abs(offset) < slope * longest_step ? -offset / slope
                                                    : -std::copysign(longest_step, offset);
-    if (std::abs(sites + step) > longest) break;
+    if (std::abs(sites + step - start) > reach) break;
     sites += step;
   }
-  return sites * layout.grid.dx;
+  return sites;
 }
 
 double pace_of(const WaveProblem& problem, const Wave& wave) {

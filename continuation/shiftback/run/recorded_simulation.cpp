@@ -1,7 +1,9 @@
 #include <shiftback/run/recorded_simulation.hpp>
 
 #include <shiftback/file/table.hpp>
+#include <shiftback/kind/modulated_wave.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/map/oscillation.hpp>
 #include <shiftback/mesh/limit.hpp>
 #include <shiftback/wave/simulate.hpp>
 
@@ -40,19 +42,28 @@ Vector perturbed(const CaseProblem& setup, double share) {
 /// counts as an error too.
 Wave in_limit(CaseRecording& run, const Vector& start, double time, Wave wave, double transient) {
   const WaveProblem& problem = run.setup().problem();
+  bool is_always_modulated = true;
   const auto simulate = [&](const Move& move) {
     const WaveProblem other = problem.on(move.mesh);
     WaveSimulation simulation(
         other, moved_state(problem, other, start, move.offset,
                            problem.stepper->given_state(problem.parameters, Side::right)));
     simulation.run(time, run);
-    return BranchPoint{.wave = simulation.wave()};
+    Wave there = simulation.wave();
+    is_always_modulated = is_always_modulated && there.modulation;
+    return BranchPoint{.wave = with_oscillation(other, std::move(there))};
   };
   BranchPoint point{.type = PointType::end, .wave = std::move(wave)};
   for (const Warning& warning :
        ContinuumLimit().extrapolate(problem, point, simulate, {.most_meshes = 3}))
     run.warning(warning.text);
   point.wave.extrapolation.value().speed_error.value() += std::abs(transient);
+  if (point.wave.modulation && !is_always_modulated) {
+    point.wave.modulation.reset();
+    run.warning(
+        "the wave settles on an oscillation, but not on every lattice, so no period is given; "
+        "simulate for longer");
+  }
   return std::move(point.wave);
 }
 
@@ -72,9 +83,10 @@ Wave record_simulation(CaseRecording& run, double time, double perturbation) {
   for (const std::string& text : simulation.warnings()) run.warning(text);
   run.note("time", simulation.track().back().time);
   run.note("speed_change", simulation.speed_change());
-  Wave wave = simulation.wave();
+  run.store_table("space-time.csv", format_space_time(simulation.space_time()));
   const WaveProblem& problem = run.setup().problem();
-  wave.checks = kind_of(problem).checks(problem, wave, false);
+  Wave wave = with_oscillation(problem, simulation.wave());
+  wave.checks = kind_in_space(problem).checks(problem, at_frame(wave, 0), false);
   if (!problem.adaptation.accuracy || problem.stepper->is_random()) return wave;
   return in_limit(run, start, time, std::move(wave), simulation.speed_change());
 }

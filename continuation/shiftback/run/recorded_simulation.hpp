@@ -5,7 +5,8 @@
 namespace shiftback {
 
 /// Simulates from the guess of the run's case, with its distance from the state ahead stretched by
-/// 1 + `perturbation`. Stores track.csv, also after a failure, and returns the last wave.
+/// 1 + `perturbation`. Stores track.csv, also after a failure, and space-time.csv. Returns the last
+/// wave.
 Wave record_simulation(CaseRecording& run, double time, double perturbation);
 
 }  // namespace shiftback

@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace shiftback {
 namespace {
 
@@ -218,6 +220,37 @@ std::optional<Wave> by_way_of_approximation(const WaveProblem& problem, const Ve
   return std::nullopt;
 }
 
+/// Simulates the guess of a modulated wave until it repeats itself. The problem gets that period
+/// and speed.
+Vector onto_orbit(WaveProblem& problem, Vector state, Observer& observer) {
+  constexpr double periods = 40;
+  constexpr double growth = 4;
+  const double settle = std::exchange(problem.wave.settle, 0);
+  double time = settle > 0                  ? settle
+                : problem.wave.period_guess ? periods * *problem.wave.period_guess
+                                            : time_to_settle(problem);
+  for (double done = time;; done += time *= growth) {
+    WaveSimulation simulation(problem, state);
+    simulation.run(time, observer);
+    state = simulation.wave().state;
+    const auto found = simulation.recurrence();
+    const bool is_last = settle > 0 || time > affordable_time(problem);
+    if (found && (is_last || found->has_settled())) {
+      problem.wave.period_guess = found->period;
+      problem.wave.speed_guess = found->distance / found->period;
+      problem.calibrate(problem.parameters, state);
+      return state;
+    }
+    if (is_last) {
+      throw ComputationError(
+          fmt::format("in a simulation of the time {:g} the guess does not come to repeat itself",
+                      done),
+          "See with simulate whether it oscillates, and raise wave.settle if it is slow to; an "
+          "unstable modulated wave is reached from its Hopf point");
+    }
+  }
+}
+
 /// The steps of a lattice that the program chose are too short for much of a simulation.
 std::optional<Wave> after_detour(const WaveProblem& problem, const Vector& state, double time,
                                  Observer& observer) {
@@ -243,6 +276,13 @@ Wave wave_of_approximation(const WaveProblem& problem, const Vector& guess) {
 }
 
 Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observer) {
+  if (const WaveSettings& wave = problem.wave;
+      wave.is_modulated &&
+      (!wave.period_guess || (wave.speed.rule != Speed::Rule::none && !wave.speed_guess))) {
+    WaveProblem guided = problem;
+    const Vector state = onto_orbit(guided, guess, observer);
+    return approach(guided, state, observer);
+  }
   const std::optional<Settled> start = settled_as_set(problem, guess, observer);
   const Vector& state = start ? start->state : guess;
   Wave first;

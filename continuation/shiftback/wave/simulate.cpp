@@ -45,6 +45,7 @@ Side first_leading_side(const WaveProblem& problem, ConstSpan state) {
 
 WaveSimulation::WaveSimulation(WaveProblem problem, ConstSpan state)
     : problem_(std::move(problem)), ahead_(problem_.stepper->known_state(problem_.parameters)) {
+  problem_.wave.is_modulated = false;
   problem_.calibrate(problem_.parameters, state);
   kind_of(problem_).check_state(problem_, state);
   if (!is_closed()) {
@@ -139,6 +140,22 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   return result;
 }
 
+/// For returns, during the last quarter of a run.
+void WaveSimulation::watch(long step, long steps, const Sample& latest) {
+  if (step != next_watch_) return;
+  const ConstSpan state = simulation_->fields();
+  const Recurrence::Place place{latest.time, latest.position,
+                                sites_moved_ * problem_.layout().grid.dx};
+  if (recurrence_) {
+    recurrence_->look(state, place);
+  } else {
+    recurrence_.emplace(
+        problem_, state, place,
+        kind_of(problem_).translates(problem_, {.state = {state.begin(), state.end()}}));
+  }
+  if (!recurrence_->is_done()) next_watch_ += Recurrence::steps_to_next_look(step - 3 * steps / 4);
+}
+
 void WaveSimulation::run(double time, Observer& observer) {
   const Timed timed(Activity::stepping);
   constexpr long samples = 1000;
@@ -155,13 +172,25 @@ void WaveSimulation::run(double time, Observer& observer) {
   const double start = track_.back().time;
   long next_look =
       longest_unwatched;  // at doubling times, and never in the part that gives the speed
+  constexpr long snapshots = 200;
+  const long per_snapshot = per_sample * std::max(steps / per_sample / snapshots, 1L);
+  const auto take_snapshot = [&](double now) {
+    snapshots_.add(problem_.layout(), simulation_->fields(), now,
+                   sites_moved_ * problem_.layout().grid.dx);
+  };
+  snapshots_ = {};
+  take_snapshot(start);
+  recurrence_.reset();
+  next_watch_ = problem_.stepper->is_random() ? 0 : 3 * steps / 4;
   for (long step = 1; step <= steps; ++step) {
     simulation_->step();
     const bool is_sample = step % per_sample == 0 || step == steps;
-    if (!is_sample && step % longest_unwatched != 0) continue;
+    if (!is_sample && step % longest_unwatched != 0 && step != next_watch_) continue;
     const double now = start + step * dt;
     try {
       Sample latest = sample(now);
+      watch(step, steps, latest);
+      if (step % per_snapshot == 0) take_snapshot(now);
       if (is_sample) track_.push_back(std::move(latest));
       if (step >= next_look && 2 * step <= steps && problem_.wave.has_open_ends()) {
         turn_if_needed(now);
@@ -206,11 +235,17 @@ std::optional<double> WaveSimulation::speed_error() const {
   return std::sqrt(1.2 / 0.6) * speeds.error(0);
 }
 
+double WaveSimulation::speed() const {
+  const auto found = recurrence();
+  return found && found->has_settled() ? found->distance / found->period : speed_over(0.75, 1);
+}
+
 Wave WaveSimulation::wave() const {
   const ConstSpan state = simulation_->fields();
-  Wave wave{.state = {state.begin(), state.end()},
-            .parameters = problem_.parameters,
-            .speed = speed_over(0.75, 1)};
+  Wave wave{
+      .state = {state.begin(), state.end()}, .parameters = problem_.parameters, .speed = speed()};
+  if (const auto found = recurrence(); found && found->has_settled())
+    wave.modulation = {found->period};
   if (problem_.adaptation.is_on()) wave.mesh = problem_.mesh();
   if (is_closed()) {
     if (!kind_of(problem_).translates(problem_, wave)) wave.motion = Motion::none;
@@ -229,6 +264,7 @@ Wave WaveSimulation::wave() const {
 }
 
 bool WaveSimulation::has_settled() const {
+  if (const auto found = recurrence(); found && found->has_settled()) return true;
   constexpr double standard_errors = 5;  // of one quarter, for the difference of two
   const double resolvable = 1e-3 * problem_.layout().grid.dx / track_.back().time +
                             standard_errors * speed_error().value_or(0);
@@ -241,6 +277,12 @@ std::vector<std::string> WaveSimulation::warnings() const {
   std::vector<std::string> texts;
   for (Warning& warning : kind_of(problem_).profile_warnings(problem_, now))
     texts.push_back(std::move(warning.text));
+  if (const auto found = recurrence(); found && !found->has_settled()) {
+    texts.push_back(
+        fmt::format("the wave oscillates with a period of about {:.4g}, but has not settled: it "
+                    "comes back only to {:.1g} of its swing; simulate for longer",
+                    found->period, found->mismatch));
+  }
   if (!has_settled()) {
     texts.push_back(fmt::format(
         "the speed has not settled: it changed by {:.2g} between the last two quarters of the run; "

@@ -3,7 +3,9 @@
 #include <shiftback/problem/problem.hpp>
 #include <shiftback/result/observer.hpp>
 #include <shiftback/wave/front_position.hpp>
+#include <shiftback/wave/recurrence.hpp>
 #include <shiftback/wave/ring_position.hpp>
+#include <shiftback/wave/snapshots.hpp>
 
 namespace shiftback {
 
@@ -25,13 +27,22 @@ class WaveSimulation {
 
   const std::vector<Sample>& track() const { return track_; }
 
-  /// The present profile, with the speed fitted to the last quarter of the track.
+  /// Of the latest run, if the wave oscillated in its last quarter.
+  std::optional<Recurrence::Return> recurrence() const {
+    return recurrence_ ? recurrence_->found() : std::nullopt;
+  }
+
+  /// Of the latest run, in the frame of the wave's speed.
+  SpaceTime space_time() const { return snapshots_.in_frame(speed(), problem_.wave.is_periodic); }
+
+  /// The present profile, with the speed fitted to the last quarter of the track. If it has settled
+  /// on an oscillation, it has that period and the mean speed.
   Wave wave() const;
 
   /// That speed less the one of the quarter before: an estimate of what is left of the transient.
   double speed_change() const { return speed_over(0.75, 1) - speed_over(0.5, 0.75); }
 
-  /// Whether that is small.
+  /// Whether that is small, or the wave repeats itself.
   bool has_settled() const;
 
   /// Reasons not to take the measured speed for that of a travelling wave.
@@ -48,6 +59,8 @@ class WaveSimulation {
   void start(ConstSpan state, Side leading);
   Sample sample(double time);
   void turn_if_needed(double time);
+  void watch(long step, long steps, const Sample& latest);
+  double speed() const;
   double speed_over(double from, double to) const;
 
   /// One standard error of the speed over a quarter of the track; none unless the stepper is
@@ -71,6 +84,9 @@ class WaveSimulation {
   Index sites_moved_ = 0;
   RingPosition on_ring_;
   std::vector<Sample> track_;
+  std::optional<Recurrence> recurrence_;
+  long next_watch_ = 0;  ///< the step at which that looks again
+  Snapshots snapshots_;
   Vector sampled_;  ///< the latest state that was seen to be finite
 };
 
