@@ -67,11 +67,32 @@ std::string for_the_shell(const std::string& word) {
 std::string restart_command(const StoredRun& run, const std::string& label,
                             const std::string& type) {
   const std::string start = for_the_shell(run.path().string() + ":" + label);
-  if (type == "BP") return "shiftback continue " + start + " --switch";
-  if (type == "LP" || type == "HB")
-    return "shiftback continue " + start + " --track --vary NAME --to X";
+  if (type == "BP" || type == "PD") return "shiftback continue " + start + " --switch";
+  if (type == "HB")
+    return fmt::format(
+        "shiftback continue {0} --switch\nshiftback continue {0} --track --vary NAME --to X",
+        start);
+  if (type == "LP") return "shiftback continue " + start + " --track --vary NAME --to X";
   return fmt::format("shiftback continue {} --vary {} --to X", start,
                      run.varied().empty() ? "NAME" : for_the_shell(run.varied()));
+}
+
+/// Every second instant of a period: the places, and for each instant the fields there.
+Json animation_of(const Table& table, const std::vector<std::string>& fields) {
+  const Vector times = table.numbers(table.names().front());
+  const Index sites = std::ranges::count(times, times.front());
+  const Vector x = table.numbers("x");
+  std::vector<Vector> columns(fields.size());
+  std::ranges::transform(fields, columns.begin(),
+                         [&](const std::string& field) { return table.numbers(field); });
+  Json frames = Json::array();
+  for (Index first = 0; first + 2 * sites <= table.size(); first += 2 * sites) {
+    Json frame = Json::array();
+    for (const Vector& column : columns)
+      frame.push_back(Vector(column.begin() + first, column.begin() + first + sites));
+    frames.push_back(std::move(frame));
+  }
+  return {{"x", Vector(x.begin(), x.begin() + sites)}, {"frames", std::move(frames)}};
 }
 
 Json point_of(const StoredRun& run, Index row, const std::vector<std::vector<std::string>>& columns,
@@ -88,6 +109,8 @@ Json point_of(const StoredRun& run, Index row, const std::vector<std::vector<std
   for (const std::string& field : fields)
     point["profiles"].push_back(outline(x, profile.numbers(field)));
 
+  if (run.has(run.period_path(row)))
+    point["animation"] = animation_of(run.table(run.period_path(row)), fields);
   // The last point may have a full report, which has more eigenvalues.
   Path spectrum = run.path() / "eigenvalues.csv";
   if (row + 1 < run.branch().size() || !run.has(spectrum))
@@ -95,58 +118,89 @@ Json point_of(const StoredRun& run, Index row, const std::vector<std::vector<std
   if (run.has(spectrum)) {
     const Table values = run.table(spectrum);
     const auto kinds = values.texts("kind");
+    const std::string prefix = run.is_modulated(row) ? "multiplier_" : "";
+    point["has_multipliers"] = !prefix.empty();
     point["spectrum"] = Json::array();
     for (Index k = 0; k < values.size(); ++k) {
-      point["spectrum"].push_back(
-          {values.number("re", k).value_or(0), values.number("im", k).value_or(0), kinds[k]});
+      point["spectrum"].push_back({values.number(prefix + "re", k).value_or(0),
+                                   values.number(prefix + "im", k).value_or(0), kinds[k]});
     }
   }
   return point;
 }
 
-Json data_of(const StoredRun& run) {
-  const Table& branch = run.branch();
-  const Axes axes = completed({}, run);
-  const auto fields = run.fields();
-  const Path settings = run.path() / "case.toml";
-  Json data{
-      {"name", run.name()},
-      {"summary",
-       run.varied().empty()
-           ? "One wave"
-           : fmt::format("{} points in {}; hover over the branch, and click to hold a point",
-                         branch.size(), run.varied())},
-      {"varied", run.column_of(run.varied())},
-      {"axes", {{"x", axes.x}, {"y", axes.y.front()}}},
-      {"columns", branch.names()},
-      {"branch_column", run.own_column("branch")},
-      {"fields", fields},
-      {"warnings", run.report().value("warnings", Json::array())},
-      {"settings", run.has(settings) ? run.files().text("case.toml")
-                                     : "This run was made by a program, and has no case file."}};
-  if (!run.note("error").empty())
-    data["warnings"].push_back("The run did not finish: " + run.note("error"));
-  std::vector<std::vector<std::string>> columns;
-  data["logarithmic"] = Json::array();
-  for (const std::string& name : branch.names()) {
-    columns.push_back(branch.texts(name));
-    Vector values;
-    for (const std::string& cell : columns.back()) values.push_back(parse_number(cell).value_or(0));
-    if (spans_decades(std::move(values))) data["logarithmic"].push_back(name);
+/// Those of all runs, each once.
+std::vector<std::string> columns_in(const std::vector<StoredRun>& runs) {
+  std::vector<std::string> names;
+  for (const StoredRun& run : runs) {
+    for (const std::string& name : run.branch().names()) {
+      if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
   }
+  return names;
+}
+
+/// Adds the points and the warnings of a run, whose name is given only if there are several.
+void add_run(Json& data, const StoredRun& run, const std::string& name) {
+  const Table& branch = run.branch();
+  auto warnings = run.report().value("warnings", std::vector<std::string>());
+  if (!run.note("error").empty())
+    warnings.push_back("The run did not finish: " + run.note("error"));
+  for (const std::string& text : warnings)
+    data["warnings"].push_back(name.empty() ? text : fmt::format("{}: {}", name, text));
+
+  std::vector<std::vector<std::string>> columns;
+  for (const std::string column : data["columns"])
+    columns.push_back(branch.has(column) ? branch.texts(column)
+                                         : std::vector<std::string>(branch.size()));
+  const auto fields = run.fields();
   const auto labels = branch.texts("label");
   const auto types = branch.texts("type");
   for (Index row = 0; row < branch.size(); ++row) {
-    data["points"].push_back(point_of(run, row, columns, fields));
-    data["points"].back()["restart"] = restart_command(run, labels[row], types[row]);
+    Json point = point_of(run, row, columns, fields);
+    point.update(
+        {{"restart", restart_command(run, labels[row], types[row])}, {"run", data["runs"].size()}});
+    data["points"].push_back(std::move(point));
+  }
+  data["runs"].push_back(name);
+}
+
+Json data_of(const std::vector<StoredRun>& runs) {
+  const StoredRun& run = runs.front();
+  const Axes axes = completed({}, runs);
+  const auto columns = columns_in(runs);
+  Json data{{"name", run.name()},
+            {"varied", run.column_of(run.varied())},
+            {"axes", {{"x", axes.x}, {"y", axes.y.front()}}},
+            {"columns", columns},
+            {"branch_column", run.own_column("branch")},
+            {"fields", run.fields()},
+            {"warnings", Json::array()},
+            {"runs", Json::array()},
+            {"logarithmic", Json::array()},
+            {"settings", run.has(run.path() / "case.toml")
+                             ? run.files().text("case.toml")
+                             : "This run was made by a program, and has no case file."}};
+  for (const StoredRun& one : runs)
+    add_run(data, one, runs.size() > 1 ? weakly_canonical(one.path()).filename().string() : "");
+  data["summary"] =
+      run.varied().empty()
+          ? "One wave"
+          : fmt::format("{} points in {}; hover over the branch, and click to hold a point",
+                        data["points"].size(), run.varied());
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    Vector values;
+    for (const Json& point : data["points"])
+      values.push_back(point["row"][k].is_number() ? point["row"][k].get<double>() : 0);
+    if (spans_decades(std::move(values))) data["logarithmic"].push_back(columns[k]);
   }
   return data;
 }
 
 }  // namespace
 
-std::string format_page(const StoredRun& run) {
-  std::string data = data_of(run).dump(-1, ' ', false, Json::error_handler_t::replace);
+std::string format_page(const std::vector<StoredRun>& runs) {
+  std::string data = data_of(runs).dump(-1, ' ', false, Json::error_handler_t::replace);
   replace_all(data, "<", "\\u003c");  // so that no name can end the script element
   std::string page = page_html;
   replace_all(page, "@SCRIPT@", page_js);

@@ -5,6 +5,8 @@
 namespace shiftback {
 
 /// The text of report.html: one file, with the plotting library and all data in it.
-std::string format_page(const StoredRun& run);
+std::string format_page(const std::vector<StoredRun>& runs);
+
+inline std::string format_page(const StoredRun& run) { return format_page(std::vector{run}); }
 
 }  // namespace shiftback

@@ -6,11 +6,16 @@
 
 namespace shiftback {
 
-Drawn present(const std::vector<StoredRun>& runs, const Axes& axes, const Path& directory,
-              const std::vector<std::string>& formats, Tables tables) {
-  const auto figures = runs.size() == 1 ? figures_of(runs.front(), axes, directory)
-                                        : std::vector{branch_figure(runs, axes, directory)};
-  const std::string page = runs.size() == 1 ? format_page(runs.front()) : "";
+namespace {
+
+Drawn present_figures(const std::vector<Figure>& figures, const std::vector<StoredRun>& runs,
+                      const Path& directory, const std::vector<std::string>& formats,
+                      Tables tables) {
+  const bool have_same_fields = std::ranges::all_of(
+      runs, [&](const StoredRun& run) { return run.fields() == runs.front().fields(); });
+  // The page of a run stays its own.
+  const bool has_page = have_same_fields && (runs.size() == 1 || !exists(directory / "branch.csv"));
+  const std::string page = has_page ? format_page(runs) : "";
   // The scripts read the tables themselves.
   std::vector<std::string> notices;
   for (const StoredRun& run : runs) {
@@ -21,11 +26,25 @@ Drawn present(const std::vector<StoredRun>& runs, const Axes& axes, const Path& 
   Drawn drawn = draw(figures, directory, formats);
   std::erase(notices, "");
   drawn.notices = std::move(notices);
-  if (runs.size() == 1) {
+  if (has_page) {
     drawn.files.push_back(directory / "report.html");
     write_file(drawn.files.back(), page);
   }
   return drawn;
+}
+
+}  // namespace
+
+Drawn present(const std::vector<StoredRun>& runs, const Axes& axes, const Path& directory,
+              const std::vector<std::string>& formats, Tables tables) {
+  if (runs.size() != 1) return present_together(runs, axes, directory, formats, tables);
+  return present_figures(figures_of(runs.front(), axes, directory), runs, directory, formats,
+                         tables);
+}
+
+Drawn present_together(const std::vector<StoredRun>& runs, const Axes& axes, const Path& directory,
+                       const std::vector<std::string>& formats, Tables tables) {
+  return present_figures({branch_figure(runs, axes, directory)}, runs, directory, formats, tables);
 }
 
 }  // namespace shiftback
