@@ -24,6 +24,12 @@ class CommandLine {
   const Cluster* cluster() const { return cluster_; }
   const Ranks& ranks() const { return cluster_ != nullptr ? *cluster_ : single_rank(); }
 
+  /// Makes this a step of another command, which has the say on what is printed.
+  void make_part_of(const CommandLine& whole) { is_silent_ = whole.has("json"); }
+
+  /// Whether nothing but JSON may be printed.
+  bool is_quiet() const { return is_silent_ || has("json"); }
+
   /// `name` may be "long,s" with a short form.
   CommandLine& flag(const char* name, const char* help);
   CommandLine& option(const char* name, const char* placeholder, const char* help);
@@ -69,6 +75,7 @@ class CommandLine {
   boost::program_options::options_description options_;
   std::map<std::string, std::vector<std::string>> values_;
   std::vector<std::string> operands_;
+  bool is_silent_ = false;
 };
 
 }  // namespace shiftback

@@ -30,14 +30,8 @@ ZH zero-Hopf, HH double Hopf. HB, EK, PD, TR, ZH, HH and multiple BP need --stab
 )";
 
 void declare_options(CommandLine& line) {
-  line.option("vary", "NAME", "a parameter of the case, speed, or lattice.length")
-      .option("to", "X", "the value to head for")
-      .option("at", "X1,X2", "values at which a point (UZ) is wanted")
-      .option("min", "X", "the lower bound, in place of X or the start value")
-      .option("max", "X", "the upper bound, in place of X or the start value")
-      .option("step", "S", "the longest step, as a share of the distance between the bounds (0.04)")
-      .option("max-steps", "N", "stop after this many steps")
-      .option("stop-at", "T1,T2", "stop at the first point of such a type")
+  add_branch_options(line);
+  line.option("stop-at", "T1,T2", "stop at the first point of such a type")
       .flag("resume", "go on with the run in DIR; with --to, --min or --max, to other bounds")
       .flag("switch", "follow the branch that is born at a BP, HB or PD")
       .flag("track", "follow an LP, HB, BP or EK, solving for the parameter of its run")
@@ -159,6 +153,16 @@ Work tracking_work(const CommandLine& line, CaseProblem& setup, BranchOptions& o
 }
 
 }  // namespace
+
+void add_branch_options(CommandLine& line) {
+  line.option("vary", "NAME", "a parameter of the case, speed, or lattice.length")
+      .option("to", "X", "the value to head for")
+      .option("at", "X1,X2", "values at which a point (UZ) is wanted")
+      .option("min", "X", "the lower bound, in place of X or the start value")
+      .option("max", "X", "the upper bound, in place of X or the start value")
+      .option("step", "S", "the longest step, as a share of the distance between the bounds (0.04)")
+      .option("max-steps", "N", "stop after this many steps");
+}
 
 void continue_command(CommandLine& line) {
   declare_options(line);

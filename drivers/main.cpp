@@ -22,6 +22,7 @@ struct Command {
 constexpr std::array commands{
     Command{"solve", solve_command, "find a travelling wave", true},
     Command{"continue", continue_command, "follow it as its speed or a parameter varies", true},
+    Command{"explore", explore_command, "follow a branch, and all that bifurcate from it"},
     Command{"stability", stability_command, "find its eigenvalues, and say whether it is stable",
             true},
     Command{"simulate", simulate_command, "run the lattice directly, and measure the speed", true},

@@ -2,6 +2,7 @@
 #include "run.hpp"
 
 #include <shiftback/page/presentation.hpp>
+#include <shiftback/store/exploration.hpp>
 #include <shiftback/store/run_directory.hpp>
 
 namespace shiftback {
@@ -15,7 +16,7 @@ void plot_command(CommandLine& line) {
   add_format_option(line);
   line.parse(R"(Usage: shiftback plot DIR... [options]
 
-Draws the figures of a run again, or the branches of several runs in one diagram. Each figure comes
+Draws the figures of a run or an exploration again, or the branches of several runs in one diagram. Each figure comes
 with its gnuplot script.
 
   shiftback plot runs/streamer-speed --format pdf --y rho_behind
@@ -23,12 +24,21 @@ with its gnuplot script.
 )");
   if (line.operands().empty()) line.only_operand("DIR");
   const auto formats = figure_formats(line);
-  const std::vector<StoredRun> runs(line.operands().begin(), line.operands().end());
+  std::vector<StoredRun> runs;
+  bool has_exploration = false;
+  for (const std::string& operand : line.operands()) {
+    const auto explored =
+        exists(Path(operand) / "branch.csv") ? std::vector<StoredRun>() : explored_runs(operand);
+    if (explored.empty()) runs.emplace_back(operand);
+    runs.insert(runs.end(), explored.begin(), explored.end());
+    has_exploration = has_exploration || !explored.empty();
+  }
   const Axes axes{line.has("x") ? line.text("x") : "", line.list("y")};
-  const Path directory = line.has("output") ? Path(line.text("output"))
-                         : runs.size() == 1 ? runs.front().path()
-                                            : RunDirectory::unused_path("plot");
-  const Drawn drawn = present(runs, axes, directory, formats, Tables::may_be_edited);
+  const Path directory = line.has("output")            ? Path(line.text("output"))
+                         : line.operands().size() == 1 ? Path(line.operands().front())
+                                                       : RunDirectory::unused_path("plot");
+  const Drawn drawn = (has_exploration ? present_together : present)(runs, axes, directory, formats,
+                                                                     Tables::may_be_edited);
 
   Terminal terminal(line.has("json"));
   Json report{

@@ -53,7 +53,7 @@ void Run::parse(CommandLine& line, const std::string& introduction) {
 
 CaseProblem Run::load(const CommandLine& line) {
   figure_formats(line);
-  catch_interrupts(line.has("json"));
+  catch_interrupts(line.is_quiet());
   return load_problem(line);
 }
 
@@ -63,7 +63,7 @@ Run::Run(const CommandLine& line, const CaseProblem& setup, const std::string& v
                     recording_options(line, varied, notes)),
       line_(line),
       varied_(varied),
-      terminal_(line.has("json")) {
+      terminal_(line.is_quiet()) {
   for (const std::string& text : warnings()) terminal_.warn(text);
 }
 

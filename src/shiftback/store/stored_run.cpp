@@ -15,6 +15,10 @@ namespace {
 Table branch_in(const RunFiles& files, const Path& directory) {
   if (files.has("branch.csv"))
     return Table::parse(files.text("branch.csv"), directory / "branch.csv");
+  if (files.has("special-points.csv"))
+    throw InputError(directory.string(),
+                     fmt::format("this is an exploration; name one of its branches, such as {}",
+                                 (directory / "branch-1").string()));
   throw InputError(directory.string(), "this run ended before its first point");
 }
 
