@@ -88,15 +88,23 @@ Vector natural_sizes(const WaveProblem& problem, const Parameters& parameters, c
 
   const Vector calm = calmed(paces_at, given, fields, moderate_share * rate);
   Vector sizes = calm;
-  const double pace = max_norm(paces_at(sizes));
+  const Vector calm_paces = paces_at(sizes);
+  const double pace = max_norm(calm_paces);
   if (!std::isfinite(pace)) return given;
   const double limit = std::max(2 * pace, moderate_share * rate);
   std::vector<Index> growing = fields;
+  // A stepper that is implicit or exact gets no faster than its step, but its paces still change.
+  constexpr double clear_change = 0.2;
+  std::optional<Vector> last_linear;
   for (int decade = 0; decade < most_decades && !growing.empty(); ++decade) {
     growing = able_to_grow(paces_at, sizes, fields, limit);
-    sizes = scaled(std::move(sizes), growing, 10);
+    Vector larger = scaled(sizes, growing, 10);
+    if (!last_linear && !problem.stepper->is_linearization_exact() && growing == fields &&
+        max_norm(difference(paces_at(larger), calm_paces)) > clear_change * limit)
+      last_linear = sizes;
+    sizes = std::move(larger);
   }
-  for (const Index f : growing) sizes[f] = calm[f];
+  for (const Index f : growing) sizes[f] = last_linear.value_or(calm)[f];
   return sizes;
 }
 

@@ -98,6 +98,16 @@ std::string advice_to_settle(double time, bool has_settled) {
                      unstable);
 }
 
+/// A guess that an end cuts off, in a domain that stays, is the likelier cause.
+std::optional<std::string> advice_on_fit(const WaveProblem& problem, const Vector& guess) {
+  if (problem.adaptation.grows) return std::nullopt;
+  for (const Warning& warning : kind_of(problem).profile_warnings(
+           problem, {.state = guess, .parameters = problem.parameters})) {
+    if (warning.topic == key_of(Side::right)) return "In the guess, " + warning.text;
+  }
+  return std::nullopt;
+}
+
 std::string advice_after_settling(const WaveProblem& problem, const Settled& start) {
   const auto warnings = kind_of(problem).profile_warnings(
       problem, {.state = start.state, .parameters = problem.parameters});
@@ -153,8 +163,8 @@ bool fits_its_domain(const WaveProblem& problem, const Wave& wave) {
 }
 
 /// Whether no field reaches much further, or much less far.
-bool has_like_extremes(const WaveProblem& problem, ConstSpan first, ConstSpan second) {
-  constexpr double largest_share = 0.1;
+bool has_like_extremes(const WaveProblem& problem, ConstSpan first, ConstSpan second,
+                       double largest_share = 0.1) {
   const Vector scales = field_scales(problem, first);
   const auto before = measure(problem.layout(), first);
   const auto after = measure(problem.layout(), second);
@@ -193,8 +203,11 @@ std::optional<Wave> after_settling(const WaveProblem& problem, Vector state, dou
       break;
     }
     done = share * time;
+    // At the speed zero, a local field that is at rest may take any profile at all.
+    constexpr double wild_share = 2;
     if (auto wave = sound_solution(problem, state, observer);
-        wave && fits_its_domain(problem, *wave)) {
+        wave && fits_its_domain(problem, *wave) &&
+        has_like_extremes(problem, state, wave->state, wild_share)) {
       observer.warning(fmt::format(
           "Newton's method found no solution from the guess, so that was first simulated for the "
           "time {:g}. This one may be far from the guess; wave.settle = {:g} goes there at once",
@@ -293,9 +306,10 @@ Wave approach(const WaveProblem& problem, const Vector& guess, Observer& observe
     require_sound_steps(problem, state);
     const double time = time_to_settle(problem);
     const std::string advice =
-        start
-            ? advice_after_settling(problem, *start)
-            : advice_to_settle(time, error.cure().empty() && time / 2 <= affordable_time(problem));
+        start ? advice_after_settling(problem, *start)
+              : advice_on_fit(problem, state)
+                    .value_or(advice_to_settle(
+                        time, error.cure().empty() && time / 2 <= affordable_time(problem)));
     auto wave = start ? std::nullopt : after_smoothing(problem, guess, observer);
     // An error that knows its cure has another cause than the guess.
     if (!wave && error.cure().empty()) wave = after_detour(problem, state, time, observer);

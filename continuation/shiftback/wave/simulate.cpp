@@ -140,12 +140,18 @@ WaveSimulation::Sample WaveSimulation::sample(double time) {
   return result;
 }
 
-/// For returns, during the last quarter of a run.
-void WaveSimulation::watch(long step, long steps, const Sample& latest) {
-  if (step != next_watch_) return;
+/// For returns, during the last quarter of a run. It leaves the window where it is.
+void WaveSimulation::watch(long step, long steps, double time) {
   const ConstSpan state = simulation_->fields();
-  const Recurrence::Place place{latest.time, latest.position,
-                                sites_moved_ * problem_.layout().grid.dx};
+  if (!std::isfinite(problem_.layout().space().max_norm(state)))
+    return;  // the next sample tells why
+  const double origin = sites_moved_ * problem_.layout().grid.dx;
+  const double position = problem_.wave.is_periodic ? RingPosition(on_ring_).after(problem_, state)
+                          : is_closed()
+                              ? 0
+                              : origin + front_position(problem_.layout(), state, tracked_field_,
+                                                        leading_, Rise::foremost);
+  const Recurrence::Place place{time, position, origin};
   if (recurrence_) {
     recurrence_->look(state, place);
   } else {
@@ -185,11 +191,12 @@ void WaveSimulation::run(double time, Observer& observer) {
   for (long step = 1; step <= steps; ++step) {
     simulation_->step();
     const bool is_sample = step % per_sample == 0 || step == steps;
-    if (!is_sample && step % longest_unwatched != 0 && step != next_watch_) continue;
+    if (step == next_watch_) watch(step, steps, start + step * dt);
+    if (!is_sample && step % longest_unwatched != 0) continue;
     const double now = start + step * dt;
     try {
       Sample latest = sample(now);
-      watch(step, steps, latest);
+
       if (step % per_snapshot == 0) take_snapshot(now);
       if (is_sample) track_.push_back(std::move(latest));
       if (step >= next_look && 2 * step <= steps && problem_.wave.has_open_ends()) {

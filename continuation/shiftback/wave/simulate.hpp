@@ -59,7 +59,7 @@ class WaveSimulation {
   void start(ConstSpan state, Side leading);
   Sample sample(double time);
   void turn_if_needed(double time);
-  void watch(long step, long steps, const Sample& latest);
+  void watch(long step, long steps, double time);
   double speed() const;
   double speed_over(double from, double to) const;
 
