@@ -32,7 +32,7 @@ class Mpi : public Workspace {
     ASSERT_EQ(found.names(), expected.names());
     ASSERT_EQ(found.size(), expected.size());
     for (const std::string& name : found.names()) {
-      if (name == "type" || name == "regime" || name == "verdict") {
+      if (name == "type" || name == "regime" || name == "verdict" || name == "criticality") {
         EXPECT_EQ(found.texts(name), expected.texts(name));
         continue;
       }
@@ -67,6 +67,25 @@ class Mpi : public Workspace {
     EXPECT_EQ(std::ranges::count(outcome.err, '\n'), 1) << outcome.err;
   }
 };
+
+TEST_F(Mpi, AModulatedWaveIsTheSerialOne) {
+  const std::string simulation =
+      "simulate autocatalytic --set a=0.14 --set lattice.length=100 --time 2000";
+  const Json direct = report(simulation + " -o direct");
+  expect_relative(report_on(2, simulation)["period"], direct["period"], 1e-7);
+  const Json alone = report("stability direct:last --count 3 -o alone");
+  const Json shared = report_on(2, "stability direct:last --count 3 -o shared");
+  expect_relative(shared["period"], alone["period"], 1e-7);
+  expect_relative(table("shared/branch.csv").numbers("multiplier")[0],
+                  table("alone/branch.csv").numbers("multiplier")[0], 1e-6);
+  EXPECT_EQ(table("shared/periods/1.csv").size(), table("alone/periods/1.csv").size());
+
+  report(
+      "continue autocatalytic --set lattice.length=100 --vary a --to 0.15 --step 0.3 --stop-at HB "
+      "-o steady");
+  const std::string branch = "continue steady:HB1 --switch --step 0.5";
+  expect_relative(report_on(2, branch)["period"], report(branch)["period"], 1e-6);
+}
 
 TEST_F(Mpi, VaryingCoefficientsAndHeldWallsAreShared) {
   const std::string lattice =

@@ -51,6 +51,15 @@ TEST_F(Manual, TheRegionOfStableBandsPassesThroughBothReferencePoints) {
   EXPECT_EQ(bands["stability"]["verdict"], "stable");
 }
 
+TEST_F(Manual, ThePageOnModulatedWavesFindsWhatItSays) {
+  const Outcome outcome = shell("set -e\n" + blocks_of("docs/modulated-waves.md", "sh"));
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(outcome.err, "");
+  for (const char* run : {"pulsating", "direct", "settled"})
+    EXPECT_NEAR(Json::parse(read(Path(run) / "run.json"))["period"], 78.3, 0.05);
+  EXPECT_THAT(read("direct/space-time.svg"), testing::HasSubstr("<image"));
+}
+
 TEST_F(Manual, TheChemotaxisTutorialFindsWhatItSays) {
   const Outcome outcome = shell("set -e\n" + blocks_of("docs/chemotaxis.md", "sh"));
   ASSERT_EQ(outcome.status, 0) << outcome.err;

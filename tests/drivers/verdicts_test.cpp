@@ -158,10 +158,11 @@ TEST_F(Verdicts, AFlameThatLeaksHeatThroughItsEndIsNotTakenForRight) {
   EXPECT_THAT(
       warnings_of(report("solve ignition.toml --set lattice.length=30 --set lattice.grow=false")),
       HasSubstr("T has not levelled off"));
-  for (const int length : {25, 27})
-    expect_rejected(
-        fmt::format("solve ignition.toml --set lattice.length={} --set lattice.grow=false", length),
-        "ends", "lattice.length");
+  expect_rejected("solve ignition.toml --set lattice.length=27 --set lattice.grow=false", "ends",
+                  "lattice.length");
+  // Here rounding decides whether Newton's method finds anything to reject.
+  expect_error("solve ignition.toml --set lattice.length=25 --set lattice.grow=false", 3,
+               {"lattice.length"});
 }
 
 TEST_F(Verdicts, AFrontWithKinksKeepsItsTranslation) {

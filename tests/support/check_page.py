@@ -1,4 +1,5 @@
-"""check_page.py REPORT NAME: opens a report in headless Chromium, and clicks its fold."""
+"""check_page.py REPORT [NAME]: opens a report in headless Chromium. With a name it clicks its fold, and else it
+watches the animation of its last point."""
 
 import os
 import shutil
@@ -7,7 +8,7 @@ import sys
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
-from selenium.webdriver.support.ui import Select
+from selenium.webdriver.support.ui import Select, WebDriverWait
 
 # How much of a canvas has the colour of the first field.
 INK = """const canvas = document.getElementById(arguments[0]);
@@ -46,6 +47,18 @@ def check(browser, name):
     assert browser.get_log("browser") == []
 
 
+def check_animation(browser):
+    def profile():
+        return browser.execute_script("return profile.data.datasets[0].data.map((p) => [p.x, p.y])")
+
+    first = profile()
+    assert [x for x, _ in first] == sorted(x for x, _ in first)
+    WebDriverWait(browser, 20).until(lambda _: profile() != first)
+    assert browser.find_element("id", "verdict").text == "Multipliers: stable"
+    assert "branch-1" in browser.find_element("id", "special").text
+    assert browser.get_log("browser") == []
+
+
 def main():
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
@@ -56,7 +69,10 @@ def main():
         options.add_argument("--no-sandbox")
     with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
         browser.get("file://" + os.path.abspath(sys.argv[1]))
-        check(browser, sys.argv[2])
+        if len(sys.argv) > 2:
+            check(browser, sys.argv[2])
+        else:
+            check_animation(browser)
 
 
 main()

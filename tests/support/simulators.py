@@ -11,6 +11,7 @@ from scipy.fft import dct, idct
 from scipy.integrate import solve_ivp
 from scipy.linalg import solve_banded
 from scipy.ndimage import correlate1d
+from scipy.special import exprel
 
 Array = npt.NDArray[np.float64]
 Values = dict[str, float]
@@ -129,6 +130,17 @@ def nerve(state: Array, dx: float, time: float, p: Values) -> Array:
     for _ in range(10):
         u, v = u + h * (bend(u, dx) + growth(u, p) - v), v + h * p["eps"] * (u - v)
     return np.array([u, v])
+
+
+def oscillator(state: Array, dx: float, time: float, p: Values) -> Array:
+    """Stuart and Landau's, with its reactions solved exactly."""
+    z = state[0] + 1j * state[1]
+    h = time / 10
+    gain = h * exprel(2 * p["b"] * h)
+    for _ in range(10):
+        z = z * np.exp((p["b"] + 1j) * h) / np.sqrt(1 + 2 * gain * abs(z)**2)
+        z = z + h * bend(z, dx)
+    return np.array([z.real, z.imag])
 
 
 def particles(u: Array, dx: float, time: float, p: Values) -> Array:
