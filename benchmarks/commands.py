@@ -118,6 +118,26 @@ def trains() -> None:
              train["cost"]["seconds"] / train["points"] / (pulse["cost"]["seconds"] / pulse["points"]), "at most 3")
 
 
+def modulated_waves() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.argv[1], *"continue autocatalytic --vary a --to 0.15 --stop-at HB --no-figures -o".split(),
+                        folder], check=True, capture_output=True)
+        # All that it takes from the Hopf point to a = 0.156, with the points on the way.
+        branch = run(f"continue {folder}:HB1 --switch --to 0.156 --step 0.2")
+
+    def simulation(duration: float) -> Report:
+        return run(f"simulate autocatalytic --set a=0.156 --time {duration}")
+
+    duration = 80_000.0
+    limit = simulation(duration)["period"]
+    while abs(simulation(duration / 1.2).get("period", 0) / limit - 1) <= 1e-5:
+        duration /= 1.2
+    steps = simulation(duration)["cost"]["lattice_steps"]
+    show("lattice steps, a pulsating point near onset / a simulation to 1e-5",
+         branch["cost"]["lattice_steps"] / (branch["points"] - 1) / steps, "under 1")
+    show("  the same for the whole way from the Hopf point", branch["cost"]["lattice_steps"] / steps, "")
+
+
 def many_fields() -> None:
     case = Path(__file__).parent.parent / "tests/cases/ten-fields.toml"
     show("stability of ten fields / of one", seconds(f"stability {case}") / seconds("stability nagumo"), "at most 30")
@@ -179,6 +199,6 @@ def two_ranks() -> None:
 
 
 if __name__ == "__main__":
-    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, trains, many_fields,
-                 black_boxes, scaling, two_ranks):
+    for part in (lattice_steps, branch_steps, against_script, against_simulation, overheads, trains, modulated_waves,
+                 many_fields, black_boxes, scaling, two_ranks):
         part()
