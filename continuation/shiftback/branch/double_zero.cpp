@@ -23,10 +23,20 @@ class JordanChain {
     for (Index i = 0; i < layout_.size(); ++i) generic[i] = layout_.space().scattered(i, 0);
     scale_fields(layout_, generic, scales_);
     set_border(generic, generic);
-    const auto at = equations.evaluate(point);
+    refine(*equations.evaluate(point));
+  }
+
+  /// Brings the border nearer to those vectors, which changes the forces but not their zero.
+  void refine(const Evaluation& at) {
     for (int pass = 0; pass < 2; ++pass) {
-      const auto [v, w] = vectors(*at);
+      const auto [v, w] = vectors(at);
       set_border(w, v);
+      // Any share of v in b would put a pole of the forces next to their zero.
+      Border& border = borders_.front();
+      add_scaled(border.column,
+                 -layout_.space().dot(ConstSpan(border.column).first(layout_.size()), border.row) /
+                     layout_.space().dot(ConstSpan(v).first(layout_.size()), border.row),
+                 ConstSpan(v).first(layout_.size()));
     }
   }
 
@@ -92,7 +102,9 @@ std::optional<Vector> double_zero_near(WaveEquations& equations, Surface& surfac
   settle(equations, surface, guess);
   JordanChain chain(equations, guess, observer);
   for (int step = 0; step < most_steps; ++step) {
-    const auto tangents = surface.tangents(*settle(equations, surface, guess), tolerance_of_solves);
+    const auto waves = settle(equations, surface, guess);
+    const auto tangents = surface.tangents(*waves, tolerance_of_solves);
+    chain.refine(*waves);
     const Complex here = chain.forces(guess);
     std::array<Complex, 2> slopes;
     for (const std::size_t k : {0, 1}) {
@@ -113,6 +125,7 @@ std::optional<Vector> double_zero_near(WaveEquations& equations, Surface& surfac
   }
   return std::nullopt;
 } catch (const ComputationError&) {
+
   return std::nullopt;
 }
 

@@ -33,16 +33,19 @@ double noise_of_term(const WaveProblem& problem, double amplitude) {
 /// then tried.
 template <class Estimate>
 std::optional<CubicTerm> above_noise(const WaveProblem& problem, Estimate term_at) {
-  constexpr int most_attempts = 3;
-  constexpr double growth = 8;
-  constexpr double multiple_of_noise = 30;
+  constexpr int most_attempts = 4;
+  constexpr double growth = 6;
+  constexpr double good_share = 0.03;
   double amplitude = test_amplitude(problem);
-  for (int attempt = 1;; ++attempt, amplitude *= growth) {
-    const std::optional<CubicTerm> term = term_at(amplitude);
-    if (!term || attempt == most_attempts ||
-        std::abs(term->value) > multiple_of_noise * noise_of_term(problem, amplitude))
-      return term;
+  std::optional<CubicTerm> best = term_at(amplitude);
+  for (int attempt = 1;
+       attempt < most_attempts && best && best->error > good_share * std::abs(best->value);
+       ++attempt) {
+    const std::optional<CubicTerm> term = term_at(amplitude *= growth);
+    if (term && !(term->error < best->error)) break;
+    best = term;
   }
+  return best;
 }
 
 Weighting without_weights(const WaveProblem& problem, const Wave& wave) {
@@ -250,6 +253,7 @@ std::optional<CubicTerm> cubic_term_at_hopf(const WaveProblem& problem, const Wa
     }
     const double rough = balance.cubic_term(amplitude);
     const double fine = balance.cubic_term(amplitude / 2);
+
     return CubicTerm{fine, std::max(std::abs(fine - rough), noise_of_term(problem, amplitude / 2))};
   });
 } catch (const ComputationError&) {
