@@ -65,6 +65,9 @@ void inherit_branch_definition(CommandLine& line) {
                     name, directory.string()));
   }
   const Json report = read_report(directory);
+  if (report.contains("branches"))
+    throw InputError(directory.string(),
+                     "this is an exploration; resume it with explore, or name one of its branches");
   Json stored = report.value("branch_options", Json::object());
   if (stored.empty())
     throw InputError(directory.string(),

@@ -25,16 +25,15 @@ TEST(TimeStencil, IsExactForPolynomialsOfDegreeSeven) {
 }
 
 /// Of the equations of a modulated wave near a case's guess, against central differences.
-double error_of_derivatives(const Case& given, double period, const std::string& varied,
-                            double share_of_parameter = 1) {
+double error_of_derivatives(const Case& given, double period, const std::string& varied) {
   const Wave wave{.state = given.guess,
                   .parameters = given.parameters,
                   .speed = 0.2,
                   .modulation = Modulation{period}};
   WaveEquations equations = equations_for(problem_of(given), wave, {{varied}});
   const Vector point = equations.point_of(wave);
-  Vector direction = Random(4).vector(std::ssize(point));
-  direction.back() *= share_of_parameter;
+  const Vector direction = Random(4).vector(std::ssize(point));
+
   const auto at = equations.evaluate(point);
   Vector product(point.size() - 1);
   at->apply_jacobian(ConstSpan(direction).first(product.size()), product);
@@ -71,8 +70,7 @@ TEST(PeriodMap, MakesAgainTheStepsThatItsMemoryDoesNotHold) {
     return (problem.microscopic_steps() - before) / period;
   };
   EXPECT_GT(steps_of_product(500), 1.6 * steps_of_product(50));
-  // That by the parameter is a forward difference, and takes no linearised steps.
-  EXPECT_LT(error_of_derivatives(given, 150.1, "a", 0), 1e-6);
+  EXPECT_LT(error_of_derivatives(given, 150.1, "a"), 1e-5);
 }
 
 }  // namespace

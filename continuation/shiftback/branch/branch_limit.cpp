@@ -2,6 +2,7 @@
 
 #include <shiftback/branch/counterpart.hpp>
 #include <shiftback/mesh/choice.hpp>
+#include <shiftback/stability/critical_mode.hpp>
 
 #include <utility>
 
@@ -65,6 +66,7 @@ std::vector<Warning> BranchLimit::extrapolate(WaveCurve& curve, const CurvePoint
         {"limit", "a point that has no speed_error is the lattice's own, and no continuum limit: " +
                       error.cause()}};
   }
+  if (critical_frequency(point)) mesh_of_crossing_ = problem.mesh();
   if (!held && point.type == PointType::regular && curve.is_plain_branch())
     add_error_of_parameter(curve, place, point);
   std::ranges::move(extrapolate_stability(curve, point), std::back_inserter(warnings));
@@ -114,7 +116,6 @@ double BranchLimit::error_beside(WaveCurve& curve, const AnalysedPoint& special,
   if (!curve.problem().adaptation.accuracy || std::ranges::none_of(events, is_near)) return 0;
 
   BranchPoint point = special.point;
-  point.stability.reset();
   BranchLimit(*this).extrapolate(curve, special.place, point, std::nullopt);
   const double limit = point.wave.value_of(curve.varied().back().name);
   double error = 0;
@@ -123,6 +124,19 @@ double BranchLimit::error_beside(WaveCurve& curve, const AnalysedPoint& special,
     if (is_near(event) && !distance.has_right_sign() &&
         std::abs(distance.limit) > point.error.value_or(0))
       error = std::max(error, distance.error(0));
+  }
+  return error;
+}
+
+double BranchLimit::error_among(WaveCurve& curve, const std::vector<AnalysedPoint>& found) const {
+  if (!curve.problem().adaptation.accuracy || curve.problem().mesh() == mesh_of_crossing_) return 0;
+  double error = 0;
+  for (const AnalysedPoint& special : found) {
+    if (!critical_frequency(special.point) || !special.point.stability) continue;
+    BranchPoint point = special.point;
+    BranchLimit trial(*this);
+    trial.extrapolate(curve, special.place, point, std::nullopt);
+    error = std::max(error, trial.limit_.errors_of(curve.problem().mesh()).lattice);
   }
   return error;
 }

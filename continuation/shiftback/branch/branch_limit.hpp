@@ -25,6 +25,11 @@ class BranchLimit {
   double error_beside(WaveCurve& curve, const AnalysedPoint& special,
                       const std::vector<Event>& events) const;
 
+  /// As MeshErrors::lattice, the largest of the points of a step at which eigenvalues cross. Once
+  /// the step is recorded, a finer mesh would come too late: more may cross within the error of the
+  /// first.
+  double error_among(WaveCurve& curve, const std::vector<AnalysedPoint>& found) const;
+
   MeshErrors errors_of(const Mesh& mesh) const;
 
  private:
@@ -33,6 +38,8 @@ class BranchLimit {
   std::optional<StabilityOptions> stability_;
   Observer& observer_;
   ContinuumLimit limit_;
+  std::optional<Mesh>
+      mesh_of_crossing_;  ///< on which the latest was recorded, so that its error is known
   std::optional<double>
       nearest_rate_;              ///< the real part that was nearest to zero at the latest point
   double error_of_crossing_ = 0;  ///< as MeshErrors::lattice

@@ -170,6 +170,7 @@ Continuation::Step Continuation::step_from(const AnalysedPoint* before, const An
     errors.lattice = std::max(errors.lattice, error);
   };
   std::ranges::for_each(step.special_points, look_beside);
+  errors.lattice = std::max(errors.lattice, limit_.error_among(*curve_, step.special_points));
   if (!held_in(step.end->place, arclength_->curvature())) look_beside(*step.end);
   if (steps_ < next_move_) return step;
   const Wave& wave = step.end->point.wave;

@@ -5,6 +5,8 @@
 #include <shiftback/branch/tracked_curve.hpp>
 #include <shiftback/far/leading_edge.hpp>
 #include <shiftback/kind/wave_kind.hpp>
+#include <shiftback/stability/complex_states.hpp>
+#include <shiftback/stability/critical_mode.hpp>
 
 #include <fmt/format.h>
 
@@ -35,6 +37,26 @@ BranchPoint moved_point(const WaveProblem& from, const WaveProblem& to, const Br
   return moved;
 }
 
+/// In the scales of the fields. Empty unless a simple eigenvalue crosses the axis at the point.
+std::vector<Complex> critical_function(const WaveProblem& problem, const BranchPoint& point) {
+  const auto frequency = critical_frequency(point);
+  if (!frequency || !point.stability || point.stability->count_at(*frequency) != 1) return {};
+  return CriticalMode(problem.for_wave(point.wave), point.wave, *frequency, *point.stability)
+      .function;
+}
+
+std::vector<Complex> moved_function(const WaveProblem& from, const WaveProblem& to,
+                                    const std::vector<Complex>& function, double offset) {
+  if (function.empty()) return {};
+  const auto [real, imaginary] = parts_of(function);
+  const std::array parts{moved_state(from, to, real, offset),
+                         moved_state(from, to, imaginary, offset)};
+  std::vector<Complex> moved(parts[0].size());
+  for (std::size_t i = 0; i < moved.size(); ++i) moved[i] = {parts[0][i], parts[1][i]};
+  normalise(to.layout().ranks(), moved);
+  return moved;
+}
+
 }  // namespace
 
 Counterpart::Counterpart(const WaveCurve& curve, const CurvePoint& place, const BranchPoint& point,
@@ -45,7 +67,9 @@ Counterpart::Counterpart(const WaveCurve& curve, const CurvePoint& place, const 
       curve_(curve.on(problem_, moved_)),
       corrector_(*curve_, observer, most_newton_steps),
       analysis_(problem_, observer),
-      detector_(*curve_, corrector_, analysis_, stability) {
+      detector_(*curve_, corrector_, analysis_, stability),
+      critical_function_(moved_function(curve.problem(), problem_,
+                                        critical_function(curve.problem(), point), move.offset)) {
   Vector start = curve_->point_of(moved_.wave);
   const Index size = curve.problem().layout().size();
   Vector tangent =
@@ -103,7 +127,15 @@ std::optional<BranchPoint> Counterpart::special_between(const AnalysedPoint& fro
     return point;
   }
   auto found = detector_.between(nullptr, from, to);
-  std::erase_if(found, [&](const AnalysedPoint& other) { return other.point.type != moved_.type; });
+  std::erase_if(found, [&](const AnalysedPoint& other) {
+    // Another mode may cross the axis nearer than the mesh has moved this one.
+    constexpr double least_overlap = 0.3;
+    if (other.point.type != moved_.type) return true;
+    const auto function = critical_function(problem_, other.point);
+    return !function.empty() && !critical_function_.empty() &&
+           std::abs(product_of(problem_.layout().ranks(), function, critical_function_)) <
+               least_overlap;
+  });
   if (found.empty()) return std::nullopt;
   return std::ranges::min_element(found, {},
                                   [&](const AnalysedPoint& other) {

@@ -47,6 +47,8 @@ class Counterpart {
   StabilityAnalysis analysis_;
   BifurcationDetector detector_;
   CurvePoint guess_;
+  std::vector<Complex>
+      critical_function_;  ///< of a point at which a simple eigenvalue crosses the axis
 };
 
 /// The entry to hold of a regular point: its parameter, unless another mesh may move it by much of

@@ -64,6 +64,13 @@ bool is_clearly(int sign, const BranchPoint& point) {
              point.stability->sidebands->resolution;
 }
 
+bool is_clear_of_zero(const std::vector<Mode>& modes) {
+  constexpr double multiple_of_resolution = 5;
+  return std::ranges::none_of(modes, [](const Mode& mode) {
+    return std::abs(mode.rate) < multiple_of_resolution * mode.resolution;
+  });
+}
+
 /// Whether a point of a segment that turns is where it does so.
 bool is_at_turn(const Segment& segment, const CurvePoint& place) {
   constexpr double share = 0.05;
@@ -104,6 +111,8 @@ struct BifurcationDetector::Signs {
     turns = least <= 0 && most > 0 && most - least > least_heading;
     if (from.determinant.sign * to.determinant.sign < 0) singularity.emplace(corrector, segment);
     if (from.modes && to.modes) crossings.emplace(from.place.space.ranks(), *from.modes, *to.modes);
+    only_touches = crossings && from.point.wave.modulation && crossings->is_balanced() &&
+                   is_clear_of_zero(*from.modes) && is_clear_of_zero(*to.modes);
     const auto first = sideband_damping(from.point);
     const auto second = sideband_damping(to.point);
     if (first && second && *first * *second < 0 &&
@@ -120,6 +129,8 @@ struct BifurcationDetector::Signs {
   std::optional<Crossings> crossings;
   std::optional<std::pair<Sidebands, Sidebands>> sidebands;  ///< if they begin or cease to grow
   bool may_hide_sidebands = false;
+  bool only_touches =
+      false;  ///< whether a multiplier that reaches 1 without a crossing must have turned back
 };
 
 StabilityOptions brief_options(StabilityOptions options, const WaveCurve& curve, PointType type) {
@@ -275,7 +286,9 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
                 PointType::fold));
     // Side branches of a multiple point turn too, but there eigenvalues only touch zero.
     AnalysedPoint& fold = found.back();
-    if (signs.crossings && real.empty() && fold.point.stability->zero_count() > 1)
+    // So does that of a modulated wave, which has no determinant to show a simple one.
+    if (signs.crossings && real.empty() &&
+        (fold.point.stability->zero_count() > 1 || signs.only_touches))
       fold.point.type = PointType::branch;
     account_for(fold);
   }

@@ -60,10 +60,7 @@ std::optional<Onset> Onset::at(const WaveProblem& problem, const BranchPoint& po
   const bool oscillates = point.type == PointType::hopf || point.type == PointType::period_doubling;
   if (!oscillates && !(may_be_train && point.type == PointType::branch)) return std::nullopt;
 
-  const CriticalMode mode(
-      problem, wave,
-      wave.modulation ? std::numbers::pi / wave.modulation->period : point.frequency.value_or(0),
-      observer);
+  const CriticalMode mode(problem, wave, critical_frequency(point).value_or(0), observer);
   Onset onset(problem, std::move(varied), with_neutral_modes(problem, wave));
   onset.scales_ = mode.weighting.scales;
   if (const Index fourier_mode = may_be_train ? mode_of(problem.layout(), mode.function) : 0;

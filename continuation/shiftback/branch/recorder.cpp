@@ -56,6 +56,7 @@ void Recorder::add(BranchPoint point, const Completion& complete) {
                         "the count of unstable eigenvalues has changed although none was seen to "
                         "cross the axis, so a special point may be missing"});
   point.label = ++count_;
+  is_modulated_ = point.wave.modulation.has_value();
   point.branch = branches_;
   latest_value_ = point.wave.value_of(options_.parameter);
   if (point.stability && point.stability->verdict == Verdict::unknown) {
@@ -127,6 +128,9 @@ std::string Recorder::advice() const {
   if (warned_topics_.contains("resolution") || warned_topics_.contains("simulation"))
     return "The wave had become too steep for its lattice, so start from an earlier point with a "
            "smaller lattice.dx";
+  if (is_modulated_)
+    return "A modulated wave is lost where disturbances grow some 1e5-fold within its period, as "
+           "next to a homoclinic orbit or in a canard explosion; otherwise try a smaller --step";
   return "The domain and the lattice still suited the last point, so the branch may end there, or "
          "have a corner; "
          "otherwise try a smaller --step";

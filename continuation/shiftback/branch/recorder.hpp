@@ -53,6 +53,7 @@ class Recorder {
   Observer& observer_;
   std::set<std::string> warned_topics_;
   bool latest_is_regular_ = false;
+  bool is_modulated_ = false;  ///< the latest point
   double latest_value_;
   int count_ = 0;
   int branches_ = 0;

@@ -150,9 +150,16 @@ class WaveEquations::At : public Evaluation {
     moved[entry] += step;
     const WaveVariables there = equations_.variables_at(moved);
     const auto stretched = equations_.stretched_for(there);
-    const auto map = wave_map(stretched ? *stretched : equations_.problem_, there.parameters,
-                              equations_.frame_at(there), there.state, WaveMap::Derivative::none);
-    return {entry, moved[entry], equations_.rate_of(there, *map)};
+    const WaveProblem& other = stretched ? *stretched : equations_.problem_;
+    if (const auto* const orbit = dynamic_cast<const PeriodMap*>(map_.get())) {
+      Vector rate(residual_.begin(), residual_.begin() + layout().size());
+      add_scaled(rate, -1 / duration(),
+                 orbit->response_to({other, there.parameters, equations_.frame_at(there)}));
+      return {entry, moved[entry], std::move(rate)};
+    }
+    const ShiftBackMap map(other, there.parameters, equations_.frame_at(there), there.state,
+                           WaveMap::Derivative::none);
+    return {entry, moved[entry], equations_.rate_of(there, map)};
   }
 
   Vector difference_to(const Moved& moved) const {

@@ -8,10 +8,13 @@
 #include <shiftback/kind/simulation_check.hpp>
 #include <shiftback/kind/travelling_wave.hpp>
 #include <shiftback/map/oscillation.hpp>
+#include <shiftback/map/period_map.hpp>
 #include <shiftback/neutral/direction.hpp>
 #include <shiftback/problem/scales.hpp>
 
 #include <fmt/format.h>
+
+#include <numbers>
 
 namespace shiftback {
 namespace {
@@ -30,11 +33,50 @@ Vector half_turn(const WaveProblem& problem, const Wave& wave) {
   return change;
 }
 
-Check time_step_check(const Oscillation& oscillation) {
+/// On a ring a frame is one of many, which differ by whole turns in a period. In all but one of
+/// them even a steady train swings, so there only the change of shape counts.
+bool has_many_frames(const WaveProblem& problem, const Wave& wave) {
+  return problem.wave.is_periodic && ModulatedWave().translates(problem, wave);
+}
+
+Vector change_of_train(const WaveProblem& problem, const Wave& wave, std::size_t frame) {
+  const WaveProblem own = problem.for_wave(wave);
+  const double period = wave.modulation.value().period;
+  Vector change = change_of_shape(own, wave.parameters, {wave.speed, own.closed_domain()},
+                                  wave.oscillation()->frames[frame], true, period);
+  scale(change, period / std::numbers::pi);
+  return change;
+}
+
+double swing_of(const WaveProblem& problem, const Wave& wave) {
+  const Oscillation& oscillation = *wave.oscillation();
+  if (!has_many_frames(problem, wave)) return oscillation.swing;
+  double largest = 0;
+  for (std::size_t frame = 0; frame < oscillation.frames.size(); frame += frames_per_look)
+    largest = std::max(largest, max_norm(change_of_train(problem, wave, frame)));
+  return std::min(largest, oscillation.swing);
+}
+
+/// The slowest motion then falls faster than the period grows, unlike that of a relaxation
+/// oscillation.
+bool nears_homoclinic(const Wave& from, const Wave& to, double heading) {
+  constexpr double least_power = 1.5;
+  constexpr double stalled_heading = 0.01;
+  constexpr double standstill = 1e-3;
+  // Steps that hardly lengthen the period have met the limit of one shot, and need not get as near.
+  constexpr double short_growth = 0.005;
+  const double growth = std::log(to.modulation.value().period / from.modulation.value().period);
+  const double slowness = to.oscillation()->slowness;
+  const double slack = growth < short_growth ? 10 : 1;
+  return growth > 0 && std::log(from.oscillation()->slowness / slowness) > least_power * growth &&
+         slowness < slack * standstill && std::abs(heading) < std::sqrt(slack) * stalled_heading;
+}
+
+Check time_step_check(const WaveProblem& problem, const Oscillation& oscillation) {
   constexpr double largest_share = 1e-3;
   return {"time step", oscillation.error_in_time / std::max(oscillation.swing, faint_swing),
           largest_share, "the coarse steps are too long to resolve the oscillation",
-          "Shorten the stepper's duration, or lower coarse.steps"};
+          how_to_shorten_steps(problem)};
 }
 
 /// A guess of the period may have been a multiple of the true one.
@@ -136,10 +178,13 @@ NeutralModes ModulatedWave::invariances(const WaveProblem& problem, const Wave& 
 void ModulatedWave::check_step(const WaveProblem& problem, const Wave& from, const Wave& to) const {
   constexpr double opposite = -0.5;
   const Space space = problem.layout().space();
-  const Vector before = half_turn(problem, from);
-  const Vector after = half_turn(problem, to);
-  if (to.oscillation()->swing < trace_of_oscillation ||
-      space.dot(before, after) < opposite * space.norm(before) * space.norm(after))
+  const auto has_flipped = [&](const Vector& before, const Vector& after) {
+    return space.dot(before, after) < opposite * space.norm(before) * space.norm(after);
+  };
+  if (swing_of(problem, to) < trace_of_oscillation ||
+      has_flipped(half_turn(problem, from), half_turn(problem, to)) ||
+      (has_many_frames(problem, to) &&
+       has_flipped(change_of_train(problem, from, 0), change_of_train(problem, to, 0))))
     throw Collapse("the oscillation dies out");
 }
 
@@ -149,19 +194,16 @@ std::optional<std::string> ModulatedWave::end_of_branch(const WaveProblem& probl
   // One that is small beside the scales does not fall as fast.
   constexpr double steep_fall = 0.7;
   const Oscillation& now = *to.oscillation();
-  const double before = from.oscillation()->swing;
-  if (now.swing < std::min(faint_swing, steep_fall * before) ||
-      now.swing < std::min(10 * trace_of_oscillation, before)) {
+  const double swing = swing_of(problem, to);
+  const double before = swing_of(problem, from);
+  if (swing < std::min(faint_swing, steep_fall * before) ||
+      swing < std::min(10 * trace_of_oscillation, before)) {
     return difference_within(problem, now, 4) > 4 * now.swing
                ? "the two halves of the period have all but become alike, as at a period doubling, "
                  "so the branch ends"
                : "the oscillation has all but died out, as at a Hopf point, so its branch ends";
   }
-  constexpr double standstill = 1e-3;
-  constexpr double stalled_heading = 0.01;
-  if (now.slowness < std::min(standstill, from.oscillation()->slowness) &&
-      std::abs(heading) < stalled_heading &&
-      to.modulation.value().period > from.modulation.value().period)
+  if (nears_homoclinic(from, to, heading))
     return "the period grows while the parameter stays, and the wave all but comes to rest for a "
            "part of it, as next to a homoclinic orbit; so the branch ends";
   return kind_in_space(problem).end_of_branch(problem, at_steepest(from), at_steepest(to), heading);
@@ -193,7 +235,7 @@ std::vector<Check> ModulatedWave::checks(const WaveProblem& problem, const Wave&
       if (later[k].value > found[k].value) found[k] = later[k];
     }
   }
-  found.push_back(time_step_check(*whole.oscillation()));
+  found.push_back(time_step_check(problem, *whole.oscillation()));
   if (simulates)
     found.push_back(modulation_in_simulation(problem, whole, perturbation_frame(problem, whole)));
   return found;

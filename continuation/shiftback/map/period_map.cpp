@@ -18,7 +18,7 @@ double steps_in(const WaveProblem& problem, double period) {
   if (steps >= TimeStencil::size) return steps;
   throw ComputationError(
       fmt::format("the period {:.4g} has fewer than {} coarse steps", period, TimeStencil::size),
-      "Shorten the stepper's duration, or lower coarse.steps");
+      how_to_shorten_steps(problem));
 }
 
 }  // namespace
@@ -93,13 +93,38 @@ void PeriodMap::apply(ConstSpan in, Span out) const {
   }
 }
 
+Vector PeriodMap::response_to(FrameStepper other) const {
+  if (tape_->state.empty()) record();
+  Vector state = start_;
+  Vector moved(state.size());
+  Vector change(state.size());
+  Vector response(state.size());
+  for (Index step = 1; step <= end_.last(); ++step) {
+    moved = state;
+    other.advance(moved);
+    if (step <= std::ssize(tape_->steps)) {
+      stepper_.advance(state);
+      stepper_.carry(tape_->steps[step - 1], change);
+    } else {
+      stepper_.carry(stepper_.linearize(state, derivative_), change);
+    }
+    add_scaled(moved, -1, state);
+    add_scaled(change, 1, moved);
+    collect(step, change, response);
+  }
+  return response;
+}
+
+std::string how_to_shorten_steps(const WaveProblem& problem) {
+  return problem.stepper->is_linearization_exact() ? "Lower lattice.dt, or leave it to the program"
+                                                   : "Shorten the stepper's duration";
+}
+
 std::unique_ptr<WaveMap> wave_map(const WaveProblem& problem, Parameters parameters, Frame frame,
-                                  ConstSpan state, WaveMap::Derivative derivative) {
+                                  ConstSpan state) {
   if (frame.period)
-    return std::make_unique<PeriodMap>(problem, std::move(parameters), std::move(frame), state,
-                                       derivative);
-  return std::make_unique<ShiftBackMap>(problem, std::move(parameters), std::move(frame), state,
-                                        derivative);
+    return std::make_unique<PeriodMap>(problem, std::move(parameters), std::move(frame), state);
+  return std::make_unique<ShiftBackMap>(problem, std::move(parameters), std::move(frame), state);
 }
 
 }  // namespace shiftback

@@ -27,6 +27,10 @@ class PeriodMap final : public WaveMap {
   /// Of the image, which is its rate of change in the frame.
   const Vector& period_derivative() const { return by_period_; }
 
+  /// The change of the image if each step were taken by a slightly different stepper, to the first
+  /// order. A period can magnify that by any factor, so a difference of two images would not do.
+  Vector response_to(FrameStepper other) const;
+
  private:
   struct Tape {
     std::vector<LinearMap> steps;
@@ -47,9 +51,11 @@ class PeriodMap final : public WaveMap {
   std::shared_ptr<Tape> tape_ = std::make_shared<Tape>();
 };
 
+/// The cure for coarse steps that are too long for an oscillation.
+std::string how_to_shorten_steps(const WaveProblem& problem);
+
 /// The one of the two that suits the frame.
 std::unique_ptr<WaveMap> wave_map(const WaveProblem& problem, Parameters parameters, Frame frame,
-                                  ConstSpan state,
-                                  WaveMap::Derivative derivative = WaveMap::Derivative::as_set);
+                                  ConstSpan state);
 
 }  // namespace shiftback

@@ -4,6 +4,8 @@
 #include <shiftback/stability/complex_states.hpp>
 #include <shiftback/stability/wave_scales.hpp>
 
+#include <numbers>
+
 namespace shiftback {
 namespace {
 
@@ -29,6 +31,14 @@ Stability spectrum_around(const WaveProblem& problem, const Wave& wave, double f
 }
 
 }  // namespace
+
+std::optional<double> critical_frequency(const BranchPoint& point) {
+  if (point.type == PointType::branch) return 0;
+  if (point.type == PointType::period_doubling)
+    return std::numbers::pi / point.wave.modulation.value().period;
+  return point.type == PointType::hopf || point.type == PointType::torus ? point.frequency
+                                                                         : std::nullopt;
+}
 
 CriticalMode::CriticalMode(const WaveProblem& problem, const Wave& wave, double frequency,
                            Observer& observer)

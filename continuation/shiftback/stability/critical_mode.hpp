@@ -1,8 +1,13 @@
 #pragma once
 
+#include <shiftback/result/branch_point.hpp>
 #include <shiftback/stability/weighted_map.hpp>
 
 namespace shiftback {
+
+/// The imaginary part of the rate that crosses the axis at a BP, HB, PD or TR; none at any other
+/// point.
+std::optional<double> critical_frequency(const BranchPoint& point);
 
 /// The eigenvalue that is on the axis at a special point.
 struct CriticalMode {

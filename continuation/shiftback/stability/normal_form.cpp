@@ -229,13 +229,6 @@ class ReducedEquation {
   std::vector<Border> borders_;
 };
 
-/// How many eigenvalues lie where the critical one does.
-Index multiplicity_at(const Stability& stability, double frequency) {
-  return std::ranges::count_if(stability.point_rates(), [&](Complex rate) {
-    return std::abs(rate - Complex(0, frequency)) < stability.near_zero();
-  });
-}
-
 }  // namespace
 
 std::optional<CubicTerm> cubic_term_at_hopf(const WaveProblem& problem, const Wave& wave,
@@ -293,12 +286,11 @@ std::optional<Criticality> criticality_of(const WaveProblem& problem, const Bran
   // On a ring, a uniform state has each pattern twice, and the two differ only by a translation.
   const bool has_twins =
       point.type == PointType::branch && own.wave.is_periodic && is_uniform(own, wave.state);
-  if (point.stability && multiplicity_at(*point.stability, frequency) > (has_twins ? 2 : 1))
+  if (point.stability && point.stability->count_at(frequency) > (has_twins ? 2 : 1))
     return std::nullopt;
   std::optional<CubicTerm> term;
   if (point.type == PointType::branch) term = cubic_term_at_pitchfork(own, wave, observer);
-  if (point.type == PointType::hopf && point.stability &&
-      multiplicity_at(*point.stability, frequency) == 1)
+  if (point.type == PointType::hopf && point.stability && point.stability->count_at(frequency) == 1)
     term =
         cubic_term_at_hopf(own, wave, frequency,
                            CriticalMode(own, wave, frequency, *point.stability).function, observer);

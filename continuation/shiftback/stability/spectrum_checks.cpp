@@ -143,10 +143,11 @@ Check far_fields_check(const WaveProblem& problem, const Wave& wave,
 }
 
 Check search_check(const std::string& shortfall) {
-  return {"search", shortfall.empty() ? 0.0 : 1.0, 0,
-          "an eigenvalue may have been missed: " + shortfall,
-          "Lower coarse.steps if the reactions are stiff or jump, or else try a shorter "
-          "lattice.length or another --weight"};
+  return {
+      "search", shortfall.empty() ? 0.0 : 1.0, 0,
+      "an eigenvalue may have been missed: " + shortfall,
+      "Lower lattice.dt or coarse.steps if the reactions are stiff or jump, or else try a shorter "
+      "lattice.length or another --weight"};
 }
 
 }  // namespace shiftback

@@ -245,9 +245,11 @@ Vector onto_orbit(WaveProblem& problem, Vector state, Observer& observer) {
   for (double done = time;; done += time *= growth) {
     WaveSimulation simulation(problem, state);
     simulation.run(time, observer);
-    state = simulation.wave().state;
+    const Vector before = std::exchange(state, simulation.wave().state);
+    const bool is_at_rest = relative_size(problem.layout(), difference(state, before),
+                                          problem.scales().fields) < problem.solver.tolerance;
     const auto found = simulation.recurrence();
-    const bool is_last = settle > 0 || time > affordable_time(problem);
+    const bool is_last = settle > 0 || is_at_rest || time > affordable_time(problem);
     if (found && (is_last || found->has_settled())) {
       problem.wave.period_guess = found->period;
       problem.wave.speed_guess = found->distance / found->period;

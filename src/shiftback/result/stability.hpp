@@ -131,9 +131,13 @@ struct Stability {
                                [&](Complex rate) { return std::abs(rate.real()) < near_zero(); });
   }
 
-  int zero_count() const {
-    return static_cast<int>(std::ranges::count_if(
-        point_rates(), [&](Complex rate) { return std::abs(rate) < near_zero(); }));
+  int zero_count() const { return count_at(0); }
+
+  /// The point eigenvalues at i frequency, to within the error of a located point.
+  int count_at(double frequency) const {
+    return static_cast<int>(std::ranges::count_if(point_rates(), [&](Complex rate) {
+      return std::abs(rate - Complex(0, frequency)) < near_zero();
+    }));
   }
 
   /// The rates of the point eigenvalues, in the same order.
