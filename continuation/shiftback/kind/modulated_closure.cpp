@@ -17,19 +17,26 @@ Vector change_of_shape(const WaveProblem& problem, const Parameters& parameters,
   const Layout& layout = problem.layout();
   const Space space = layout.space();
   const Vector weights = reciprocals(field_scales(problem, state));
-  const ShiftBackMap step(problem, parameters, frame, state, WaveMap::Derivative::none);
+  // Each pass brings the frame nearer to the speed that the wave has at this instant.
+  constexpr int passes = 3;
+  Frame own = frame;
   Vector change(layout.size());
-  step.image(change);
-  add_scaled(change, -1, state);
-  scale_fields(layout, change, weights);
-  scale(change, 1 / step.duration());
-  const double whole = space.max_norm(change);
-  if (translates) {
-    Vector slope(layout.size());
+  Vector slope(layout.size());
+  double whole = 0;
+  for (int pass = 0; pass < (translates ? passes : 1); ++pass) {
+    const ShiftBackMap step(problem, parameters, own, state, WaveMap::Derivative::none);
+    step.image(change);
+    add_scaled(change, -1, state);
+    scale_fields(layout, change, weights);
+    whole = std::max(whole, space.max_norm(change) / step.duration());
+    if (!translates) break;
     step.speed_derivative(slope);
     scale_fields(layout, slope, weights);
-    add_scaled(change, -space.dot(slope, change) / space.dot(slope, slope), slope);
+    const double excess = space.dot(slope, change) / space.dot(slope, slope);
+    add_scaled(change, -excess, slope);
+    own.speed -= excess;
   }
+  scale(change, 1 / problem.stepper->duration());
   if (space.max_norm(change) > std::max(trace_of_oscillation / time, least_share_of_shape * whole))
     return change;
   throw Collapse("the oscillation has died out, and left a wave that is steady in its frame");
