@@ -118,24 +118,26 @@ def trains() -> None:
              train["cost"]["seconds"] / train["points"] / (pulse["cost"]["seconds"] / pulse["points"]), "at most 3")
 
 
+def steps_to_settle(a: float) -> int:
+    """Of the shortest simulation after which the period of the pulsating front stays within 1e-5."""
+    def simulation(duration: float) -> Report:
+        return run(f"simulate autocatalytic --set a={a} --time {duration}")
+
+    duration = 100_000.0
+    limit = simulation(duration)["period"]
+    while abs(simulation(duration / 1.25).get("period", 0) / limit - 1) <= 1e-5:
+        duration /= 1.25
+    return int(simulation(duration)["cost"]["lattice_steps"])
+
+
 def modulated_waves() -> None:
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.argv[1], *"continue autocatalytic --vary a --to 0.15 --stop-at HB --no-figures -o".split(),
                         folder], check=True, capture_output=True)
-        # All that it takes from the Hopf point to a = 0.156, with the points on the way.
-        branch = run(f"continue {folder}:HB1 --switch --to 0.156 --step 0.2")
-
-    def simulation(duration: float) -> Report:
-        return run(f"simulate autocatalytic --set a=0.156 --time {duration}")
-
-    duration = 80_000.0
-    limit = simulation(duration)["period"]
-    while abs(simulation(duration / 1.2).get("period", 0) / limit - 1) <= 1e-5:
-        duration /= 1.2
-    steps = simulation(duration)["cost"]["lattice_steps"]
-    show("lattice steps, a pulsating point near onset / a simulation to 1e-5",
-         branch["cost"]["lattice_steps"] / (branch["points"] - 1) / steps, "under 1")
-    show("  the same for the whole way from the Hopf point", branch["cost"]["lattice_steps"] / steps, "")
+        for a, target in ((0.157, "under 1"), (0.155, "")):
+            branch = run(f"continue {folder}:HB1 --switch --to {a}")
+            show(f"lattice steps, a pulsating point / a simulation, a = {a}",
+                 branch["cost"]["lattice_steps"] / (branch["points"] - 1) / steps_to_settle(a), target)
 
 
 def many_fields() -> None:

@@ -2,15 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <numbers>
+
 namespace shiftback {
 namespace {
 
 class Codimension : public Workspace {
  protected:
-  static std::string own_case(const std::string& name) {
-    return fmt::format("{}/tests/cases/{}.toml", SHIFTBACK_SOURCE_DIR, name);
-  }
-
   /// A uniform state with these reactions, for the fields u, v, w and z, which all start at zero.
   void write_kinetics(const std::string& parameters,
                       const std::vector<std::string>& reactions) const {
@@ -57,7 +55,7 @@ TEST_F(Codimension, QuadraticTermsShiftTheGeneralisedHopfPoint) {
 }
 
 TEST_F(Codimension, FoldsPassThroughABogdanovTakensPointAndHopfPointsEndThere) {
-  report("continue " + own_case("takens") + " --vary b1 --to 0.5 --stability --stop-at LP -o run");
+  report("continue " + test_case("takens") + " --vary b1 --to 0.5 --stability --stop-at LP -o run");
   const Json folds = report("continue run:LP1 --track --vary b2 --to 1 --stability");
   ASSERT_EQ(types_of(folds), "EP BT EP ");
   EXPECT_NEAR(value_at(folds, "BT", "b2"), 0, 1e-6);
@@ -91,7 +89,7 @@ TEST_F(Codimension, AFrequencyThatFallsWithAParameterMakesNoBogdanovTakensPoint)
 }
 
 TEST_F(Codimension, BothCurvesOfAFrontFindItsBogdanovTakensPoint) {
-  report("continue " + own_case("three-field-front") +
+  report("continue " + test_case("three-field-front") +
          " --vary alpha --to 0.75 --step 0.1 --stability --stop-at LP -o run");
   const Json folds = report("continue run:LP1 --track --vary beta --to -0.19 --step 0.2");
   expect_relative(value_at(folds, "BT", "alpha"), 0.6144129, 3e-3);
@@ -103,7 +101,7 @@ TEST_F(Codimension, BothCurvesOfAFrontFindItsBogdanovTakensPoint) {
 }
 
 TEST_F(Codimension, TheFoldsOfABiasedFrontPassThroughTheirCusp) {
-  report("continue " + own_case("biased-front") + " --vary eps --to 0.3 --stop-at LP -o run");
+  report("continue " + test_case("biased-front") + " --vary eps --to 0.3 --stop-at LP -o run");
   const Json curve = report("continue run:LP1 --track --vary a0 --to -0.002 --step 0.1");
   ASSERT_EQ(types_of(curve), "EP CP EP ");
   expect_relative(value_at(curve, "CP", "eps"), 0.25, 5e-3);
@@ -125,6 +123,19 @@ TEST_F(Codimension, BothCurvesFindAZeroHopfPoint) {
     EXPECT_EQ(types_of(pairs), "EP ZH EP ");
     EXPECT_NEAR(value_at(pairs, "ZH", "b"), 0, 1e-3);
   }
+}
+
+/// The first lattice moves each by more than the gap to the next.
+TEST_F(Codimension, HopfPointsThatCrowdAreEachTakenToTheirOwnLimit) {
+  write("crowd.toml",
+        "[parameters]\nm = -0.2\n[lattice]\nlength = 16\n[wave]\nspeed = 'none'\n"
+        "[[field]]\nname = 'u'\ndiffusion = 0.1\nreaction = 'v'\nguess = 0\n"
+        "[[field]]\nname = 'v'\ndiffusion = 0.1\nreaction = '(m - u^2)*v - u'\nguess = 0\n");
+  const auto points = points_of_type(
+      report("continue crowd.toml --vary m --to 0.02 --min -3 --stability --count 1"), "HB");
+  ASSERT_EQ(points.size(), 2U);
+  EXPECT_NEAR(points[0]["parameters"]["m"], 0, 1e-5);
+  EXPECT_NEAR(points[1]["parameters"]["m"], 0.2 * std::pow(std::numbers::pi / 16, 2), 1e-5);
 }
 
 TEST_F(Codimension, ASecondPairMakesADoubleHopfPoint) {

@@ -95,6 +95,7 @@ TEST_F(Explore, ItGoesDeeperWhenResumed) {
   EXPECT_EQ(report("explore all --resume --depth 1")["branches"].size(), 3U);
   expect_error("explore all --resume --to 3", 2, {"--to"});
   expect_error("explore all/branch-1 --resume", 2, {"no exploration"});
+  expect_error("continue all --resume", 2, {"with explore"});
   expect_error("explore u.toml --vary lamb --to 2 -o none", 2, {"lam"});
   EXPECT_FALSE(exists(path("none")));
 }

@@ -9,8 +9,17 @@ namespace {
 
 class Modulated : public Workspace {
  protected:
-  static std::string own_case(const std::string& name) {
-    return fmt::format("{}/tests/cases/{}.toml", SHIFTBACK_SOURCE_DIR, name);
+  /// A state between walls or on a ring, with a reaction and a guess for each of the fields u, v
+  /// and w.
+  void write_kinetics(const std::string& parameters,
+                      const std::vector<std::pair<std::string, std::string>>& fields,
+                      const std::string& lattice, double diffusion) const {
+    std::string text = fmt::format("[parameters]\n{}\n[lattice]\n{}\n[wave]\nspeed = 'none'\n",
+                                   parameters, lattice);
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      text += fmt::format("[[field]]\nname = '{}'\ndiffusion = {}\nreaction = '{}'\nguess = '{}'\n",
+                          "uvw"[f], diffusion, fields[f].first, fields[f].second);
+    write("kinetics.toml", text);
   }
 
   /// Of the orbits of bautin.toml with s = 1, on the outer or the inner half.
@@ -51,11 +60,11 @@ TEST_F(Modulated, ThePulsatingFrontAgreesWithThePdeAndWithASimulation) {
 }
 
 TEST_F(Modulated, TheBrusselatorHasItsKnownPeriodFromAHopfPointAndFromItsCase) {
-  report("continue " + own_case("brusselator") + " --vary b --to 6 --stop-at HB -o steady");
+  report("continue " + test_case("brusselator") + " --vary b --to 6 --stop-at HB -o steady");
   const Json run = report("continue steady:HB1 --switch --step 0.2 -o run");
   expect_relative(run["period"], 5.094151, 1e-3);
-  const std::string start =
-      "solve " + own_case("brusselator") + " --set b=6 --set u.guess=2.5 --set wave.modulated=true";
+  const std::string start = "solve " + test_case("brusselator") +
+                            " --set b=6 --set u.guess=2.5 --set wave.modulated=true";
   expect_relative(report(start)["period"], run["period"], 1e-5);
   // A multiple of the period is one too, but not the answer.
   expect_relative(report("solve run:last --set wave.period_guess=10.2")["period"], run["period"],
@@ -65,7 +74,7 @@ TEST_F(Modulated, TheBrusselatorHasItsKnownPeriodFromAHopfPointAndFromItsCase) {
 
 TEST_F(Modulated, TheContinuumLimitOfAPeriodLiesWithinItsError) {
   const Json run =
-      report("solve " + own_case("brusselator") +
+      report("solve " + test_case("brusselator") +
              " --set b=6 --set u.guess=2.5 --set wave.modulated=true --accuracy 1e-4 -o run");
   EXPECT_LT(run["period_error"], 1e-3);
   EXPECT_NEAR(run["period"], 5.094151, run["period_error"].get<double>() + 1e-6);
@@ -74,7 +83,7 @@ TEST_F(Modulated, TheContinuumLimitOfAPeriodLiesWithinItsError) {
 
 TEST_F(Modulated, SubcriticalOrbitsFoldAndHaveTheExactMultipliers) {
   const Json steady =
-      report("continue " + own_case("bautin") + " --vary b --to 0.5 --stop-at HB -o steady");
+      report("continue " + test_case("bautin") + " --vary b --to 0.5 --stop-at HB -o steady");
   EXPECT_EQ(points_of_type(steady, "HB").at(0)["criticality"], "subcritical");
   const std::string branch = "continue steady:HB1 --switch --step 0.1 --at -0.2 --stability";
   const Json run = report(branch + " -o run");
@@ -99,7 +108,7 @@ TEST_F(Modulated, SubcriticalOrbitsFoldAndHaveTheExactMultipliers) {
 }
 
 TEST_F(Modulated, APeriodDoublesAndTheDoubledOrbitIsFollowed) {
-  report("continue " + own_case("roessler") + " --vary a --to 0.35 --stop-at HB -o steady");
+  report("continue " + test_case("roessler") + " --vary a --to 0.35 --stop-at HB -o steady");
   const Json single = report("continue steady:HB1 --switch --step 0.2 --stability -o single");
   const Json doubling = points_of_type(single, "PD").at(0);
   expect_relative(doubling["parameters"]["a"], 0.3348566, 3e-3);
@@ -114,7 +123,7 @@ TEST_F(Modulated, APeriodDoublesAndTheDoubledOrbitIsFollowed) {
 }
 
 TEST_F(Modulated, ToriAndBranchPointsAreMarkedAndTheBranchEndsAtTheNextHopfPoint) {
-  report("continue " + own_case("riders") + " --vary b --to 1.2 --stop-at HB -o steady");
+  report("continue " + test_case("riders") + " --vary b --to 1.2 --stop-at HB -o steady");
   const Json run = report("continue steady:HB1 --switch --step 0.2 --stability -o run");
   ASSERT_EQ(types_of(run), "HB TR BP BP TR EP ");
   EXPECT_NEAR(points_of_type(run, "TR")[0]["parameters"]["b"], 0.1, 2e-3);
@@ -125,6 +134,50 @@ TEST_F(Modulated, ToriAndBranchPointsAreMarkedAndTheBranchEndsAtTheNextHopfPoint
 
   const Json side = report("continue run:BP1 --switch --min 0.1 --max 0.5 --step 0.3");
   expect_relative(std::abs(side["fields"]["w"]["max"].get<double>()), 0.3, 1e-2);
+}
+
+TEST_F(Modulated, ATransientThatAlternatesIsNoDoubledPeriod) {
+  const Json run =
+      report("simulate " + test_case("roessler") + " --set a=0.33 --set p.guess=1 --time 250");
+  EXPECT_LT(run.value("period", 0.0), 7);
+  EXPECT_THAT(warnings_of(run), testing::HasSubstr("period of about 6.1"));
+}
+
+TEST_F(Modulated, LorenzsOrbitsEndNextToTheirHomoclinicOne) {
+  write_kinetics("r = 20", {{"10*(v - u)", "7"}, {"r*u - v - u*w", "7"}, {"u*v - 8/3*w", "19"}},
+                 "length = 2\ndx = 0.125\ndt = 0.0005", 5);
+  const Json steady =
+      report("continue kinetics.toml --vary r --to 30 --min 10 --stop-at HB -o steady");
+  EXPECT_EQ(points_of_type(steady, "HB").at(0)["criticality"], "subcritical");
+  const Json run = report("continue steady:HB1 --switch --step 0.1");
+  EXPECT_THAT(warnings_of(run), testing::HasSubstr("homoclinic"));
+  expect_relative(run["parameters"]["r"], 13.926, 0.01);
+}
+
+TEST_F(Modulated, MorrisAndLecarsSpikesFoldAlthoughTheyAreVerySensitive) {
+  write_kinetics(
+      "I = 89",
+      {{"(I - 2*(u + 60) - 2.2*(1 + tanh((u + 1.2)/18))*(u - 120) - 8*v*(u + 84))/20", "20"},
+       {"0.04*((1 + tanh((u - 2)/30))/2 - v)*cosh((u - 2)/60)", "0.07"}},
+      "length = 2\ndx = 0.125\ndt = 0.04", 0.1);
+  const Json run = report(
+      "continue kinetics.toml --set wave.modulated=true --set wave.settle=1000 --vary I --to 70 "
+      "--step 0.1 --stop-at LP");
+  expect_relative(points_of_type(run, "LP").at(0)["parameters"]["I"], 88.293, 1e-3);
+}
+
+/// It passes the standing wave, and dies out on the mirror image of the train that it was born
+/// from.
+TEST_F(Modulated, AModulatedTrainEndsAtAHopfPointInAnotherFrame) {
+  write_kinetics("a = 1", {{"u - u^3/3 - v", "-1"}, {"0.3*(u + a)", "-2/3"}},
+                 "length = 20\ndx = 0.5\ndt = 0.05\nperiodic = true", 1);
+  report("continue kinetics.toml --set a=0.95 --vary a --to 0.6 --stop-at HB -o uniform");
+  const Json train = report("continue uniform:HB1 --switch --stop-at HB -o train");
+  const Json run = report("continue train:last --switch --step 0.1 --stability");
+  EXPECT_EQ(types_of(run), "HB LP BP LP EP ");
+  expect_relative(run["parameters"]["a"], train["parameters"]["a"], 1e-4);
+  expect_relative(20 / run["period"].get<double>() - run["speed"].get<double>(), train["speed"],
+                  1e-3);
 }
 
 TEST_F(Modulated, ABlackBoxHasItsOrbitsOrIsToldToShortenItsSteps) {

@@ -10,10 +10,6 @@ namespace {
 
 class WiderModels : public Workspace {
  protected:
-  static std::string test_case(const std::string& name) {
-    return fmt::format("{}/tests/cases/{}.toml", SHIFTBACK_SOURCE_DIR, name);
-  }
-
   /// A steady state of one field on [0, 1].
   void write_steady(const std::string& field, const std::string& lattice = "") const {
     write("u.toml", fmt::format("[parameters]\np = 2\n[[field]]\nname = 'u'\n{}\n[lattice]\n"

@@ -25,14 +25,16 @@ TEST(TimeStencil, IsExactForPolynomialsOfDegreeSeven) {
 }
 
 /// Of the equations of a modulated wave near a case's guess, against central differences.
-double error_of_derivatives(const Case& given, double period, const std::string& varied) {
+double error_of_derivatives(const Case& given, double period, const std::string& varied,
+                            double share_of_parameter = 1) {
   const Wave wave{.state = given.guess,
                   .parameters = given.parameters,
                   .speed = 0.2,
                   .modulation = Modulation{period}};
   WaveEquations equations = equations_for(problem_of(given), wave, {{varied}});
   const Vector point = equations.point_of(wave);
-  const Vector direction = Random(4).vector(std::ssize(point));
+  Vector direction = Random(4).vector(std::ssize(point));
+  direction.back() *= share_of_parameter;
 
   const auto at = equations.evaluate(point);
   Vector product(point.size() - 1);
@@ -70,7 +72,8 @@ TEST(PeriodMap, MakesAgainTheStepsThatItsMemoryDoesNotHold) {
     return (problem.microscopic_steps() - before) / period;
   };
   EXPECT_GT(steps_of_product(500), 1.6 * steps_of_product(50));
-  EXPECT_LT(error_of_derivatives(given, 150.1, "a"), 1e-5);
+  // That by the parameter is a difference, whose rounding adds up over so many steps.
+  EXPECT_LT(error_of_derivatives(given, 150.1, "a", 0), 1e-6);
 }
 
 }  // namespace

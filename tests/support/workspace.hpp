@@ -38,6 +38,11 @@ class Workspace : public testing::Test {
   Path directory_;
 };
 
+/// The path of a case in tests/cases.
+inline std::string test_case(const std::string& name) {
+  return SHIFTBACK_SOURCE_DIR "/tests/cases/" + name + ".toml";
+}
+
 /// The special points of one type in a report.
 std::vector<Json> points_of_type(const Json& report, const std::string& type);
 

@@ -88,8 +88,9 @@ void Recurrence::note_return() {
 }
 
 std::optional<Recurrence::Return> Recurrence::found() const {
-  // Only a much better return shows that the period is a multiple of the first.
-  constexpr double much_better = 0.1;
+  // Only a far better return shows that the period is a multiple of the first. With a multiplier of
+  // -0.9, the second is ten times better merely while the wave settles.
+  constexpr double much_better = 0.01;
   if (returns_.empty() || farthest_ < least_swing_) return std::nullopt;
   Return best = returns_.front();
   for (const Return& later : returns_) {
