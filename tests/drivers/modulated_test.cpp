@@ -170,7 +170,7 @@ TEST_F(Modulated, MorrisAndLecarsSpikesFoldAlthoughTheyAreVerySensitive) {
 /// from.
 TEST_F(Modulated, AModulatedTrainEndsAtAHopfPointInAnotherFrame) {
   write_kinetics("a = 1", {{"u - u^3/3 - v", "-1"}, {"0.3*(u + a)", "-2/3"}},
-                 "length = 20\ndx = 0.5\ndt = 0.05\nperiodic = true", 1);
+                 "length = 20\ndx = 0.5\ndt = 0.02\nperiodic = true", 1);
   report("continue kinetics.toml --set a=0.95 --vary a --to 0.6 --stop-at HB -o uniform");
   const Json train = report("continue uniform:HB1 --switch --stop-at HB -o train");
   const Json run = report("continue train:last --switch --step 0.1 --stability");
