@@ -173,10 +173,14 @@ TEST_F(Modulated, AModulatedTrainEndsAtAHopfPointInAnotherFrame) {
                  "length = 20\ndx = 0.5\ndt = 0.02\nperiodic = true", 1);
   report("continue kinetics.toml --set a=0.95 --vary a --to 0.6 --stop-at HB -o uniform");
   const Json train = report("continue uniform:HB1 --switch --stop-at HB -o train");
-  const Json run = report("continue train:last --switch --step 0.1 --stability");
-  EXPECT_EQ(types_of(run), "HB LP BP LP EP ");
-  expect_relative(run["parameters"]["a"], train["parameters"]["a"], 1e-4);
-  expect_relative(20 / run["period"].get<double>() - run["speed"].get<double>(), train["speed"],
+  const Json side = report("continue train:last --switch --max-steps 4 -o side");
+  const Json run =
+      report(fmt::format("continue side:last --set wave.speed_guess={} --vary a --to 0.8 --min 0.7",
+                         side["speed"].get<double>() - 20 / side["period"].get<double>()));
+  EXPECT_EQ(types_of(run), "EP EP ");
+  EXPECT_THAT(warnings_of(run), testing::HasSubstr("all but died out"));
+  expect_relative(run["parameters"]["a"], train["parameters"]["a"], 1e-3);
+  expect_relative(20 / run["period"].get<double>() + run["speed"].get<double>(), train["speed"],
                   1e-3);
 }
 
