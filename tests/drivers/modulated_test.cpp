@@ -81,6 +81,26 @@ TEST_F(Modulated, TheContinuumLimitOfAPeriodLiesWithinItsError) {
   EXPECT_NEAR(report("solve run:1")["period"], 5.094151, 1e-4);
 }
 
+/// The first lattice has the Hopf point 1% early, and so has orbits where the PDE has none.
+TEST_F(Modulated, ALatticesOwnOscillationIsNotGivenAContinuumLimit) {
+  write("walls.toml",
+        "[parameters]\nL = 0.95\n[lattice]\nlength = 1\n[wave]\nspeed = 'none'\n"
+        "[[field]]\nname = 'u'\ndiffusion = '0.008/L^2'\nreaction = '2 - 6.45*u + u^2*v'\nguess = "
+        "2\nleft = 2\nright = 2\n"
+        "[[field]]\nname = 'v'\ndiffusion = '0.004/L^2'\nreaction = '5.45*u - u^2*v'\nguess = "
+        "2.725\nleft = 2.725\nright = 2.725\n");
+  const Json steady =
+      report("continue walls.toml --vary L --to 1.4 --step 0.3 --stability -o steady");
+  ASSERT_EQ(types_of(steady), "EP HB EP ");
+  EXPECT_EQ(warnings_of(steady), "");
+  const double onset = 2 * std::numbers::pi * std::sqrt(0.012 / 0.45);
+  expect_relative(points_of_type(steady, "HB")[0]["parameters"]["L"], onset, 1e-5);
+  report("continue steady:HB1 --switch --step 0.3 --max-steps 1 -o run");
+  const Table rows = table("run/branch.csv");
+  for (Index row = 1; row < rows.size(); ++row)
+    EXPECT_TRUE(rows.numbers("L")[row] > onset || !rows.number("period_error", row));
+}
+
 TEST_F(Modulated, SubcriticalOrbitsFoldAndHaveTheExactMultipliers) {
   const Json steady =
       report("continue " + test_case("bautin") + " --vary b --to 0.5 --stop-at HB -o steady");
@@ -166,8 +186,7 @@ TEST_F(Modulated, MorrisAndLecarsSpikesFoldAlthoughTheyAreVerySensitive) {
   expect_relative(points_of_type(run, "LP").at(0)["parameters"]["I"], 88.293, 1e-3);
 }
 
-/// It passes the standing wave, and dies out on the mirror image of the train that it was born
-/// from.
+/// In a frame that lags by a turn in each period, the train that it was born from is periodic too.
 TEST_F(Modulated, AModulatedTrainEndsAtAHopfPointInAnotherFrame) {
   write_kinetics("a = 1", {{"u - u^3/3 - v", "-1"}, {"0.3*(u + a)", "-2/3"}},
                  "length = 20\ndx = 0.5\ndt = 0.02\nperiodic = true", 1);

@@ -9,7 +9,7 @@
 namespace shiftback {
 namespace {
 
-TEST(TimeStencil, IsExactForPolynomialsOfDegreeSeven) {
+TEST(TimeStencil, IsExactForPolynomialsOfAHighDegree) {
   for (const double time : {0.0, 1.3, 3.0, 9.75, 12.0}) {
     const TimeStencil stencil(time);
     double value = 0;

@@ -8,6 +8,7 @@
 #include <shiftback/kind/wave_kind.hpp>
 #include <shiftback/mesh/choice.hpp>
 #include <shiftback/problem/scales.hpp>
+#include <shiftback/stability/critical_mode.hpp>
 #include <shiftback/stability/normal_form.hpp>
 
 #include <fmt/format.h>
@@ -83,6 +84,8 @@ void Continuation::add(const CurvePoint& place, BranchPoint point, std::optional
   recorder_.add(std::move(point), [&](BranchPoint& checked) {
     auto warnings = limit_.extrapolate(*curve_, place, checked, held);
     recorded_mesh_ = checked.wave.mesh;
+    if (critical_frequency(checked)) early_crossing_ = checked.wave.value_of(options_.parameter);
+    if (checked.type == PointType::fold) early_crossing_.reset();
     if (checked.stability) recorded_unstable_count_ = checked.stability->unstable_count;
     return warnings;
   });
@@ -194,8 +197,13 @@ bool Continuation::change_mesh(AnalysedPoint& at, const Move& move, double step)
     next_move_ = steps_ + (1 << std::min(refused_moves_++, 10));
     return false;
   }
-  // Nothing has happened if the new mesh only comes to agree with the continuum limit.
-  if (there.point.stability && there.point.stability->unstable_count == recorded_unstable_count_)
+  // Nothing has happened if the new mesh only comes to agree with the continuum limit, unless it
+  // would then meet a point again that the old one has passed too early.
+  const bool is_early =
+      early_crossing_ && (*early_crossing_ - at.place.parameter()) * at.place.heading() > 0;
+  if (!is_early) early_crossing_.reset();
+  if (!is_early && there.point.stability &&
+      there.point.stability->unstable_count == recorded_unstable_count_)
     there.modes.reset();
   if (!bounds_.contains(there.place.parameter()) ||
       !events_passed(events_, at.place, there.place).empty() || !have_same_signs(at, there) ||

@@ -72,6 +72,8 @@ class Continuation {
   std::optional<Arclength> arclength_;
   std::optional<Mesh> recorded_mesh_;  ///< these two of the latest point
   std::optional<int> recorded_unstable_count_;
+  std::optional<double>
+      early_crossing_;                 ///< the latest, in the limit, while it may still lie ahead
   std::optional<std::string> ending_;  ///< why the branch ends short of its bounds, once it does
   int steps_ = 0;
   int refused_moves_ = 0;  ///< in a row

@@ -278,20 +278,8 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
     has_fold = has_fold && !is_at_turn(segment, found.back().place);
     account_for(found.back());
   }
-  if (has_fold) {
-    const std::pair headings{segment.from().heading(), segment.to().heading()};
-    const double noise = std::min(1e-7, 1e-4 * std::abs(headings.first - headings.second));
-    found.push_back(
-        special(segment.locate(&CurvePoint::heading, headings, noise, Segment::Tangent::solved),
-                PointType::fold));
-    // Side branches of a multiple point turn too, but there eigenvalues only touch zero.
-    AnalysedPoint& fold = found.back();
-    // So does that of a modulated wave, which has no determinant to show a simple one.
-    if (signs.crossings && real.empty() &&
-        (fold.point.stability->zero_count() > 1 || signs.only_touches))
-      fold.point.type = PointType::branch;
-    account_for(fold);
-  }
+  if (has_fold)
+    account_for(found.emplace_back(turn(segment, signs, signs.crossings && real.empty())));
   for (const auto* pair : real) {
     // Right at an end, the turn or the determinant may have shown a simple one in the next step.
     const bool is_simple = pair->from.functions.size() == 1 && pair->to.functions.size() == 1;
@@ -300,6 +288,20 @@ std::vector<AnalysedPoint> BifurcationDetector::locate(const Segment& segment, c
   if (signs.sidebands)
     found.push_back(sideband_onset(segment, signs.sidebands->first, signs.sidebands->second));
   return in_order(segment, std::move(found));
+}
+
+/// A side branch turns too, but there eigenvalues only touch zero. No determinant shows that at a
+/// multiple branch point, or for a modulated wave.
+AnalysedPoint BifurcationDetector::turn(const Segment& segment, const Signs& signs,
+                                        bool lacks_crossing) {
+  const std::pair headings{segment.from().heading(), segment.to().heading()};
+  const double noise = std::min(1e-7, 1e-4 * std::abs(headings.first - headings.second));
+  AnalysedPoint found =
+      special(segment.locate(&CurvePoint::heading, headings, noise, Segment::Tangent::solved),
+              PointType::fold);
+  if (lacks_crossing && (found.point.stability.value().zero_count() > 1 || signs.only_touches))
+    found.point.type = PointType::branch;
+  return found;
 }
 
 AnalysedPoint BifurcationDetector::sideband_onset(const Segment& segment, const Sidebands& first,

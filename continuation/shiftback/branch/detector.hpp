@@ -47,6 +47,7 @@ class BifurcationDetector {
   std::vector<AnalysedPoint> search(const AnalysedPoint* third, const AnalysedPoint& from,
                                     const AnalysedPoint& to, int halvings);
   std::vector<AnalysedPoint> locate(const Segment& segment, const Signs& signs);
+  AnalysedPoint turn(const Segment& segment, const Signs& signs, bool lacks_crossing);
   AnalysedPoint sideband_onset(const Segment& segment, const Sidebands& first,
                                const Sidebands& second);
   std::optional<AnalysedPoint> crossing(const Segment& segment, const Crossings& crossings,

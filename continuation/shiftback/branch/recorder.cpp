@@ -73,11 +73,13 @@ void Recorder::add(BranchPoint point, const Completion& complete) {
 }
 
 /// The detector counts on the mesh, and only where it trusts the eigenvalues. This looks at what is
-/// reported, in which a special point may come one row late.
+/// reported, in which a special point may come one row late, or early.
 bool Recorder::is_crossing_unexplained(const BranchPoint& point) {
   const bool is_end = point.type == PointType::end;
   const bool is_plain =
       is_end || point.type == PointType::regular || point.type == PointType::requested;
+  const double value = point.wave.value_of(options_.parameter);
+  if (!is_plain) special_value_ = value;
   if (!is_plain || is_first_) {
     unstable_count_.reset();
     has_count_changed_ = false;
@@ -86,7 +88,10 @@ bool Recorder::is_crossing_unexplained(const BranchPoint& point) {
       point.stability->has_neutral_rate())
     return false;
   const int count = point.stability->unstable_count;
-  const bool has_changed = std::exchange(unstable_count_, count).value_or(count) != count;
+  const bool has_reached_special =
+      special_value_ && (*special_value_ - latest_value_) * (*special_value_ - value) < 0;
+  const bool has_changed =
+      std::exchange(unstable_count_, count).value_or(count) != count && !has_reached_special;
   return std::exchange(has_count_changed_, has_changed) || (has_changed && is_end);
 }
 

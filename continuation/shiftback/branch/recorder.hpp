@@ -57,8 +57,9 @@ class Recorder {
   double latest_value_;
   int count_ = 0;
   int branches_ = 0;
-  std::optional<int> unstable_count_;  ///< at the latest point that is no special one
-  bool has_count_changed_ = false;     ///< just there
+  std::optional<int> unstable_count_;    ///< at the latest point that is no special one
+  bool has_count_changed_ = false;       ///< just there
+  std::optional<double> special_value_;  ///< of the parameter, at the latest special point
   bool is_first_ = true;
   bool has_ended_ = false;
   bool is_cancelled_ = false;

@@ -196,7 +196,11 @@ std::optional<std::string> ModulatedWave::end_of_branch(const WaveProblem& probl
   const Oscillation& now = *to.oscillation();
   const double swing = swing_of(problem, to);
   const double before = swing_of(problem, from);
+  // In a frame that lags, the lattice forces the wave a little, and would bend the last of its
+  // branch.
+  constexpr double share_of_lag = 0.08;
   if (swing < std::min(faint_swing, steep_fall * before) ||
+      swing < std::min(share_of_lag * now.swing, before) ||
       swing < std::min(10 * trace_of_oscillation, before)) {
     return difference_within(problem, now, 4) > 4 * now.swing
                ? "the two halves of the period have all but become alike, as at a period doubling, "
@@ -213,6 +217,16 @@ std::vector<Warning> ModulatedWave::profile_warnings(const WaveProblem& problem,
                                                      const Wave& wave) const {
   const WaveKind& kind = kind_in_space(problem);
   std::vector<Warning> found = kind.profile_warnings(problem, at_steepest(wave));
+  // That error breaks any symmetry which involves a shift in time.
+  constexpr double share_of_limit = 0.01;
+  if (const Oscillation* const oscillation = wave.oscillation()) {
+    if (const Check check = time_step_check(problem, *oscillation);
+        check.value > share_of_limit * check.limit)
+      found.push_back({check.name,
+                       "the coarse steps hardly resolve the oscillation, so a branch point may be "
+                       "passed unseen. " +
+                           check.cure});
+  }
   const std::size_t count = wave.oscillation() != nullptr ? wave.oscillation()->frames.size() : 0;
   for (std::size_t frame = 0; frame < count; frame += frames_per_look) {
     for (Warning& warning : kind.profile_warnings(problem, at_frame(wave, frame))) {

@@ -49,7 +49,7 @@ class FrameStepper {
 
 /// Lagrange's interpolation between the states that such steps give.
 struct TimeStencil {
-  static constexpr Index size = 8;
+  static constexpr Index size = 12;
 
   /// At a time that is given in steps.
   explicit TimeStencil(double time);

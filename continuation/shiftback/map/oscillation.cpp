@@ -9,9 +9,10 @@ namespace {
 
 constexpr Index frame_count = 60;
 
-/// Times the seventh difference, about what an interpolation of one order less misses by.
-constexpr double share_of_difference = 0.0025;
-constexpr std::array<double, TimeStencil::size> seventh_difference{-1, 7, -21, 35, -35, 21, -7, 1};
+/// Times the eleventh difference, about what an interpolation of one order less misses by.
+constexpr double share_of_difference = 1.2e-4;
+constexpr std::array<double, TimeStencil::size> highest_difference{-1,   11,  -55,  165, -330, 462,
+                                                                   -462, 330, -165, 55,  -11,  1};
 
 Vector scales_over(const WaveProblem& problem, const Oscillation& oscillation) {
   Vector scales = field_scales(problem, oscillation.frames.front(), 1);
@@ -71,7 +72,7 @@ std::shared_ptr<const Oscillation> oscillation_of(const WaveProblem& problem, co
       next = std::ranges::lower_bound(instants, step, {}, &TimeStencil::last) - instants.begin();
     for (Index k = next; k < frame_count && instants[k].contains(step); ++k)
       add_scaled(found.frames[k], instants[k].weights[step - instants[k].first], state);
-    if (end.contains(step)) add_scaled(roughness, seventh_difference[step - end.first], state);
+    if (end.contains(step)) add_scaled(roughness, highest_difference[step - end.first], state);
     if (step < steps) include(found, measure(layout, state), std::min(steps - step, 1.0) / steps);
 
     change = state;

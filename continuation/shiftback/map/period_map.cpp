@@ -11,13 +11,14 @@ constexpr double most_bytes_of_tape = 128e6;
 
 double steps_in(const WaveProblem& problem, double period) {
   constexpr double most_steps = 1e9;
+  constexpr Index fewest_steps = 8;
   const double steps = period / problem.stepper->duration();
   if (!(steps <= most_steps))
     throw ComputationError(
         fmt::format("the period {:.4g} takes {:.2g} coarse steps", period, steps));
-  if (steps >= TimeStencil::size) return steps;
+  if (steps >= fewest_steps) return steps;
   throw ComputationError(
-      fmt::format("the period {:.4g} has fewer than {} coarse steps", period, TimeStencil::size),
+      fmt::format("the period {:.4g} has fewer than {} coarse steps", period, fewest_steps),
       how_to_shorten_steps(problem));
 }
 
@@ -116,8 +117,9 @@ Vector PeriodMap::response_to(FrameStepper other) const {
 }
 
 std::string how_to_shorten_steps(const WaveProblem& problem) {
-  return problem.stepper->is_linearization_exact() ? "Lower lattice.dt, or leave it to the program"
-                                                   : "Shorten the stepper's duration";
+  return problem.stepper->is_linearization_exact()
+             ? "Lower lattice.dt or coarse.steps, or leave the time step to the program"
+             : "Shorten the stepper's duration";
 }
 
 std::unique_ptr<WaveMap> wave_map(const WaveProblem& problem, Parameters parameters, Frame frame,

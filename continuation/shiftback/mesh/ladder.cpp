@@ -36,6 +36,14 @@ void Ladder::climb(const Mesh& mesh) try {
   if (problem_.wave.is_periodic && !is_uniform(problem_, point_.wave.state) &&
       is_uniform(problem_.for_wave(there.wave), there.wave.state))
     throw ComputationError("the train has given way to the uniform state");
+  // Next to its onset, an oscillation may be mostly the lattice's own, and have no limit at this
+  // parameter.
+  constexpr double least_share = 0.6;
+  if (point_.wave.oscillation() != nullptr && there.wave.oscillation() != nullptr) {
+    const auto [less, more] =
+        std::minmax({point_.wave.oscillation()->swing, there.wave.oscillation()->swing});
+    if (less < least_share * more) throw ComputationError("the oscillation has quite another size");
+  }
   levels_.push_back({mesh, {problem_, there, varied_}, there.precision.value_or(0)});
   if (!finer_) finer_ = std::make_shared<const Wave>(std::move(there.wave));
 } catch (const ComputationError& error) {

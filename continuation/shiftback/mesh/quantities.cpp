@@ -51,6 +51,14 @@ double size_over_period(const Layout& layout, const Wave& wave, Index f) {
                    wave.oscillation()->frames.size());
 }
 
+/// A steady state has no speed to judge by, and a wake is a result of its own.
+double level_of(const WaveProblem& problem, const Layout& layout, const Wave& wave,
+                ConstSpan profile, Index f) {
+  if (problem.wave.has_far_field()) return wave.wake && !wave.modulation ? (*wave.wake)[f] : 0;
+  return wave.modulation ? size_over_period(layout, wave, f)
+                         : norm(profile) / std::sqrt(profile.size());
+}
+
 /// The slope at such a wall is a flux that users ask for, and often the steepest.
 bool is_held(const Wave& wave, Index f) {
   return std::ranges::any_of(
@@ -81,13 +89,7 @@ Quantities::Quantities(const WaveProblem& problem, const BranchPoint& point,
   for (Index f = 0; f < layout.field_count(); ++f) {
     const ConstSpan profile = whole.field(state, f);
     if (!wave.modulation) sharpen(fields[f], profile, layout.grid.dx);
-    // A steady state has no speed to judge by, and a wake is a result of its own.
-    if (problem.wave.has_far_field()) {
-      results.push_back(wave.wake && !wave.modulation ? (*wave.wake)[f] : 0);
-    } else {
-      results.push_back(wave.modulation ? size_over_period(layout, wave, f)
-                                        : norm(profile) / std::sqrt(profile.size()));
-    }
+    results.push_back(level_of(problem, layout, wave, profile, f));
   }
   add_walls(fields, layout, wave);
   for (Index f = 0; f < layout.field_count(); ++f)

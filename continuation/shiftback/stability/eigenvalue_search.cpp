@@ -260,7 +260,11 @@ Eigenvalue EigenvalueSearch::neutral(const WeightedMap::Neutral& mode) {
   // step removes those, unless a second eigenvalue is passing through zero.
   Vector vector = mode.direction;
   Eigenvalue plain = rayleigh_quotient(vector, mode.kind);
-  if (map_.spans_period()) return plain;
+  if (map_.spans_period()) {
+    // The direction of a total is the left eigenvector, whose quotient is exact.
+    if (mode.kind == EigenvalueKind::conserved) plain.residual = std::abs(plain.rate);
+    return plain;
+  }
   Vector defect(vector.size());
   map_.apply(vector, defect);
   map_.project(defect);

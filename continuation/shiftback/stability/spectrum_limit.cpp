@@ -5,6 +5,17 @@
 
 namespace shiftback {
 
+namespace {
+
+/// That of an eigenvalue whose rate becomes another. One that is real and negative stays so.
+Complex multiplier_with(Complex rate, const Eigenvalue& value, std::optional<double> period) {
+  if (!period) return std::exp(std::log(value.multiplier) * rate / value.rate);
+  const bool flips = value.multiplier.imag() == 0 && value.multiplier.real() < 0;
+  return flips ? -std::exp(rate.real() * *period) : std::exp(rate * *period);
+}
+
+}  // namespace
+
 void extrapolate_spectrum(Stability& own, const Stability& finer, double ratio) {
   const auto limit = [=](auto coarse, auto fine) {
     return fine + (fine - coarse) / (ratio * ratio - 1);
@@ -38,10 +49,7 @@ void extrapolate_spectrum(Stability& own, const Stability& finer, double ratio) 
     const auto fine = partner(value.rate, coarse_rates, fine_rates);
     if (!fine || value.rate == 0.0) continue;
     const Complex rate = limit(value.rate, *fine);
-    const bool flips = value.multiplier.imag() == 0 && value.multiplier.real() < 0;
-    value.multiplier = !own.period ? std::exp(std::log(value.multiplier) * rate / value.rate)
-                       : flips     ? -std::exp(rate.real() * *own.period)
-                                   : std::exp(rate * *own.period);
+    value.multiplier = multiplier_with(rate, value, own.period);
     value.rate = rate;
   }
   if (own.sidebands && finer.sidebands) {

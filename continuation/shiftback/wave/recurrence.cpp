@@ -30,7 +30,7 @@ Recurrence::Recurrence(const WaveProblem& problem, ConstSpan state, Place place,
 
 bool Recurrence::is_done() const {
   const auto latest = found();
-  return returns_.size() == most_returns || (latest && latest->has_settled());
+  return returns_.size() == most_returns || (latest && latest->has_settled() && latest->drift > 0);
 }
 
 void Recurrence::look(ConstSpan state, Place place) {
@@ -95,6 +95,12 @@ std::optional<Recurrence::Return> Recurrence::found() const {
   Return best = returns_.front();
   for (const Return& later : returns_) {
     if (!best.has_settled() && later.mismatch < much_better * best.mismatch) best = later;
+  }
+  for (const Return& later : returns_) {
+    if (std::abs(later.period / best.period - 2) < largest_mismatch)
+      best.drift = std::max(std::abs(later.period / best.period - 2),
+                            std::abs(later.distance - 2 * best.distance) /
+                                (std::abs(best.distance) + layout_.grid.dx));
   }
   // A steep front changes a little as it passes the sites, and is the same again at each.
   constexpr double nearly_whole = 0.02;

@@ -17,6 +17,10 @@ class Recurrence {
     double mismatch =
         0;  ///< of the two states, as a share of the farthest that it got from the first
 
+    /// The larger relative change of the period and of the distance, in the next period if that was
+    /// seen.
+    double drift = 0;
+
     bool has_settled() const { return mismatch < 2e-3; }
   };
 

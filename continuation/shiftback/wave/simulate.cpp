@@ -290,6 +290,12 @@ std::vector<std::string> WaveSimulation::warnings() const {
                     "comes back only to {:.1g} of its swing; simulate for longer",
                     found->period, found->mismatch));
   }
+  if (const auto found = recurrence(); found && found->has_settled() && found->drift > 1e-3) {
+    texts.push_back(
+        fmt::format("the period or the mean speed has not settled: it changed by {:.1g} of itself "
+                    "from one period to the next; simulate for longer",
+                    found->drift));
+  }
   if (!has_settled()) {
     texts.push_back(fmt::format(
         "the speed has not settled: it changed by {:.2g} between the last two quarters of the run; "

@@ -33,7 +33,7 @@ void remove_branches(const Path& path) {
 }  // namespace
 
 ExplorationRecord::ExplorationRecord(const Path& path, RunDirectory::Existing existing, int depth,
-                                     Json notes)
+                                     const Json& notes)
     : directory_(path, existing, single_rank()), exploration_(depth) {
   if (existing == RunDirectory::Existing::keep) earlier_ = read_report(path).at("branches");
   if (existing == RunDirectory::Existing::replace) remove_branches(path);

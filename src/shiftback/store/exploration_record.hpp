@@ -11,7 +11,8 @@ namespace shiftback {
 class ExplorationRecord {
  public:
   /// `notes` are members of its run.json. Throws InputError as RunDirectory does.
-  ExplorationRecord(const Path& path, RunDirectory::Existing existing, int depth, Json notes);
+  ExplorationRecord(const Path& path, RunDirectory::Existing existing, int depth,
+                    const Json& notes);
 
   /// What is to be followed into a directory: the first branch, or that of a stored point.
   struct Task {
