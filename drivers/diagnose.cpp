@@ -138,7 +138,12 @@ ends with advice on the step counts.
 )");
   const int dense_limit = line.has("dense-limit") ? line.count("dense-limit") : 3000;
   CaseProblem setup = Run::load(line);
-  setup.check([&] { require_derivatives(setup.problem(), "diagnose"); });
+  setup.check([&] {
+    require_derivatives(setup.problem(), "diagnose");
+    if (setup.problem().wave.is_modulated)
+      throw InputError(
+          "diagnose studies a wave that is steady in its frame; add --set wave.modulated=false");
+  });
   Run run(line, setup);
   run.carry_out([&] { diagnose(run, setup, dense_limit); });
 }

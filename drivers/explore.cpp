@@ -120,8 +120,8 @@ Json definition_of(CommandLine& line) {
 void show_summary(Terminal& terminal, const ExplorationRecord& record, const Drawn& drawn) {
   const Json& report = record.report();
   const std::string varied = report.value("varied", "");
-  terminal.say(fmt::format("\n{:12} {:>5} type {:>13} {:>13} {:>13}", "directory", "label", varied,
-                           "speed", "period"));
+  terminal.say(fmt::format("\n{:12} {:>5} type {:>13} {:>13} {:>13}", "directory", "label",
+                           varied == length_name ? "length" : varied, "speed", "period"));
   for (const Json& point : report["special_points"]) {
     if (point["type"] == "EP") continue;
     const Json& value = varied == speed_name    ? point["speed"]
@@ -134,7 +134,8 @@ void show_summary(Terminal& terminal, const ExplorationRecord& record, const Dra
         point.contains("period") ? fmt::format("{:#.7g}", point["period"].get<double>()) : "",
         point.value("criticality", "")));
   }
-  terminal.say(fmt::format("\n{} branches in {}", report["branches"].size(),
+  terminal.say(fmt::format("\n{} {} in {}", report["branches"].size(),
+                           report["branches"].size() == 1 ? "branch" : "branches",
                            report["directory"].get<std::string>()));
   for (const Path& file : drawn.files) terminal.say("  figure " + file.string());
 }

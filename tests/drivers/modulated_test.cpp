@@ -69,6 +69,7 @@ TEST_F(Modulated, TheBrusselatorHasItsKnownPeriodFromAHopfPointAndFromItsCase) {
   // A multiple of the period is one too, but not the answer.
   expect_relative(report("solve run:last --set wave.period_guess=10.2")["period"], run["period"],
                   1e-6);
+  expect_error("diagnose run:last", 2, {"wave.modulated=false"});
   expect_error(start + " --set b=4 --set wave.settle=50", 3, {"does not come to repeat itself"});
 }
 

@@ -125,7 +125,6 @@ std::optional<Vector> double_zero_near(WaveEquations& equations, Surface& surfac
   }
   return std::nullopt;
 } catch (const ComputationError&) {
-
   return std::nullopt;
 }
 
