@@ -155,22 +155,13 @@ std::unique_ptr<WaveClosure> ModulatedWave::closure(WaveProblem problem, const W
 
 /// To turn an oscillation of the Ginzburg-Landau kind is to delay it.
 NeutralModes ModulatedWave::invariances(const WaveProblem& problem, const Wave& wave) const {
-  constexpr double parallel = 0.98;
   NeutralModes modes = kind_in_space(problem).invariances(problem, wave);
   if (count_of(modes, NeutralMode::Kind::symmetry) == 0) return modes;
-  const Layout& layout = problem.layout();
-  const Space space = layout.space();
-  const Vector scales = field_scales(problem, wave.state);
   const Vector change =
       change_of_shape(problem, wave.parameters, perturbation_frame(problem, wave), wave.state,
                       translates(problem, wave), wave.modulation.value().period);
-  std::erase_if(modes, [&](const NeutralMode& mode) {
-    if (mode.kind != NeutralMode::Kind::symmetry) return false;
-    Vector direction = direction_of(layout, mode, wave.state, scales);
-    scale_fields(layout, direction, reciprocals(scales));
-    return std::abs(space.dot(direction, change)) >
-           parallel * space.norm(direction) * space.norm(change);
-  });
+  drop_symmetries_along(modes, problem.layout(), wave.state, field_scales(problem, wave.state),
+                        change);
   return modes;
 }
 

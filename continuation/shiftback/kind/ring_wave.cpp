@@ -147,19 +147,13 @@ std::unique_ptr<WaveClosure> RingWave::closure(WaveProblem problem, const Wave& 
 
 /// To turn a train of the Ginzburg-Landau kind is to translate it.
 NeutralModes RingWave::invariances(const WaveProblem& problem, const Wave& wave) const {
-  constexpr double parallel = 0.98;
   NeutralModes modes = SteadyState::invariances(problem, wave);
   if (!translates(problem, wave)) return modes;
   const Layout& layout = problem.layout();
   const Vector scales = field_scales(problem, wave.state);
   Vector slope = layout.slope_of(wave.state);
   scale_fields(layout, slope, reciprocals(scales));
-  std::erase_if(modes, [&](const NeutralMode& mode) {
-    if (mode.kind != NeutralMode::Kind::symmetry) return false;
-    Vector direction = direction_of(layout, mode, wave.state, scales);
-    scale_fields(layout, direction, reciprocals(scales));
-    return std::abs(dot(direction, slope)) > parallel * norm(direction) * norm(slope);
-  });
+  drop_symmetries_along(modes, layout, wave.state, scales, slope);
   return modes;
 }
 

@@ -2,6 +2,7 @@
 
 #include <shiftback/map/shift.hpp>
 #include <shiftback/neutral/invariances.hpp>
+#include <shiftback/problem/scales.hpp>
 
 namespace shiftback {
 
@@ -23,6 +24,19 @@ Vector direction_of(const Layout& layout, const NeutralMode& mode, ConstSpan sta
     if (!mode.sites.contains(layout.own().first + k % layout.own().count)) slope[k] = 0;
   }
   return slope;
+}
+
+void drop_symmetries_along(NeutralModes& modes, const Layout& layout, ConstSpan state,
+                           const Vector& scales, ConstSpan change) {
+  constexpr double parallel = 0.98;
+  const Space space = layout.space();
+  std::erase_if(modes, [&](const NeutralMode& mode) {
+    if (mode.kind != NeutralMode::Kind::symmetry) return false;
+    Vector direction = direction_of(layout, mode, state, scales);
+    scale_fields(layout, direction, reciprocals(scales));
+    return std::abs(space.dot(direction, change)) >
+           parallel * space.norm(direction) * space.norm(change);
+  });
 }
 
 }  // namespace shiftback

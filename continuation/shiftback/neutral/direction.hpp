@@ -10,4 +10,9 @@ namespace shiftback {
 Vector direction_of(const Layout& layout, const NeutralMode& mode, ConstSpan state,
                     ConstSpan scales);
 
+/// Removes the symmetries that move the state as this change does, which would count twice. The
+/// change is relative to the scales.
+void drop_symmetries_along(NeutralModes& modes, const Layout& layout, ConstSpan state,
+                           const Vector& scales, ConstSpan change);
+
 }  // namespace shiftback
